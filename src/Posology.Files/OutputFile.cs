@@ -1,0 +1,52 @@
+using System.Text;
+using Posology.Configuration;
+
+namespace Posology.Files;
+
+/// <summary>Writes a file whole or not at all: the content goes to a neighbour, which is then renamed.</summary>
+internal static class OutputFile
+{
+    public static void Write(string path, string text) => Write(path, Encoding.UTF8.GetBytes(text));
+
+    public static void Write(string path, byte[] content) => Guard(path, () =>
+    {
+        string temporary = Beside(path);
+        try
+        {
+            using (var stream = new FileStream(temporary, FileMode.CreateNew))
+            {
+                stream.Write(content);
+                stream.Flush(flushToDisk: true);
+            }
+
+            File.Move(temporary, path, overwrite: true);
+        }
+        finally
+        {
+            File.Delete(temporary);
+        }
+    });
+
+    /// <summary>An unused name in the same folder, which is created if need be.</summary>
+    public static string Beside(string path)
+    {
+        string folder = Path.GetDirectoryName(Path.GetFullPath(path)) ?? ".";
+        Directory.CreateDirectory(folder);
+        return Path.Combine(folder, $".{Guid.NewGuid():N}.tmp");
+    }
+
+    /// <summary>Fails now, and not after a long run, if the folder cannot be written.</summary>
+    public static void EnsureFolder(string folder) => Guard(folder, () => File.Create(Beside(Path.Combine(folder, "probe")), 1, FileOptions.DeleteOnClose).Dispose());
+
+    public static void Guard(string path, Action write)
+    {
+        try
+        {
+            write();
+        }
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new InvalidInputException($"cannot write here: {exception.Message}", path);
+        }
+    }
+}

@@ -1,0 +1,18 @@
+namespace Posology.Configuration;
+
+/// <summary>One thing wrong with a user's input.</summary>
+/// <param name="Message">The cause and, where there is one, the remedy.</param>
+/// <param name="File">The file it is in, when it came from one.</param>
+/// <param name="Line">The line or row, from 1; 0 when unknown.</param>
+/// <param name="Setting">The dotted path of the setting at fault, when there is one.</param>
+public sealed record InputProblem(string Message, string? File = null, int Line = 0, string? Setting = null)
+{
+    /// <summary>The problem as <c>file, line N: message</c>.</summary>
+    public override string ToString() => (File, Line) switch
+    {
+        (null, 0) => Message,
+        (null, _) => Invariant($"line {Line}: {Message}"),
+        (_, 0) => $"{File}: {Message}",
+        _ => Invariant($"{File}, line {Line}: {Message}"),
+    };
+}

@@ -1,0 +1,16 @@
+namespace Posology.Configuration;
+
+/// <summary>A user's input cannot be used. Holds every problem found in one pass.</summary>
+public sealed class InvalidInputException : Exception
+{
+    internal InvalidInputException(IReadOnlyList<InputProblem> problems)
+        : base(string.Join(Environment.NewLine, problems)) => Problems = problems;
+
+    internal InvalidInputException(string message, string? file = null, int line = 0)
+        : this([new InputProblem(message, file, line)])
+    {
+    }
+
+    /// <summary>The problems, in the order of their lines.</summary>
+    public IReadOnlyList<InputProblem> Problems { get; }
+}

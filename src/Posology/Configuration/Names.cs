@@ -1,0 +1,40 @@
+using System.Text.Json;
+
+namespace Posology.Configuration;
+
+/// <summary>How choices are spelt in files, and the nearest spelling to a wrong one.</summary>
+internal static class Names
+{
+    /// <summary><c>NoSafeDose</c> is written <c>no-safe-dose</c>.</summary>
+    public static string Of<T>(T value) where T : struct, Enum => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString());
+
+    public static string[] All<T>() where T : struct, Enum => [.. Enum.GetValues<T>().Select(Of)];
+
+    public static T Parse<T>(string name) where T : struct, Enum => Enum.GetValues<T>().First(value => Of(value) == name);
+
+    public static string? Nearest(string word, IEnumerable<string> known)
+    {
+        string typed = word[..Math.Min(word.Length, 60)].ToLowerInvariant();
+        return known.MinBy(name => Distance(typed, name));
+    }
+
+    /// <summary>"a", "a and b", "a, b and c".</summary>
+    public static string List(IEnumerable<string> items, string conjunction = "and")
+    {
+        string[] all = [.. items];
+        return all.Length < 2 ? string.Concat(all) : $"{string.Join(", ", all[..^1])} {conjunction} {all[^1]}";
+    }
+
+    private static int Distance(string a, string b)
+    {
+        int[] row = [.. Enumerable.Range(0, b.Length + 1)];
+        foreach (char letter in a)
+        {
+            int diagonal = row[0]++;
+            for (int k = 1; k <= b.Length; k++)
+                (diagonal, row[k]) = (row[k], Math.Min(Math.Min(row[k], row[k - 1]) + 1, diagonal + (letter == b[k - 1] ? 0 : 1)));
+        }
+
+        return row[b.Length];
+    }
+}

@@ -1,0 +1,66 @@
+using Posology.Models;
+using Posology.Trials;
+
+namespace Posology.Designs;
+
+/// <summary>A set of patients judged by a design's models and rules, with no regard to how the trial got there.</summary>
+public sealed class Analysis
+{
+    internal Analysis(BuiltInDesign design, TrialData data, Precision precision, bool detailed = false)
+    {
+        var (models, fits) = (design.Models, new Fits(precision));
+        var (protocol, usesBiomarker) = (models.Protocol, models.Settings.UsesBiomarker);
+        var posterior = Posterior = fits.Joint(models, data, withSurvival: true, detailed);
+        var marginal = fits.MarginalToxicity(models, data);
+        var look = new Look(protocol, TrialState.Start, data, fits);
+        look.BeginStage();
+        (BestDoseIndex, Checks, IsCloseCall) = (design.Assess(look), look.Checks, look.IsCloseCall);
+
+        double[]? steps = usesBiomarker ? look.StepProbabilities ?? StepModel.Fit(models, data, protocol.AllDoses, includeNoStep: true).Probabilities : null;
+        Doses = [.. protocol.Doses.Select((amount, dose) => new DoseAnalysis
+        {
+            Dose = amount,
+            Patients = data[dose].Enrolled,
+            StepProbability = steps?[dose],
+            MarginalOverdoseProbability = marginal[dose].Above[0],
+            BiomarkerMean = usesBiomarker ? InStudyUnits(posterior.Biomarker[dose].Mean, protocol.Biomarker) : null,
+            ToxicityMean = posterior.Toxicity[dose].Mean,
+            OverdoseProbability = posterior.Toxicity[dose].BeyondLimit,
+            ResponseMean = posterior.Response[dose].Mean,
+            LowResponseProbability = posterior.Response[dose].BeyondLimit,
+            RmstMean = posterior.Rmst[dose]?.Mean,
+            ShortRmstProbability = posterior.Rmst[dose]?.BeyondLimit,
+            FailedRules = look.State.RulesClosing(dose),
+        })];
+        Warnings = [.. Doubts(models, data), .. posterior.MetTolerance ? [] : new[] { "Some Monte Carlo errors are larger than usual, because the data leave the models poorly determined. Read each figure with its error." }];
+    }
+
+    /// <summary>One entry for each dose, lowest first.</summary>
+    public IReadOnlyList<DoseAnalysis> Doses { get; }
+
+    /// <summary>Each rule applied to each dose.</summary>
+    public IReadOnlyList<RuleCheck> Checks { get; }
+
+    /// <summary>The dose that ranks first among those failing no rule, from 0; null if there is none.</summary>
+    public int? BestDoseIndex { get; }
+
+    /// <summary>Reasons to doubt the figures, in sentences.</summary>
+    public IReadOnlyList<string> Warnings { get; }
+
+    internal JointPosterior Posterior { get; }
+    internal bool IsCloseCall { get; }
+
+    /// <summary>Ways in which the data lie far from what the priors expect.</summary>
+    internal static IEnumerable<string> Doubts(OutcomeModels models, TrialData data)
+    {
+        var (protocol, patients) = (models.Protocol, data.Patients.ToArray());
+        double[] values = [.. patients.Select(patient => patient.Biomarker).OfType<double>().Select(protocol.Biomarker.ToModel)];
+        double? spread = values.Length >= 6 ? MathNet.Numerics.Statistics.ArrayStatistics.StandardDeviation(values) : null;
+        if (models.Settings.UsesBiomarker && BiomarkerScale.Doubt(values, spread) is { } doubt) yield return $"In these data {doubt}.";
+        if (patients.Max(patient => patient.Time) is { } longest && longest * protocol.MonthsPerUnit > 180)
+            yield return Invariant($"The longest time is {longest:G4} {protocol.TimeUnitName}, over fifteen years. If the file's times are in another unit, set time_unit under [patients].");
+    }
+
+    private static Estimate InStudyUnits(Estimate mean, BiomarkerScale scale) =>
+        new(scale.FromModel(mean.Value), Math.Abs(scale.FromModel(mean.Value + mean.Error) - scale.FromModel(mean.Value)));
+}

@@ -1,0 +1,28 @@
+using Posology.Models;
+using Posology.Trials;
+
+namespace Posology.Designs.Demo;
+
+internal enum Stage2Entry { Tried, AnySafe }
+
+/// <summary>DEMO: dose exploration, monitoring and optimisation (Yang, Thall and Lin).</summary>
+internal sealed class DemoDesign(string name, Stages stages, Stage2Entry entry, Shortlist shortlist) : ThreeStageDesign(name, stages)
+{
+    public Stage2Entry Entry { get; } = entry;
+    public Shortlist Shortlist { get; } = shortlist;
+
+    protected override bool KeepsEliminations => Entry == Stage2Entry.Tried;
+
+    public static DemoDesign Read(DesignContext context)
+    {
+        bool published = context.ReadPublished();
+        var stage2 = context.Table.Table("stage2");
+        var entry = stage2.Choice("entry", published ? Stage2Entry.AnySafe : Stage2Entry.Tried, "any-safe admits every dose that the marginal model passes, even untried or eliminated");
+        bool opensUntried = stage2.Flag("open_untried", true, "Open the next untried dose before a round when the highest tried one looks safe");
+        return new(context.Name, Stages.Read(context, stage2, published, usesBiomarker: true, opensUntried), entry, Shortlist.Read(context.Table.Table("shortlist"), context));
+    }
+
+    protected override DoseSet Admit(Look look) => Entry == Stage2Entry.Tried ? look.Data.Tried : look.Protocol.AllDoses;
+
+    protected override void Narrow(Look look, JointPosterior posterior) => Shortlist.Apply(look, posterior);
+}

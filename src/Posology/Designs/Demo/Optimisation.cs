@@ -1,0 +1,37 @@
+using Posology.Configuration;
+using Posology.Trials;
+
+namespace Posology.Designs.Demo;
+
+/// <summary>Stage 3: the remaining doses are brought up to a common size, with looks on the way.</summary>
+/// <param name="PerDose">M.</param>
+/// <param name="Looks">How many looks, the final one included.</param>
+/// <param name="Randomisation">How patients are shared out.</param>
+internal sealed record Optimisation(int PerDose, int Looks, Randomisation Randomisation)
+{
+    public int MostPerDose => Randomisation.Allocation == Allocation.Adaptive ? Randomisation.Cap : PerDose;
+
+    public static Optimisation Read(SettingsReader table)
+    {
+        int perDose = table.Integer("per_dose", 24, 1, 400, "M: patients at each remaining dose by the end");
+        var stage = new Optimisation(
+            perDose, table.Integer("looks", 2, 1, 100, "Evenly spaced looks in stage 3, the final one included"), Randomisation.Read(table, perDose * 3 / 2, "mean RMST"));
+        if (stage.Randomisation.Cap < perDose) table.Reject("adaptive_cap", Invariant($"it must be at least per_dose, which is {perDose}"));
+        return stage;
+    }
+
+    public Decision NextBlock(Look look, Acceptability rules)
+    {
+        // A look that nobody would be enrolled for is passed over, except the final one.
+        int next = look.State.Step + 1;
+        while (next < Looks && look.Open.Where(dose => Planned(dose, next) > look.Data[dose].Evaluable).IsEmpty) next++;
+        look.State = look.State with { Step = next - 1 };
+        return Randomisation.Enrol(look, dose => Planned(dose, next), dose => rules.Fit(look, withSurvival: true).Rmst[dose]?.Mean.Value);
+
+        int Planned(int dose, int lookNumber)
+        {
+            int start = look.State.AtStageStart[dose];
+            return Math.Min(PerDose, start + ((PerDose - start) * lookNumber + Looks - 1) / Looks);
+        }
+    }
+}

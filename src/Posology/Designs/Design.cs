@@ -1,0 +1,51 @@
+using Posology.Models;
+using Posology.Trials;
+
+namespace Posology.Designs;
+
+/// <summary>
+/// A trial design. Derive from it to simulate one of your own beside the built-in ones. A design is used by several
+/// threads at once, so it must keep nothing between looks but what <see cref="Look"/> carries for it.
+/// </summary>
+public abstract class Design
+{
+    private const int MostEmptyLooks = 1000;
+
+    /// <summary>Creates a design with the name that results will show.</summary>
+    protected Design(string name)
+    {
+        ArgumentException.ThrowIfNullOrWhiteSpace(name);
+        Name = name;
+    }
+
+    /// <summary>The name that results show.</summary>
+    public string Name { get; }
+
+    /// <summary>The one decision function: simulation, a live trial and look-ahead all come through here.</summary>
+    /// <param name="protocol">The study's doses and limits.</param>
+    /// <param name="state">What the last decision left.</param>
+    /// <param name="data">Everyone enrolled so far.</param>
+    /// <param name="fits">The source of posteriors.</param>
+    /// <param name="proceed">Take the look now, though places are unfilled or outcomes pending.</param>
+    internal Decision Decide(Protocol protocol, TrialState state, TrialData data, Fits fits, bool proceed = false)
+    {
+        if (state.StopReason is not null || (!proceed && state.Enrolment.Due(data) > 0)) return new(state, data);
+
+        // A planned look with nobody to enrol before it follows at once.
+        var look = new Look(protocol, state, data, fits, proceed);
+        for (int turn = 0; turn < MostEmptyLooks; turn++)
+        {
+            var decision = Evaluate(look);
+            if (decision.Action is TrialAction.Wait or TrialAction.Stop or TrialAction.Select || decision.PatientsToEnrol > 0) return decision;
+            look.Restart();
+        }
+
+        throw new InvalidOperationException($"The design '{Name}' neither enrols a patient nor ends the trial.");
+    }
+
+    /// <summary>
+    /// Decides what happens next. It is called before the first patient, and again each time the patients it asked for
+    /// have been enrolled. Return the result of one of the look's <c>Treat</c>, <c>Randomise</c>, <c>WaitFor</c>, <c>Stop</c> or <c>Select</c>.
+    /// </summary>
+    protected abstract Decision Evaluate(Look look);
+}

@@ -1,0 +1,160 @@
+using Posology.Models;
+using Posology.Trials;
+
+namespace Posology.Designs;
+
+/// <summary>One look at the data. A design reads it, closes doses on it, and finishes it with a decision.</summary>
+public sealed class Look
+{
+    private readonly List<RuleCheck> checks = [];
+    private readonly List<FormattableString> notes = [];
+    private TrialState before;
+    private bool proceed, restarted;
+
+    internal Look(Protocol protocol, TrialState state, TrialData data, Fits fits, bool proceed = false) =>
+        (Protocol, State, before, Data, Fits, this.proceed) = (protocol, state, state, data, fits, proceed);
+
+    /// <summary>The trial's state, with the changes made so far in this look.</summary>
+    public TrialState State { get; internal set; }
+
+    /// <summary>The study's dose amounts, lowest first.</summary>
+    public IReadOnlyList<double> Doses => Protocol.Doses;
+
+    /// <summary>Everyone enrolled so far, with what is known of them now.</summary>
+    public IReadOnlyList<Patient> Patients => field ??= Data.Patients.ToArray();
+
+    internal Protocol Protocol { get; }
+    internal TrialData Data { get; }
+    internal Fits Fits { get; }
+    internal DoseSet Open => State.Open;
+    internal IReadOnlyList<RuleCheck> Checks => checks;
+    internal double[]? StepProbabilities { get; set; }
+    internal Estimate?[]? Scores { get; set; }
+    internal bool IsCloseCall { get; set; }
+
+    /// <summary>Closes a dose for the rest of the trial.</summary>
+    public void Close(int doseIndex, Rule rule) => Close(DoseSet.Of(Checked(doseIndex)), rule);
+
+    /// <summary>Adds a sentence to the decision's reasons.</summary>
+    public void Explain(FormattableString reason) => notes.Add(reason);
+
+    /// <summary>Moves to the next stage. The first decision begins stage 1 by itself.</summary>
+    public void BeginStage()
+    {
+        int[] counts = new int[Data.DoseCount];
+        for (int dose = 0; dose < counts.Length; dose++) counts[dose] = Data[dose].Evaluable;
+        State = State with { Stage = State.Stage + 1, Step = 0, AtStageStart = counts, Admitted = State.Stage == 0 ? Protocol.AllDoses : State.Admitted };
+    }
+
+    /// <summary>A decision to wait if any patient has one of these outcomes pending; otherwise null.</summary>
+    public Decision? WaitFor(Outcomes outcomes) => WaitFor(outcomes, Protocol.AllDoses);
+
+    /// <summary>Treats a cohort at one dose.</summary>
+    public Decision Treat(int doseIndex, int patients)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(patients);
+        int[] ceilings = new int[Data.DoseCount];
+        ceilings[Checked(doseIndex)] = Data[doseIndex].Evaluable + patients;
+        State = State with { CurrentDoseIndex = doseIndex, BeforeCohort = (Data[doseIndex].Toxicities, Data[doseIndex].ToxicityKnown) };
+        return Enrol(new(ceilings));
+    }
+
+    /// <summary>Randomises this many more patients to each dose, as one permuted block.</summary>
+    public Decision Randomise(IReadOnlyList<int> patientsByDose)
+    {
+        ArgumentNullException.ThrowIfNull(patientsByDose);
+        if (patientsByDose.Count != Data.DoseCount || patientsByDose.Any(count => count < 0)) throw new ArgumentException("Give one count, zero or more, for each dose.", nameof(patientsByDose));
+        return Enrol(new([.. patientsByDose.Select((count, dose) => count > 0 ? Data[dose].Evaluable + count : 0)]));
+    }
+
+    /// <summary>Ends the trial with no dose.</summary>
+    public Decision Stop(StopReason reason)
+    {
+        if (reason == StopReason.Selected || !Enum.IsDefined(reason)) throw new ArgumentOutOfRangeException(nameof(reason), "Give a reason for selecting no dose.");
+        return Finish(State with { StopReason = reason, Enrolment = Enrolment.Nobody });
+    }
+
+    /// <summary>Ends the trial with a dose.</summary>
+    public Decision Select(int doseIndex)
+    {
+        Guard(Checked(doseIndex));
+        return Finish(State with { StopReason = StopReason.Selected, SelectedDoseIndex = doseIndex, Enrolment = Enrolment.Nobody });
+    }
+
+    /// <summary>Waiting leaves the state as the look found it, since the look is taken afresh when the outcomes arrive.</summary>
+    internal Decision? WaitFor(Outcomes outcomes, DoseSet doses)
+    {
+        if (proceed) return null;
+        List<AwaitedOutcome>? awaited = null;
+        var patients = Data.Patients;
+        double followUp = Protocol.Calendar.FinalFollowUp;
+        for (int k = 0; k < patients.Length; k++)
+            if ((patients[k].Pending(followUp) & outcomes) is not Outcomes.None and var pending && doses.Contains(patients[k].DoseIndex)) (awaited ??= []).Add(new(k, pending));
+        return awaited is null ? null : restarted ? Finish(before, awaited) : new(before, Data, awaited);
+    }
+
+    internal Decision Enrol(Enrolment enrolment)
+    {
+        for (int dose = 0; dose < enrolment.Ceilings.Length; dose++)
+            if (enrolment.Ceilings[dose] > Data[dose].Evaluable) Guard(dose);
+        if (State.Stage == 0) BeginStage();
+        return Finish(State = State with { Step = State.Step + 1, Enrolment = enrolment });
+    }
+
+    /// <summary>Randomises patients one by one with these relative chances, which are rounded so that a record replays exactly on any machine.</summary>
+    internal Decision EnrolByChance(DoseSet doses, int patients, Func<int, int> ceiling, Func<int, double> chance)
+    {
+        var (ceilings, weights) = (new int[Data.DoseCount], new double[Data.DoseCount]);
+        foreach (int dose in doses) (ceilings[dose], weights[dose]) = (ceiling(dose), Math.Max(1e-4, Math.Round(chance(dose), 4)));
+        return Enrol(new(ceilings, Data.Evaluable + patients, weights));
+    }
+
+    internal Decision StopForWantOfDoses() => Stop(State.WhyNoneIsOpen());
+
+    /// <summary>For designs to which an untried dose is no candidate.</summary>
+    internal Decision StopForWantOfTriedDoses()
+    {
+        State = State with { Admitted = Data.Tried };
+        return StopForWantOfDoses();
+    }
+
+    internal void Close(DoseSet doses, Rule rule) => State = State.WithClosed(rule, State.ClosedBy(rule) | doses);
+
+    /// <summary>For a rule that is judged afresh at each look.</summary>
+    internal void CloseOnly(DoseSet doses, Rule rule) => State = State.WithClosed(rule, doses);
+
+    /// <summary>The lowest of these doses and all above it.</summary>
+    internal DoseSet AndAbove(DoseSet doses) => doses.IsEmpty ? doses : Protocol.AllDoses - DoseSet.Below(doses.Lowest);
+
+    /// <summary>Records a rule's verdict on each dose that has a probability, and returns those that fail.</summary>
+    internal DoseSet Check(Rule rule, double cutoff, Func<int, Estimate?> probability)
+    {
+        if (restarted) checks.RemoveAll(check => check.Rule == rule);
+        var failing = DoseSet.None;
+        for (int dose = 0; dose < Data.DoseCount; dose++)
+        {
+            if (probability(dose) is not { } estimate) continue;
+            checks.Add(new(dose, rule, estimate, cutoff));
+            if (checks[^1].Fails) failing |= DoseSet.Of(dose);
+        }
+
+        return failing;
+    }
+
+    /// <summary>Notes a ranking that Monte Carlo error could have reversed.</summary>
+    internal void Compare(Estimate first, Estimate second) =>
+        IsCloseCall |= Math.Abs(first.Value - second.Value) < 2 * Math.Sqrt(first.Error * first.Error + second.Error * second.Error);
+
+    /// <summary>Leave to proceed covers one look, not those that follow from it.</summary>
+    internal void Restart() => (before, restarted, proceed) = (State, true, false);
+
+    private int Checked(int doseIndex) => Protocol.AllDoses.Contains(doseIndex) ? doseIndex : throw new ArgumentOutOfRangeException(nameof(doseIndex));
+
+    private void Guard(int dose)
+    {
+        if (State.Closed.Contains(dose)) throw new InvalidOperationException($"A design chose {Protocol.Describe(dose)}, which it had closed.");
+    }
+
+    private Decision Finish(TrialState next, IReadOnlyList<AwaitedOutcome>? awaited = null) =>
+        new(next, Data, awaited) { Checks = checks, Notes = notes, IsLook = true, StepProbabilities = StepProbabilities, Scores = Scores, IsCloseCall = IsCloseCall };
+}

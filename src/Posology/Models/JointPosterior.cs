@@ -1,0 +1,25 @@
+using Posology.Trials;
+
+namespace Posology.Models;
+
+/// <summary>One quantity at one dose.</summary>
+/// <param name="Mean">Its posterior mean.</param>
+/// <param name="BeyondLimit">The probability that it is on the wrong side of its clinical limit.</param>
+/// <param name="Interval">Its central 95% interval, when detail was asked for.</param>
+internal readonly record struct Summary(Estimate Mean, Estimate BeyondLimit, (double Low, double High)? Interval);
+
+/// <summary>The posterior at each dose. The biomarker is on the model's scale. A dose with no follow-up has no survival figures.</summary>
+internal sealed record JointPosterior(Summary[] Biomarker, Summary[] Toxicity, Summary[] Response, Summary?[] Rmst)
+{
+    /// <summary>The probability of surviving to the models' survival time, if they have one.</summary>
+    public Estimate?[] SurvivalAtTime { get; init; } = [];
+
+    /// <summary>Each dose's mean survival curve at even steps to the horizon, when detail was asked for.</summary>
+    public double[]?[] SurvivalCurves { get; init; } = [];
+
+    /// <summary>Whether importance sampling was poor for some model, so that Markov chains were used.</summary>
+    public bool UsedChains { get; init; }
+
+    /// <summary>False if the limit on draws was reached with some error still above its bound.</summary>
+    public bool MetTolerance { get; init; }
+}

@@ -1,0 +1,32 @@
+using System.Runtime.CompilerServices;
+using Posology.Configuration;
+using Posology.Numerics;
+
+namespace Posology.Models;
+
+internal readonly record struct NormalPrior(double Mean, double Variance)
+{
+    public static NormalPrior Read(SettingsReader model, string key, double mean, double variance, string of)
+    {
+        var table = model.Table(key);
+        return new(table.Number("mean", mean, Bounds.Between(-50, 50), $"Prior mean of {of}"), table.Number("variance", variance, Bounds.Between(1e-4, 1e4), $"Prior variance of {of}"));
+    }
+
+    [MethodImpl(LaneMath.Inline)]
+    public Lanes LogDensity(Lanes value)
+    {
+        var gap = value - (float)Mean;
+        return gap * gap * (float)(-0.5 / Variance);
+    }
+}
+
+internal readonly record struct GammaPrior(double Shape, double Rate)
+{
+    public double Mean => Shape / Rate;
+
+    public static GammaPrior Read(SettingsReader model, string key, double shape, double rate, string of)
+    {
+        var table = model.Table(key);
+        return new(table.Number("shape", shape, Bounds.Between(1e-3, 1e3), $"Gamma prior shape of {of}"), table.Number("rate", rate, Bounds.Between(1e-3, 1e3), $"Gamma prior rate of {of}"));
+    }
+}

@@ -1,0 +1,71 @@
+using System.Runtime.CompilerServices;
+using Posology.Numerics;
+using static Posology.Numerics.LaneMath;
+
+namespace Posology.Models.Survival;
+
+/// <summary>One way to fill a patient's blank covariates. The cell is toxicity + 2 × response.</summary>
+internal readonly record struct Completion(float Biomarker, int Cell, float LogWeight);
+
+/// <summary>A followed patient with blank covariates, as a mixture over the ways to fill them.</summary>
+internal sealed record Completions(float LogTime, bool Event, Completion[] Ways)
+{
+    private static readonly (double Node, double Weight)[] BiomarkerNodes = NormalGrid.Create(3, 1);
+
+    /// <summary>Weights the ways by point estimates of the early models. <see cref="Coupling"/> corrects for their uncertainty.</summary>
+    public static Completions Of(in Observation patient, double biomarkerMean, double biomarkerSpread, double toxicity, double response)
+    {
+        var ways = new List<Completion>();
+        foreach (var (node, weight) in patient.Biomarker is null ? BiomarkerNodes : [(0, 1)])
+        {
+            for (int cell = 0; cell < 4; cell++)
+            {
+                double chance = weight * Chance(patient.Toxicity, (cell & 1) != 0, toxicity) * Chance(patient.Response, (cell & 2) != 0, response);
+                if (chance > 0) ways.Add(new(patient.Biomarker ?? (float)(biomarkerMean + biomarkerSpread * node), cell, (float)Math.Log(chance)));
+            }
+        }
+
+        return new(patient.LogTime.GetValueOrDefault(), patient.Event, [.. ways]);
+
+        static double Chance(bool? seen, bool supposed, double rate) =>
+            seen is { } known ? known == supposed ? 1 : 0 : Math.Clamp(supposed ? rate : 1 - rate, 0.01, 0.99);
+    }
+
+    /// <summary>The least, or else the mean, log cumulative hazard at rate 1.</summary>
+    [MethodImpl(Hot)]
+    public Lanes LogExposure(Lanes shape, Lanes biomarkerEffect, ReadOnlySpan<Lanes> cellEffects, bool least)
+    {
+        var effect = least ? All(float.MaxValue) : Lanes.Zero;
+        foreach (var way in Ways)
+        {
+            var own = Fma(biomarkerEffect, way.Biomarker, cellEffects[way.Cell]);
+            effect = least ? Min(effect, own) : Fma(own, Exp(All(way.LogWeight)), effect);
+        }
+
+        return Fma(shape, LogTime, effect);
+    }
+
+    /// <summary>The log likelihood without the shape's own factor, and the cumulative hazard expected given the outcome.</summary>
+    [MethodImpl(Hot)]
+    public Lanes LogLikelihood(Lanes logRate, Lanes shape, Lanes biomarkerEffect, ReadOnlySpan<Lanes> cellEffects, out Lanes expectedHazard)
+    {
+        Span<Lanes> logs = stackalloc Lanes[Ways.Length], hazards = stackalloc Lanes[Ways.Length];
+        Lanes baseline = Fma(shape, LogTime, logRate), largest = All(float.MinValue), sum = default;
+        for (int k = 0; k < Ways.Length; k++)
+        {
+            var logHazard = baseline + Fma(biomarkerEffect, Ways[k].Biomarker, cellEffects[Ways[k].Cell]);
+            hazards[k] = Exp(logHazard);
+            largest = Max(largest, logs[k] = (Event ? logHazard : Lanes.Zero) - hazards[k] + Ways[k].LogWeight);
+        }
+
+        expectedHazard = default;
+        for (int k = 0; k < Ways.Length; k++)
+        {
+            var share = ExpOfNegative(logs[k] - largest);
+            (sum, expectedHazard) = (sum + share, Fma(share, hazards[k], expectedHazard));
+        }
+
+        expectedHazard /= sum;
+        return largest + Log(sum);
+    }
+}

@@ -1,0 +1,179 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using Posology.Trials;
+using static Posology.Numerics.LaneMath;
+
+namespace Posology.Numerics;
+
+/// <summary>A weighted sample in rows of eight draws. Its buffers are reused from fit to fit.</summary>
+internal sealed class Draws
+{
+    private const int IntervalRows = 2048;
+
+    private Lanes[] values = [];
+    private Lanes[] logWeights = [];
+    private Lanes[] weights = [];
+    private Lanes[] scratch = [];
+
+    public int Width { get; private set; }
+    public int Rows { get; private set; }
+    public int Count => Rows * LaneCount;
+
+    /// <summary>The effective sample size, as of the last <see cref="Normalise"/>.</summary>
+    public double Effective { get; private set; }
+
+    /// <summary>Multiplies every error, for draws that were resampled from another finite sample.</summary>
+    public double ErrorScale { get; set; } = 1;
+
+    public Span<Lanes> LogWeights => logWeights.AsSpan(0, Rows);
+    public ReadOnlySpan<Lanes> Weights => weights.AsSpan(0, Rows);
+
+    /// <summary>Room for one derived value a draw.</summary>
+    public Span<Lanes> Scratch => scratch.AsSpan(0, Rows);
+
+    public Span<Lanes> this[int row] { [MethodImpl(Inline)] get => values.AsSpan(row * Width, Width); }
+
+    public void Reset(int width) => (Width, Rows, ErrorScale) = (width, 0, 1);
+
+    public void Grow(int rows)
+    {
+        Rows += rows;
+        if (values.Length < Rows * Width) Array.Resize(ref values, Math.Max(Rows * Width, values.Length * 3 / 2));
+        if (logWeights.Length >= Rows) return;
+        Array.Resize(ref logWeights, 2 * Rows);
+        (weights, scratch) = (new Lanes[2 * Rows], new Lanes[2 * Rows]);
+    }
+
+    /// <summary>Turns log weights, raised to a power, into weights that sum to 1. A draw whose density overflowed gets none.</summary>
+    [MethodImpl(Hot)]
+    public void Normalise(float power = 1)
+    {
+        const float Impossible = -1e30f;
+        var logs = LogWeights;
+        var largest = All(Impossible);
+        for (int row = 0; row < logs.Length; row++)
+        {
+            logs[row] = IfBelow(Vector256.Abs(logs[row]), -Impossible, logs[row], All(Impossible));
+            largest = Max(largest, logs[row]);
+        }
+
+        float top = Impossible;
+        for (int lane = 0; lane < LaneCount; lane++) top = Math.Max(top, largest[lane]);
+        Lanes sum = default, squares = default;
+        for (int row = 0; row < logs.Length; row++)
+        {
+            var relative = (logs[row] - top) * power;
+            var weight = weights[row] = IfBelow(relative, -25, Lanes.Zero, ExpOfNegative(relative));
+            (sum, squares) = (sum + weight, Fma(weight, weight, squares));
+        }
+
+        double total = Total(sum);
+        for (int row = 0; row < logs.Length; row++) weights[row] *= (float)(1 / total);
+        Effective = top > Impossible ? total * total / Total(squares) : 0;
+    }
+
+    /// <summary>Copies one parameter into <see cref="Scratch"/>.</summary>
+    [MethodImpl(Hot)]
+    public Span<Lanes> Column(int column)
+    {
+        for (int row = 0; row < Rows; row++) scratch[row] = values[row * Width + column];
+        return Scratch;
+    }
+
+    /// <summary>The mean, with the error that independent draws would have. Quasi-random draws do at least as well.</summary>
+    public Estimate Mean(ReadOnlySpan<Lanes> column) => Moments(column).Mean;
+
+    [MethodImpl(Hot)]
+    public (Estimate Mean, double Variance) Moments(ReadOnlySpan<Lanes> column)
+    {
+        var weight = Weights;
+        Lanes sum = default, spread = default, error = default;
+        for (int row = 0; row < weight.Length; row++) sum += Usable(weight[row], column[row] * weight[row]);
+        float mean = (float)Total(sum);
+        for (int row = 0; row < weight.Length; row++)
+        {
+            var gap = Usable(weight[row], column[row] - mean);
+            var weighted = gap * weight[row];
+            (spread, error) = (Fma(weighted, gap, spread), Fma(weighted, weighted, error));
+        }
+
+        return (new(mean, ErrorScale * Math.Sqrt(Total(error))), Total(spread));
+    }
+
+    /// <summary>The probability that the value is below the bound.</summary>
+    [MethodImpl(Hot)]
+    public Estimate Below(ReadOnlySpan<Lanes> column, double bound)
+    {
+        var weight = Weights;
+        Lanes inside = default, all = default, insideSquares = default;
+        for (int row = 0; row < weight.Length; row++)
+        {
+            var counted = IfBelow(column[row], (float)bound, weight[row], Lanes.Zero);
+            (inside, all, insideSquares) = (inside + counted, all + weight[row], Fma(counted, counted, insideSquares));
+        }
+
+        double p = Total(inside) / Total(all), squares = Total(insideSquares);
+        return new(p, ErrorScale * Math.Sqrt(squares * (1 - p) * (1 - p) + Math.Max(0, 1 / Effective - squares) * p * p));
+    }
+
+    public Estimate Above(ReadOnlySpan<Lanes> column, double bound)
+    {
+        var below = Below(column, bound);
+        return below with { Value = 1 - below.Value };
+    }
+
+    /// <summary>The central 95% interval, from the leading draws: enough for a chart.</summary>
+    public (double Low, double High) Interval(ReadOnlySpan<Lanes> column)
+    {
+        int rows = Math.Min(Rows, IntervalRows);
+        float[] sorted = MemoryMarshal.Cast<Lanes, float>(column[..rows]).ToArray(), mass = MemoryMarshal.Cast<Lanes, float>(Weights[..rows]).ToArray();
+        Array.Sort(sorted, mass);
+        double total = mass.Sum();
+        return (Quantile(0.025), Quantile(0.975));
+
+        double Quantile(double level)
+        {
+            int k = 0;
+            for (double left = level * total - mass[0]; left > 0 && k < mass.Length - 1; left -= mass[k]) k++;
+            return sorted[k];
+        }
+    }
+
+    /// <summary>Fills <paramref name="copy"/> with equally weighted draws by systematic resampling, in an order shuffled by the seed.</summary>
+    [MethodImpl(Hot)]
+    public void ResampleInto(Draws copy, int rows, ulong seed)
+    {
+        copy.Reset(Width);
+        copy.Grow(rows);
+        var random = new RandomStream(seed);
+        var picks = MemoryMarshal.Cast<Lanes, int>(copy.Scratch);
+        var weight = MemoryMarshal.Cast<Lanes, float>(Weights);
+        double total = 0, reached = 0;
+        foreach (var row in Weights) total += Total(row);
+        double spacing = total / picks.Length;
+        for (int k = 0, source = -1; k < picks.Length; k++)
+        {
+            while (reached < (k + 0.5) * spacing && source < weight.Length - 1) reached += weight[++source];
+            int other = random.Below(k + 1);
+            picks[k] = picks[other];
+            picks[other] = source;
+        }
+
+        var from = MemoryMarshal.Cast<Lanes, float>(values.AsSpan());
+        var to = MemoryMarshal.Cast<Lanes, float>(copy.values.AsSpan());
+        int stride = Width * LaneCount;
+        for (int k = 0; k < picks.Length; k++)
+        {
+            int source = (picks[k] >> 3) * stride + (picks[k] & 7), target = (k >> 3) * stride + (k & 7);
+            for (int offset = 0; offset < stride; offset += LaneCount) to[target + offset] = from[source + offset];
+        }
+
+        copy.LogWeights.Clear();
+        copy.Normalise();
+    }
+
+    // A draw without weight may hold an overflowed value, which must not reach a sum.
+    [MethodImpl(Inline)]
+    private static Lanes Usable(Lanes weight, Lanes value) => value & Vector256.GreaterThan(weight, Lanes.Zero);
+}

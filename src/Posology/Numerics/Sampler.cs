@@ -1,0 +1,124 @@
+using System.Runtime.CompilerServices;
+using static Posology.Numerics.LaneMath;
+
+namespace Posology.Numerics;
+
+/// <summary>
+/// Draws from a posterior by adaptive quasi-random importance sampling. When the weights stay poor it hands over to
+/// Markov chains, which are slower and need no good proposal. One sampler serves fit after fit on one thread.
+/// </summary>
+internal sealed class Sampler
+{
+    private const double GoodPilot = 0.45;
+    private const int MostPilots = 5;
+    private const double PoorEfficiency = 0.05;
+    private const int DrawsToJudge = 4096;
+
+    private readonly Draws coordinates = new();
+    private readonly Lanes[][] normals = new Lanes[48][];
+    private PosteriorTarget? target;
+    private SkewProposal proposal;
+    private MarkovChains? chains;
+    private int mostDraws;
+    private (int Column, float Linear, float Quadratic) tilt;
+
+    public Draws Draws { get; } = new();
+    public bool UsedChains => chains is not null;
+    public bool CanGrow => Draws.Count < (UsedChains ? mostDraws / 8 : mostDraws);
+
+    private PosteriorTarget Target => target ?? throw new InvalidOperationException("The sampler has not been started.");
+
+    public void Start(PosteriorTarget posterior, int drawLimit)
+    {
+        (target, mostDraws, chains, tilt) = (posterior, drawLimit, null, default);
+        var (centre, factor) = ModeFinder.Find(posterior);
+        proposal = new(posterior.Fitted, centre, factor);
+        for (int pilot = 0; pilot < MostPilots && posterior.Fitted > 0; pilot++)
+        {
+            Clear();
+            for (int batch = 0; batch <= pilot; batch++) AddBatch();
+            Draws.LogWeights.CopyTo(coordinates.LogWeights);
+            coordinates.Normalise();
+            bool good = coordinates.Effective >= GoodPilot * coordinates.Count;
+
+            // Flattening lopsided weights moves the proposal part of the way, where a few draws would collapse it.
+            for (float power = 0.7f; coordinates.Effective < 25 && power > 0.01f; power *= 0.7f) coordinates.Normalise(power);
+            proposal.Match(coordinates);
+            if (good) break;
+        }
+
+        Clear();
+    }
+
+    /// <summary>Draws until the effective sample size is reached, or the limit on draws.</summary>
+    public void Reach(double effective)
+    {
+        while (Draws.Rows == 0 || (Draws.Effective < effective && CanGrow))
+        {
+            int first = Draws.Rows;
+            double wanted = first == 0 ? effective : Math.Min(Draws.Count * effective / Draws.Effective, 4.0 * Draws.Count);
+            do
+            {
+                if (chains is null) AddBatch();
+                else chains.AddBatch(Draws);
+            }
+            while (Draws.Count < wanted && CanGrow);
+            ApplyTilt(first);
+            if (chains is null && Draws.Count >= DrawsToJudge && Draws.Effective < PoorEfficiency * Draws.Count) FallBack();
+        }
+    }
+
+    /// <summary>Multiplies the target by exp(linear·v + quadratic·v²), where v is one parameter. At most once a fit.</summary>
+    public void Tilt(int column, double linear, double quadratic)
+    {
+        tilt = (column, (float)linear, (float)quadratic);
+        ApplyTilt(0);
+    }
+
+    /// <summary>Discards the draws so far, and takes all later ones from Markov chains that start among them.</summary>
+    public void FallBack()
+    {
+        Draws.LogWeights.CopyTo(coordinates.LogWeights);
+        chains = new(Target, coordinates);
+        Clear();
+    }
+
+    private void Clear()
+    {
+        Draws.Reset(Target.Width);
+        coordinates.Reset(Target.Fitted + Target.Auxiliary);
+    }
+
+    [MethodImpl(Hot)]
+    private void AddBatch()
+    {
+        var posterior = Target;
+        int first = Draws.Rows, dimensions = coordinates.Width;
+        for (int k = 0; k < dimensions; k++) normals[k] = QuasiNormals.Batch(k, first / QuasiNormals.BatchVectors);
+        Draws.Grow(QuasiNormals.BatchVectors);
+        coordinates.Grow(QuasiNormals.BatchVectors);
+        var logWeights = Draws.LogWeights[first..];
+
+        // Two passes, because the processor overlaps short independent rows better than one long chain.
+        for (int row = 0; row < logWeights.Length; row++)
+        {
+            var point = coordinates[first + row];
+            for (int k = 0; k < point.Length; k++) point[k] = normals[k][row];
+            logWeights[row] = proposal.Transform(point);
+        }
+
+        for (int row = 0; row < logWeights.Length; row++) logWeights[row] += posterior.LogDensity(coordinates[first + row], Draws[first + row]);
+    }
+
+    [MethodImpl(Hot)]
+    private void ApplyTilt(int firstRow)
+    {
+        for (int row = firstRow; row < Draws.Rows && tilt != default; row++)
+        {
+            var value = Draws[row][tilt.Column];
+            Draws.LogWeights[row] += value * Fma(value, All(tilt.Quadratic), tilt.Linear);
+        }
+
+        Draws.Normalise();
+    }
+}

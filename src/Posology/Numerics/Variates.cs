@@ -1,0 +1,65 @@
+using System.Runtime.CompilerServices;
+using static Posology.Numerics.LaneMath;
+
+namespace Posology.Numerics;
+
+/// <summary>Changes of variable for targets. Each reports the term that it adds to the log density, up to a constant.</summary>
+internal static class Variates
+{
+    /// <summary>
+    /// A positive number that is e^v below 0 and 1 + v above. A slope with a log-normal prior and a normal likelihood
+    /// is nearly normal in v, where its log is not.
+    /// </summary>
+    /// <param name="v">The coordinate.</param>
+    /// <param name="log">The log of the result.</param>
+    /// <param name="term">The log of d(log result)/dv.</param>
+    [MethodImpl(Inline)]
+    public static Lanes Positive(Lanes v, out Lanes log, out Lanes term)
+    {
+        var linear = Max(v, 0) + 1f;
+        term = -Log(linear);
+        log = Min(v, 0) - term;
+        return linear * ExpOfNegative(Min(v, 0));
+    }
+
+    public static double PositiveInverse(double value) => value < 1 ? Math.Log(value) : value - 1;
+
+    /// <summary>The log of a nearly gamma variate of mean 1, from a normal one. The term is minus the log density of that log.</summary>
+    [MethodImpl(Inline)]
+    public static Lanes LogOfGamma(Lanes z, float shape, out Lanes term)
+    {
+        if (shape < 0.7f) return LogOfSmallGamma(z, shape, out term);
+
+        // Wilson and Hilferty: the cube root is close to normal.
+        float spread = 1 / (3 * MathF.Sqrt(shape));
+        var logRoot = Log(Max(Fma(z, All(spread), 1 - spread * spread), 1e-6f));
+        term = Fma(z * z, 0.5f, -logRoot);
+        return logRoot * 3;
+    }
+
+    /// <summary>
+    /// A logistic variate restricted to positive values, from a uniform u and 1 − u. It stands in for a truncated normal
+    /// or an exponential. The term is minus its log density.
+    /// </summary>
+    [MethodImpl(Hot)]
+    public static Lanes PositiveLogistic(Lanes u, Lanes complement, Lanes centre, Lanes scale, out Lanes term)
+    {
+        var distance = centre / scale;
+        var held = Max(Min(distance, 30), -30);
+        var odds = Exp(held);
+        var growth = u * (odds + 1f) / complement;
+        term = Log(scale * (odds + 1f) / (complement * Fma(u, odds, 1f)));
+        return scale * (IfBelow(growth, 1e-3f, growth, Log(growth + 1f)) + Max(distance - held, 0));
+    }
+
+    // −log(1 − u^(1/shape)) has both of the gamma's tails.
+    [MethodImpl(Hot)]
+    private static Lanes LogOfSmallGamma(Lanes z, float shape, out Lanes term)
+    {
+        var logPower = Log(NormalCdf(z, out _)) / shape;
+        var gamma = -Log(Max(1f - ExpOfNegative(logPower), 1e-7f));
+        var log = IfBelow(logPower, -7, logPower, Log(Max(gamma, 1e-30f)));
+        term = gamma - log + logPower * (1 - shape);
+        return log - Log(All(shape));
+    }
+}

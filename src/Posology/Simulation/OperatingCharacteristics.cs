@@ -1,0 +1,63 @@
+using Posology.Trials;
+
+namespace Posology.Simulation;
+
+/// <summary>How one design performed in one scenario. Each error is the standard error over the simulated trials.</summary>
+public sealed class OperatingCharacteristics
+{
+    internal OperatingCharacteristics(Cell cell, Tally tally) => (Cell, Tally) = (cell, tally);
+
+    /// <summary>The design's name, followed by any swept settings in brackets.</summary>
+    public string Design => Cell.Label;
+
+    /// <summary>The scenario's name.</summary>
+    public string Scenario => Cell.Scenario.Name;
+
+    /// <summary>The number of simulated trials.</summary>
+    public int Trials => (int)Tally.Trials;
+
+    /// <summary>For each dose, the percentage of trials that selected it.</summary>
+    public IReadOnlyList<Estimate> SelectedPercent => [.. Cell.Scenario.Doses.Select((_, dose) => Percent(Tally.Share(Tally.Selections(dose))))];
+
+    /// <summary>The percentage of trials that selected no dose.</summary>
+    public Estimate NoSelectionPercent => Percent(Tally.Share(Tally.Trials - Tally.Stopped(StopReason.Selected)));
+
+    /// <summary>For each dose, the mean number of patients treated at it.</summary>
+    public IReadOnlyList<double> MeanPatientsByDose => [.. Cell.Scenario.Doses.Select((_, dose) => (double)Tally.Patients(dose) / Tally.Trials)];
+
+    /// <summary>The percentage of trials that selected an optimal dose, or none when there is none.</summary>
+    public Estimate CorrectPercent => Percent(Tally.Mean(Measure.Correct));
+
+    /// <summary>The mean number of patients in a trial.</summary>
+    public Estimate MeanPatients => Tally.Mean(Measure.Patients);
+
+    /// <summary>The mean number treated at doses whose true toxicity exceeds the limit.</summary>
+    public Estimate OverdosedPatients => Tally.Mean(Measure.Overdosed);
+
+    /// <summary>The percentage of trials that selected such a dose.</summary>
+    public Estimate OverdoseSelectionPercent => Percent(Tally.Mean(Measure.OverdoseSelected));
+
+    /// <summary>The mean time from the first patient to the last decision, in the study's time unit; null without calendar time.</summary>
+    public Estimate? MeanDuration => Cell.Scenario.Protocol.Calendar.AccrualRate is null ? null
+        : Scaled(Tally.Mean(Measure.Duration), 1 / (Tally.TicksPerMonth * Cell.Scenario.Protocol.MonthsPerUnit));
+
+    internal Cell Cell { get; }
+    internal Tally Tally { get; }
+
+    /// <summary>The percentage of trials that ended for this reason.</summary>
+    public double StoppedPercent(StopReason reason) => Enum.IsDefined(reason) ? 100.0 * Tally.Stopped(reason) / Tally.Trials : throw new ArgumentOutOfRangeException(nameof(reason));
+
+    /// <summary>The paired difference from the scenario's first design; in percentage points for correct selection.</summary>
+    internal Estimate Difference(Measure measure, OperatingCharacteristics reference) => Scaled(Tally.Difference(measure, reference.Tally), measure == Measure.Correct ? 100 : 1);
+
+    /// <summary>The mean over scenarios, whose trials are independent.</summary>
+    internal static Estimate Average(IEnumerable<Estimate> byScenario)
+    {
+        var all = byScenario.ToList();
+        return new(all.Average(one => one.Value), Math.Sqrt(all.Sum(one => one.Error * one.Error)) / all.Count);
+    }
+
+    private static Estimate Percent(Estimate share) => Scaled(share, 100);
+
+    private static Estimate Scaled(Estimate estimate, double factor) => new(estimate.Value * factor, estimate.Error * factor);
+}

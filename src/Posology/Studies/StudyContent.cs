@@ -1,0 +1,57 @@
+using Posology.Configuration;
+using Posology.Designs;
+using Posology.Models;
+using Posology.Simulation;
+using Posology.Trials;
+
+namespace Posology.Studies;
+
+/// <summary>Everything in a study's settings, read in one pass. It is whole only if the pass logged no problem.</summary>
+internal sealed class StudyContent
+{
+    public const int Format = 1;
+    public const long LargestSeed = 1L << 53;
+    private const int MostDesigns = 100, MostScenarios = 1000, MostSweeps = 6;
+
+    public StudyContent(SettingsReader study)
+    {
+        if (study.Number("format", Format, Bounds.Whole(1, int.MaxValue), "Version of the study format") > Format)
+            study.Reject("format", Invariant($"this study was written for a later Posology, and this one reads format {Format}; install the newer release"));
+        Title = study.Text("title", null, "Title of the study");
+        Protocol = Protocol.Read(study);
+        var utility = Utility.Read(study.Table("utility"), Utility.Paper);
+        var run = study.Table("simulation");
+        Trials = run.Integer("trials", 1000, 1, TrialRange.MostTrials, "Simulated trials for each design and scenario");
+        Seed = (long)run.Number("seed", 1, Bounds.Whole(0, LargestSeed), "Seed of the virtual patients");
+
+        SettingsReader model = study.Table("model"), truth = study.Table("truth");
+        Kinds = new(Protocol, model.Content, new(Protocol, ModelSettings.Read(model, Protocol, published: false)), utility);
+        Truth.Read(truth, Protocol);
+        var designTables = study.Tables("design", MostDesigns);
+        var scenarioTables = study.Tables("scenario", MostScenarios);
+        Designs = Distinct(designTables, [.. designTables.Select(Kinds.Read)], design => design.Name);
+        Scenarios = Distinct(scenarioTables, [.. scenarioTables.Select((table, k) => ScenarioReader.Read(table, k, Protocol, truth.Content, utility))], scenario => scenario.Name);
+
+        string[] designNames = [.. Designs.Select(design => design.Name)];
+        Sweeps = [.. study.Tables("sweep", MostSweeps).Select(table => Sweep.Read(table, designNames)).OfType<Sweep>()];
+        if (Sweeps.Aggregate(1.0, (product, sweep) => product * sweep.Values.Length) > Sweep.MostCombinations)
+            study.Reject("sweep", Invariant($"the sweeps make more than {Sweep.MostCombinations} combinations; shorten their lists"));
+    }
+
+    public string? Title { get; }
+    public Protocol Protocol { get; }
+    public int Trials { get; }
+    public long Seed { get; }
+    public DesignKinds Kinds { get; }
+    public IReadOnlyList<BuiltInDesign> Designs { get; }
+    public IReadOnlyList<Scenario> Scenarios { get; }
+    public IReadOnlyList<Sweep> Sweeps { get; }
+
+    private static List<T> Distinct<T>(IReadOnlyList<SettingsReader> tables, T?[] items, Func<T, string> name) where T : class
+    {
+        var seen = new HashSet<string>();
+        foreach (var (table, item) in tables.Zip(items))
+            if (item is not null && !seen.Add(name(item))) table.Reject("name", $"'{name(item)}' is used twice; give each a name of its own");
+        return [.. items.OfType<T>()];
+    }
+}

@@ -1,0 +1,41 @@
+using Posology.Configuration;
+
+namespace Posology.Trials;
+
+internal enum Direction { Higher, Lower }
+
+/// <summary>Maps the measured biomarker to the scale that the priors assume: a few units, with more meaning more active.</summary>
+internal sealed record BiomarkerScale(double Centre, double Scale, bool Log, Direction Direction)
+{
+    // About five prior standard deviations of the Emax curve.
+    private const double PriorRange = 25;
+
+    // Beyond this, single precision could no longer tell patients apart.
+    private const double Largest = 1e4;
+
+    private double SignedScale => Direction == Direction.Higher ? Scale : -Scale;
+
+    public static BiomarkerScale Read(SettingsReader table) => new(
+        table.Number("centre", 0, Bounds.Any, "Subtracted from the biomarker, after any log"),
+        table.Number("scale", 1, Bounds.Positive, "Divides the centred biomarker; about one within-dose standard deviation"),
+        table.Flag("log", false, "Take the natural log of the biomarker first"),
+        table.Choice("direction", Direction.Higher, "Which way means more biological activity"));
+
+    public double ToModel(double measured) => Standardise(Log ? Math.Log(measured) : measured);
+
+    /// <summary>For a value that is already logged, if logs are taken.</summary>
+    public double Standardise(double value) => (value - Centre) / SignedScale;
+
+    public double FromModel(double value) => Log ? Math.Exp(Centre + SignedScale * value) : Centre + SignedScale * value;
+
+    public bool Accepts(double measured) => Math.Abs(ToModel(measured)) <= Largest;
+
+    /// <summary>Advice when values on the model's scale lie far from what the priors expect.</summary>
+    public static string? Doubt(IReadOnlyCollection<double> values, double? spread)
+    {
+        const string Remedy = "set centre, scale or log under [biomarker]";
+        if (values.Count > 0 && values.Max(Math.Abs) > PriorRange)
+            return Invariant($"the biomarker reaches {values.MaxBy(Math.Abs):G4} on the model's scale, where the priors expect a few units; {Remedy}");
+        return spread < 0.1 ? Invariant($"the biomarker's standard deviation is {spread:G2} on the model's scale, where the priors expect about 1; {Remedy}") : null;
+    }
+}

@@ -1,0 +1,57 @@
+namespace Posology.Trials;
+
+/// <summary>Counts at one dose.</summary>
+internal struct DoseCounts
+{
+    public int Enrolled;
+
+    /// <summary>Enrolled, less those whose toxicity will never be known. Cohort sizes and caps count these.</summary>
+    public int Evaluable;
+    public int ToxicityKnown;
+    public int Toxicities;
+    public int ResponseKnown;
+    public int Responses;
+
+    public readonly int ToxicityPending => Evaluable - ToxicityKnown;
+    public readonly double ToxicityRate => (double)Toxicities / ToxicityKnown;
+}
+
+/// <summary>The patients seen at a look, and their counts by dose. It borrows the patients, so it lasts only as long as the look.</summary>
+internal sealed class TrialData
+{
+    public const int MostPatients = 10_000;
+
+    private readonly ReadOnlyMemory<Patient> patients;
+    private readonly DoseCounts[] counts;
+
+    public TrialData(ReadOnlyMemory<Patient> patients, int doseCount)
+    {
+        this.patients = patients;
+        counts = new DoseCounts[doseCount];
+        foreach (ref readonly var patient in patients.Span)
+        {
+            ref var at = ref counts[patient.DoseIndex];
+            at.Enrolled++;
+            at.Evaluable += patient.IsEvaluable ? 1 : 0;
+            at.ToxicityKnown += patient.Toxicity.HasValue ? 1 : 0;
+            at.Toxicities += patient.Toxicity.GetValueOrDefault() ? 1 : 0;
+            at.ResponseKnown += patient.Response.HasValue ? 1 : 0;
+            at.Responses += patient.Response.GetValueOrDefault() ? 1 : 0;
+        }
+
+        for (int dose = 0; dose < doseCount; dose++)
+        {
+            Evaluable += counts[dose].Evaluable;
+            if (counts[dose].ToxicityKnown > 0) Tried |= DoseSet.Of(dose);
+        }
+    }
+
+    public ReadOnlySpan<Patient> Patients => patients.Span;
+    public int DoseCount => counts.Length;
+    public int Evaluable { get; }
+
+    /// <summary>Doses at which some patient's toxicity is known.</summary>
+    public DoseSet Tried { get; }
+
+    public ref readonly DoseCounts this[int dose] => ref counts[dose];
+}

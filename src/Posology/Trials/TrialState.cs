@@ -1,0 +1,104 @@
+namespace Posology.Trials;
+
+/// <summary>Why a trial ended.</summary>
+public enum StopReason
+{
+    /// <summary>The trial ran its course and selected a dose.</summary>
+    Selected,
+
+    /// <summary>No dose in play was safe.</summary>
+    NoSafeDose,
+
+    /// <summary>No safe dose was biologically active.</summary>
+    NoActiveDose,
+
+    /// <summary>No safe, active dose had enough responses.</summary>
+    NoEffectiveDose,
+
+    /// <summary>Survival was too short, or unknown, at every dose that met the other rules.</summary>
+    ShortSurvival,
+
+    /// <summary>The committee stopped the trial or closed its last doses.</summary>
+    Committee,
+}
+
+/// <summary>The doses that one rule has closed.</summary>
+internal readonly record struct Closure(Rule Rule, DoseSet Doses);
+
+/// <summary>All that a design remembers from one decision to the next.</summary>
+public sealed record TrialState
+{
+    private TrialState()
+    {
+    }
+
+    /// <summary>The state before the first patient.</summary>
+    public static TrialState Start { get; } = new();
+
+    /// <summary>The stage under way, from 1; 0 before the first decision.</summary>
+    public int Stage { get; internal init; }
+
+    /// <summary>How many cohorts or rounds this stage has opened.</summary>
+    public int Step { get; internal init; }
+
+    /// <summary>The dose most recently given to a whole cohort, from 0.</summary>
+    public int CurrentDoseIndex { get; internal init; }
+
+    /// <summary>Why the trial ended; null while it runs.</summary>
+    public StopReason? StopReason { get; internal init; }
+
+    /// <summary>The selected dose, from 0; null unless the trial ended with one.</summary>
+    public int? SelectedDoseIndex { get; internal init; }
+
+    /// <summary>Doses that have been let into the trial at this stage, whether or not a rule has since closed them.</summary>
+    internal DoseSet Admitted { get; init; }
+
+    internal ImmutableArray<Closure> Closures { get; init; } = [];
+    internal Enrolment Enrolment { get; init; } = Enrolment.Nobody;
+
+    /// <summary>Evaluable patients at each dose when the stage began.</summary>
+    internal int[] AtStageStart { get; init; } = [];
+
+    /// <summary>Toxicities at the current dose before its latest cohort, and among how many patients.</summary>
+    internal (int Toxicities, int Patients) BeforeCohort { get; init; }
+
+    internal DoseSet Closed
+    {
+        get
+        {
+            var all = DoseSet.None;
+            foreach (var closure in Closures) all |= closure.Doses;
+            return all;
+        }
+    }
+
+    internal DoseSet Open => Admitted - Closed;
+
+    /// <summary>The rules that have closed a dose; empty if none has.</summary>
+    public IReadOnlyList<Rule> RulesClosing(int doseIndex) => [.. Closures.Where(closure => closure.Doses.Contains(doseIndex)).Select(closure => closure.Rule)];
+
+    internal DoseSet ClosedBy(Rule rule)
+    {
+        foreach (var closure in Closures)
+            if (closure.Rule == rule) return closure.Doses;
+        return DoseSet.None;
+    }
+
+    /// <summary>Why no admitted dose is open: the last hurdle, in the order of the reasons, that any of them reached.</summary>
+    internal StopReason WhyNoneIsOpen()
+    {
+        var left = Admitted - ClosedBy(Rule.Elimination) - ClosedBy(Rule.MarginalToxicity) - ClosedBy(Rule.Toxicity);
+        return left.IsEmpty ? Trials.StopReason.NoSafeDose
+            : (left -= ClosedBy(Rule.Activity)).IsEmpty ? Trials.StopReason.NoActiveDose
+            : (left -= ClosedBy(Rule.Response)).IsEmpty ? Trials.StopReason.NoEffectiveDose
+            : (left - ClosedBy(Rule.Survival)).IsEmpty ? Trials.StopReason.ShortSurvival
+            : Trials.StopReason.Committee;
+    }
+
+    internal TrialState WithClosed(Rule rule, DoseSet doses)
+    {
+        if (ClosedBy(rule) == doses) return this;
+        var others = Closures.RemoveAll(closure => closure.Rule == rule);
+        return this with { Closures = doses.IsEmpty ? others : others.Add(new(rule, doses)) };
+    }
+}
