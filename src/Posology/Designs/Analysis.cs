@@ -32,7 +32,7 @@ public sealed class Analysis
             ShortRmstProbability = posterior.Rmst[dose]?.BeyondLimit,
             FailedRules = look.State.RulesClosing(dose),
         })];
-        Warnings = [.. Doubts(models, data), .. posterior.MetTolerance ? [] : new[] { "Some Monte Carlo errors are larger than usual, because the data leave the models poorly determined. Read each figure with its error." }];
+        Warnings = [.. Doubts(models, data), .. !posterior.IsImprecise ? [] : new[] { "Some Monte Carlo errors are larger than usual, because the data leave the models poorly determined. Read each figure with its error." }];
     }
 
     /// <summary>One entry for each dose, lowest first.</summary>

@@ -10,6 +10,7 @@ public sealed class Look
     private readonly List<FormattableString> notes = [];
     private TrialState before;
     private bool proceed, restarted;
+    private int checkedRules;
 
     internal Look(Protocol protocol, TrialState state, TrialData data, Fits fits, bool proceed = false) =>
         (Protocol, State, before, Data, Fits, this.proceed) = (protocol, state, state, data, fits, proceed);
@@ -129,7 +130,8 @@ public sealed class Look
     /// <summary>Records a rule's verdict on each dose that has a probability, and returns those that fail.</summary>
     internal DoseSet Check(Rule rule, double cutoff, Func<int, Estimate?> probability)
     {
-        if (restarted) checks.RemoveAll(check => check.Rule == rule);
+        if ((checkedRules & 1 << (int)rule) != 0) checks.RemoveAll(check => check.Rule == rule);
+        checkedRules |= 1 << (int)rule;
         var failing = DoseSet.None;
         for (int dose = 0; dose < Data.DoseCount; dose++)
         {

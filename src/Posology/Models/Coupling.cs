@@ -16,8 +16,6 @@ internal sealed class Coupling(OutcomeModels models, Observation[] incomplete, f
     private static readonly (float Node, float LogWeight)[] BiomarkerNodes = [.. NormalGrid.Create(6, 0.6).Select(point => ((float)point.Node, (float)Math.Log(point.Weight)))];
     private static readonly (float Node, float LogWeight)[] Measured = [(0, 0)];
 
-    private readonly BinaryModel toxicityModel = BinaryModel.Toxicity(models), responseModel = BinaryModel.Response(models);
-
     /// <summary>Whether a patient's blanks tie the models together. A blank that nothing depends on simply drops out.</summary>
     public static bool Ties(in Observation patient, bool withSurvival) => withSurvival && patient.LogTime.HasValue
         ? !patient.HasCovariates
@@ -47,7 +45,8 @@ internal sealed class Coupling(OutcomeModels models, Observation[] incomplete, f
     [MethodImpl(Hot)]
     private Lanes GivenBiomarker(in Observation patient, Lanes biomarker, ReadOnlySpan<Lanes> toxicity, ReadOnlySpan<Lanes> response, ReadOnlySpan<Lanes> survival)
     {
-        Lanes toxicLogit = toxicityModel.Logit(toxicity, patient.Dose, biomarker), responseLogit = responseModel.Logit(response, patient.Dose, biomarker);
+        var dose = BinaryModel.At(models.ScaledDoses[patient.Dose], 0);
+        Lanes toxicLogit = Fma(toxicity[3], biomarker, dose.Logit(toxicity)), responseLogit = Fma(response[3], biomarker, dose.Logit(response));
         Lanes neither = -Softplus(toxicLogit) - Softplus(responseLogit), total = default;
         bool first = true;
         for (int cell = 0; cell < 4; cell++)

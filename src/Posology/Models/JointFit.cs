@@ -11,7 +11,6 @@ internal sealed class JointFit(OutcomeModels models, Observation[] patients, boo
 {
     private const int CurveSteps = 24;
 
-    private readonly BinaryModel toxicityModel = BinaryModel.Toxicity(models), responseModel = BinaryModel.Response(models);
     private readonly Summary[] biomarker = new Summary[models.DoseCount], toxicity = new Summary[models.DoseCount], response = new Summary[models.DoseCount];
     private readonly Summary?[] rmst = new Summary?[models.DoseCount];
     private readonly float[] biomarkerMeans = new float[models.DoseCount];
@@ -19,7 +18,7 @@ internal sealed class JointFit(OutcomeModels models, Observation[] patients, boo
     private DoseSet followed;
     private SurvivalMixture? mixture;
     private Draws survivalDraws = work.Survival.Draws;
-    private bool metTolerance = true;
+    private double worstExcess;
 
     private ModelSettings Settings => models.Settings;
     private Limits Limits => models.Protocol.Limits;
@@ -28,14 +27,15 @@ internal sealed class JointFit(OutcomeModels models, Observation[] patients, boo
     {
         var tying = Array.FindAll(patients, patient => Coupling.Ties(patient, withSurvival));
         bool coupled = tying.Length > 0 || Math.Abs(Settings.InterceptCorrelation) > PriorCorrelation.Mild;
+        tolerance = tolerance.For(patients.Length, coupled);
         if (Settings.UsesBiomarker)
         {
             Start(work.Emax, new EmaxTarget(models, patients));
-            Refine(work.Emax, tolerance.Effective / 2, SummariseBiomarker);
+            Refine(work.Emax, tolerance.Effective * 2 / 3, SummariseBiomarker);
         }
 
-        Start(work.Toxicity, toxicityModel.Target(patients, biomarkerMeans)).Reach(tolerance.Effective);
-        Start(work.Response, responseModel.Target(patients, biomarkerMeans)).Reach(tolerance.Effective);
+        Start(work.Toxicity, BinaryModel.Toxicity(models).Target(patients, biomarkerMeans)).Reach(tolerance.Effective);
+        Start(work.Response, BinaryModel.Response(models).Target(patients, biomarkerMeans)).Reach(tolerance.Effective);
         if (!coupled && Settings.InterceptCorrelation != 0)
             PriorCorrelation.Exchange(Settings.InterceptCorrelation, work.Toxicity, Settings.Toxicity.Intercept, work.Response, Settings.Response.Intercept);
         Refine(work.Toxicity, 0, SummariseToxicity);
@@ -49,7 +49,7 @@ internal sealed class JointFit(OutcomeModels models, Observation[] patients, boo
             SurvivalAtTime = Settings.SurvivalTime is { } time ? ByFollowedDose<Estimate?>(dose => SurvivalAt(dose, time)) : [],
             SurvivalCurves = detailed ? ByFollowedDose<double[]?>(Curve) : [],
             UsedChains = started.Exists(sampler => sampler.UsedChains),
-            MetTolerance = metTolerance,
+            IsImprecise = worstExcess > 1.5,
         };
     }
 
@@ -69,12 +69,14 @@ internal sealed class JointFit(OutcomeModels models, Observation[] patients, boo
         {
             sampler.Reach(effective);
             double excess = summarise(sampler.Draws);
-            if (excess <= 1) return;
-            if (!sampler.CanGrow) break;
+            if (excess <= 1 || !sampler.CanGrow)
+            {
+                worstExcess = Math.Max(worstExcess, excess);
+                return;
+            }
+
             effective = sampler.Draws.Effective * Math.Min(1.05 * excess * excess, 4);
         }
-
-        metTolerance = false;
     }
 
     private void StartSurvival()
@@ -94,7 +96,7 @@ internal sealed class JointFit(OutcomeModels models, Observation[] patients, boo
         mixture = new(models, survivalDraws, work.ToxicityPool, work.ResponsePool, biomarkerMeans);
         work.Rmst.Reset(models.DoseCount);
         bool usedChains = false;
-        Refine(work.Survival, tolerance.Effective, _ =>
+        Refine(work.Survival, 2 * tolerance.Effective, _ =>
         {
             // A fallback replaces the draws, so the RMSTs kept for them go too.
             if (usedChains != work.Survival.UsedChains) work.Rmst.Reset(models.DoseCount);
@@ -111,7 +113,7 @@ internal sealed class JointFit(OutcomeModels models, Observation[] patients, boo
         if (!followed.IsEmpty) parts.Add((work.Survival, survivalDraws = work.SurvivalPool));
         mixture = new(models, survivalDraws, work.ToxicityPool, work.ResponsePool, biomarkerMeans);
 
-        for (double effective = 2 * tolerance.Effective; ;)
+        for (double effective = 2.5 * tolerance.Effective; ;)
         {
             int rows = (int)Math.Min(1.5 * effective, tolerance.MostDraws) / LaneMath.LaneCount;
             for (int k = 0; k < parts.Count; k++)
@@ -136,8 +138,8 @@ internal sealed class JointFit(OutcomeModels models, Observation[] patients, boo
             double excess = biomarkerIsTied ? SummariseBiomarker(work.EmaxPool) : 0;
             excess = Math.Max(excess, Math.Max(SummariseToxicity(work.ToxicityPool), SummariseResponse(work.ResponsePool)));
             excess = Math.Max(excess, followed.IsEmpty ? 0 : SummariseRmst(mixture));
-            metTolerance = excess <= 1;
-            if (metTolerance || 1.5 * effective >= tolerance.MostDraws) return;
+            worstExcess = excess;
+            if (excess <= 1 || 1.5 * effective >= tolerance.MostDraws || parts.Exists(part => !part.Sampler.CanGrow)) return;
             effective *= Math.Clamp(1.2 * excess * excess, 1.5, 8);
         }
     }
@@ -150,24 +152,24 @@ internal sealed class JointFit(OutcomeModels models, Observation[] patients, boo
             var means = draws.Column(dose);
             biomarker[dose] = new(draws.Mean(means), default, detailed ? draws.Interval(means) : null);
             biomarkerMeans[dose] = (float)biomarker[dose].Mean.Value;
-            worst = Math.Max(worst, Excess(biomarker[dose], tolerance.Biomarker));
+            worst = Math.Max(worst, Excess(biomarker[dose], tolerance.Biomarker, tolerance.Probability));
         }
 
         return worst;
     }
 
-    private double SummariseToxicity(Draws draws) => SummariseRates(draws, toxicityModel, toxicity, Limits.MaxToxicity, limitIsUpper: true);
+    private double SummariseToxicity(Draws draws) => SummariseRates(draws, toxicity, Limits.MaxToxicity, limitIsUpper: true);
 
-    private double SummariseResponse(Draws draws) => SummariseRates(draws, responseModel, response, Limits.MinResponse, limitIsUpper: false);
+    private double SummariseResponse(Draws draws) => SummariseRates(draws, response, Limits.MinResponse, limitIsUpper: false);
 
-    private double SummariseRates(Draws draws, BinaryModel model, Summary[] summaries, double limit, bool limitIsUpper)
+    private double SummariseRates(Draws draws, Summary[] summaries, double limit, bool limitIsUpper)
     {
         double worst = 0;
         for (int dose = 0; dose < summaries.Length; dose++)
         {
-            var rates = BinaryModel.Probabilities(draws, model.At(dose, biomarkerMeans[dose]));
+            var rates = BinaryModel.Probabilities(draws, BinaryModel.At(models.ScaledDoses[dose], biomarkerMeans[dose]));
             summaries[dose] = new(draws.Mean(rates), limitIsUpper ? draws.Above(rates, limit) : draws.Below(rates, limit), detailed ? draws.Interval(rates) : null);
-            worst = Math.Max(worst, Excess(summaries[dose], tolerance.Rate));
+            worst = Math.Max(worst, Excess(summaries[dose], tolerance.Rate, tolerance.Probability));
         }
 
         return worst;
@@ -181,15 +183,15 @@ internal sealed class JointFit(OutcomeModels models, Observation[] patients, boo
         {
             var times = work.Rmst.Column(dose);
             var summary = new Summary(survivalDraws.Mean(times), survivalDraws.Below(times, Limits.MinRmst), detailed ? survivalDraws.Interval(times) : null);
-            (rmst[dose], worst) = (summary, Math.Max(worst, Excess(summary, tolerance.RmstMonths / models.Protocol.MonthsPerUnit)));
+            (rmst[dose], worst) = (summary, Math.Max(worst, Excess(summary, tolerance.RmstMonths / models.Protocol.MonthsPerUnit, tolerance.RmstProbability)));
         }
 
         return worst;
     }
 
     // A figure that is not a number would pass every cutoff, so it must never leave the fit.
-    private double Excess(Summary summary, double meanBound) => double.IsFinite(summary.Mean.Value + summary.Mean.Error + summary.BeyondLimit.Error)
-        ? Math.Max(summary.Mean.Error / meanBound, summary.BeyondLimit.Error / tolerance.Probability)
+    private static double Excess(Summary summary, double meanBound, double probabilityBound) => double.IsFinite(summary.Mean.Value + summary.Mean.Error + summary.BeyondLimit.Error)
+        ? Math.Max(summary.Mean.Error / meanBound, summary.BeyondLimit.Error / probabilityBound)
         : throw new Configuration.InvalidInputException("the models cannot be fitted to these data with these priors; check dose_reference under [model], and centre and scale under [biomarker].");
 
     private Estimate SurvivalAt(int dose, double time) => survivalDraws.Mean(mixture!.SurvivalAt(dose, time));

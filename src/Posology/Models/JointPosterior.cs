@@ -20,6 +20,6 @@ internal sealed record JointPosterior(Summary[] Biomarker, Summary[] Toxicity, S
     /// <summary>Whether importance sampling was poor for some model, so that Markov chains were used.</summary>
     public bool UsedChains { get; init; }
 
-    /// <summary>False if the limit on draws was reached with some error still above its bound.</summary>
-    public bool MetTolerance { get; init; }
+    /// <summary>Whether the limit on draws was reached with some error still well above its bound.</summary>
+    public bool IsImprecise { get; init; }
 }

@@ -4,8 +4,10 @@ using Posology.Numerics;
 
 namespace Posology.Models;
 
-internal readonly record struct NormalPrior(double Mean, double Variance)
+internal sealed record NormalPrior(double Mean, double Variance)
 {
+    private readonly float centre = (float)Mean, curvature = (float)(-0.5 / Variance);
+
     public static NormalPrior Read(SettingsReader model, string key, double mean, double variance, string of)
     {
         var table = model.Table(key);
@@ -15,8 +17,8 @@ internal readonly record struct NormalPrior(double Mean, double Variance)
     [MethodImpl(LaneMath.Inline)]
     public Lanes LogDensity(Lanes value)
     {
-        var gap = value - (float)Mean;
-        return gap * gap * (float)(-0.5 / Variance);
+        var gap = value - centre;
+        return gap * gap * curvature;
     }
 }
 

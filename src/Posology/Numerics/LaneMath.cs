@@ -15,7 +15,10 @@ internal static class LaneMath
     /// <summary>For kernels: compiled optimised at once, where tiered compilation would first run them slowly.</summary>
     public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
 
-    private const float Ln2 = 0.69314718f;
+    public const float Ln2 = 0.69314718f, Log2E = 1 / Ln2;
+
+    // Adding 1.5 * 2^23 rounds to a whole number and leaves it in the low bits, ready to shift into an exponent.
+    private const float Rounder = 12582912f;
 
     extension(Lanes)
     {
@@ -49,16 +52,29 @@ internal static class LaneMath
     [MethodImpl(Inline)]
     public static Lanes ExpOfNegative(Lanes x)
     {
-        // Adding 1.5 * 2^23 rounds to a whole number and leaves it in the low bits, ready to shift into the exponent.
-        var rounder = Vector256.Create(12582912f);
+        var rounder = Vector256.Create(Rounder);
         x = Vector256.MaxNative(x, Vector256.Create(-80f));
-        var whole = Vector256.FusedMultiplyAdd(x, Vector256.Create(1 / Ln2), rounder);
+        var whole = Vector256.FusedMultiplyAdd(x, Vector256.Create(Log2E), rounder);
         var r = Vector256.FusedMultiplyAdd(whole - rounder, Vector256.Create(-Ln2), x);
         var series = Vector256.FusedMultiplyAdd(r, Vector256.Create(1f / 120), Vector256.Create(1f / 24));
         series = Vector256.FusedMultiplyAdd(series, r, Vector256.Create(1f / 6));
         series = Vector256.FusedMultiplyAdd(series, r, Vector256.Create(0.5f));
         series = Vector256.FusedMultiplyAdd(series, r, Lanes.One);
         series = Vector256.FusedMultiplyAdd(series, r, Lanes.One);
+        return (series.AsInt32() + (whole.AsInt32() << 23)).AsSingle();
+    }
+
+    /// <summary>2^x for x up to 120, with relative error under 1e-4: for the loops over patients, where the errors average out.</summary>
+    [MethodImpl(Inline)]
+    public static Lanes RoughExp2(Lanes x)
+    {
+        var rounder = Vector256.Create(Rounder);
+        x = Vector256.MaxNative(x, Vector256.Create(-120f));
+        var whole = x + rounder;
+        var r = x - (whole - rounder);
+        var series = Vector256.FusedMultiplyAdd(r, Vector256.Create(0.0551716f), Vector256.Create(0.2426111f));
+        series = Vector256.FusedMultiplyAdd(series, r, Vector256.Create(0.693261f));
+        series = Vector256.FusedMultiplyAdd(series, r, Vector256.Create(0.999928f));
         return (series.AsInt32() + (whole.AsInt32() << 23)).AsSingle();
     }
 
@@ -76,16 +92,16 @@ internal static class LaneMath
         return Vector256.FusedMultiplyAdd(Vector256.ConvertToSingle(exponent), Vector256.Create(Ln2), series * s);
     }
 
-    [MethodImpl(Inline)] public static Lanes Logistic(Lanes x) => Lanes.One / (Lanes.One + Exp(-x));
+    /// <summary>Within 3e-5.</summary>
+    [MethodImpl(Inline)] public static Lanes Logistic(Lanes x) => Lanes.One / (Lanes.One + RoughExp2(Min(x * -Log2E, 40)));
 
-    /// <summary>e^-|x|.</summary>
-    [MethodImpl(Inline)] public static Lanes ExpOfMinusAbs(Lanes x) => ExpOfNegative(x | Vector256.Create(-0f));
+    [MethodImpl(Inline)] public static Lanes MinusAbs(Lanes x) => x | Vector256.Create(-0f);
 
     /// <summary>log(1 + e^x).</summary>
-    [MethodImpl(Inline)] public static Lanes Softplus(Lanes x) => Vector256.MaxNative(x, Lanes.Zero) + Log(Lanes.One + ExpOfMinusAbs(x));
+    [MethodImpl(Inline)] public static Lanes Softplus(Lanes x) => Vector256.MaxNative(x, Lanes.Zero) + Log(Lanes.One + ExpOfNegative(MinusAbs(x)));
 
     /// <summary>log(e^a + e^b).</summary>
-    [MethodImpl(Hot)] public static Lanes LogSum(Lanes a, Lanes b) => Max(a, b) + Log(Lanes.One + ExpOfMinusAbs(a - b));
+    [MethodImpl(Hot)] public static Lanes LogSum(Lanes a, Lanes b) => Max(a, b) + Log(Lanes.One + ExpOfNegative(MinusAbs(a - b)));
 
     /// <summary>Φ(z) and 1 − Φ(z), within 1e-6 (Abramowitz and Stegun 26.2.17).</summary>
     [MethodImpl(Hot)]

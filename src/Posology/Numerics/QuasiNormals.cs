@@ -10,9 +10,10 @@ namespace Posology.Numerics;
 /// </summary>
 internal static class QuasiNormals
 {
-    public const int BatchDraws = 256;
+    public const int BatchDraws = 1 << BatchBits;
     public const int BatchVectors = BatchDraws / LaneMath.LaneCount;
-    public const int MostBatches = 2048;
+    public const int MostBatches = 4096;
+    private const int BatchBits = 7;
     private const int MostDimensions = 48;
 
     // Joe and Kuo's primitive polynomials and starting numbers for dimensions 2 to 12.
@@ -39,7 +40,7 @@ internal static class QuasiNormals
         for (int k = 0; k < values.Length; k++)
         {
             // Later dimensions reuse the first ones with each batch's points in another order.
-            uint index = (uint)(batch * BatchDraws) + (round == 0 ? (uint)k : Scramble((uint)k << 24, 1000 * batch + round + MostDimensions, 8) >> 24);
+            uint index = (uint)(batch * BatchDraws) + (round == 0 ? (uint)k : Scramble((uint)k << (32 - BatchBits), 1000 * batch + round + MostDimensions, BatchBits) >> (32 - BatchBits));
             uint point = 0;
             for (; index != 0; index &= index - 1) point ^= directions[BitOperations.TrailingZeroCount(index)];
             values[k] = (float)Normal.InvCDF(0, 1, (Scramble(point, dimension, 20) + 0.5) / 4294967296.0);

@@ -9,15 +9,15 @@ namespace Posology.Numerics;
 /// </summary>
 internal sealed class Sampler
 {
-    private const double GoodPilot = 0.45;
-    private const int MostPilots = 5;
+    private const double GoodPilot = 0.55;
+    private const int MostPilots = 4;
     private const double PoorEfficiency = 0.05;
     private const int DrawsToJudge = 4096;
 
     private readonly Draws coordinates = new();
+    private readonly SkewProposal proposal = new();
     private readonly Lanes[][] normals = new Lanes[48][];
     private PosteriorTarget? target;
-    private SkewProposal proposal;
     private MarkovChains? chains;
     private int mostDraws;
     private (int Column, float Linear, float Quadratic) tilt;
@@ -32,11 +32,11 @@ internal sealed class Sampler
     {
         (target, mostDraws, chains, tilt) = (posterior, drawLimit, null, default);
         var (centre, factor) = ModeFinder.Find(posterior);
-        proposal = new(posterior.Fitted, centre, factor);
+        proposal.Start(posterior.Fitted, centre, factor);
         for (int pilot = 0; pilot < MostPilots && posterior.Fitted > 0; pilot++)
         {
             Clear();
-            for (int batch = 0; batch <= pilot; batch++) AddBatch();
+            for (int batch = 0; batch < 1 << pilot; batch++) AddBatch();
             Draws.LogWeights.CopyTo(coordinates.LogWeights);
             coordinates.Normalise();
             bool good = coordinates.Effective >= GoodPilot * coordinates.Count;

@@ -67,6 +67,7 @@ internal struct SmallMatrix
         return b;
     }
 
+    [MethodImpl(LaneMath.Inline)]
     public readonly SmallVector Row(int row)
     {
         SmallVector values = default;
@@ -74,5 +75,6 @@ internal struct SmallMatrix
         return values;
     }
 
+    [MethodImpl(LaneMath.Inline)]
     public static double Dot(in SmallVector a, in SmallVector b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2] + a[3] * b[3];
 }

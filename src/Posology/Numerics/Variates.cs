@@ -6,6 +6,8 @@ namespace Posology.Numerics;
 /// <summary>Changes of variable for targets. Each reports the term that it adds to the log density, up to a constant.</summary>
 internal static class Variates
 {
+    private const float SmallShape = 0.7f;
+
     /// <summary>
     /// A positive number that is e^v below 0 and 1 + v above. A slope with a log-normal prior and a normal likelihood
     /// is nearly normal in v, where its log is not.
@@ -28,12 +30,20 @@ internal static class Variates
     [MethodImpl(Inline)]
     public static Lanes LogOfGamma(Lanes z, float shape, out Lanes term)
     {
-        if (shape < 0.7f) return LogOfSmallGamma(z, shape, out term);
-
-        // Wilson and Hilferty: the cube root is close to normal.
-        float spread = 1 / (3 * MathF.Sqrt(shape));
-        var logRoot = Log(Max(Fma(z, All(spread), 1 - spread * spread), 1e-6f));
+        if (shape < SmallShape) return LogOfSmallGamma(z, shape, out term);
+        var logRoot = LogCubeRoot(z, All(1 / (3 * MathF.Sqrt(shape))));
         term = Fma(z * z, 0.5f, -logRoot);
+        return logRoot * 3;
+    }
+
+    /// <summary>As <see cref="LogOfGamma"/> with a longer upper tail, for a law that is only roughly gamma and whose shape varies by draw.</summary>
+    [MethodImpl(Hot)]
+    public static Lanes LogOfRoughGamma(Lanes z, Lanes shape, out Lanes term)
+    {
+        const float Tail = 0.12f;
+        Lanes spread = 1f / (Sqrt(Max(shape, SmallShape)) * 3), above = Max(z, 0);
+        var logRoot = LogCubeRoot(Fma(above * above * above, Tail, z), spread);
+        term = Fma(z * z, 0.5f, Log(spread * Fma(above * above, All(3 * Tail), 1f)) - logRoot);
         return logRoot * 3;
     }
 
@@ -51,6 +61,10 @@ internal static class Variates
         term = Log(scale * (odds + 1f) / (complement * Fma(u, odds, 1f)));
         return scale * (IfBelow(growth, 1e-3f, growth, Log(growth + 1f)) + Max(distance - held, 0));
     }
+
+    // Wilson and Hilferty: a gamma's cube root is close to normal.
+    [MethodImpl(Inline)]
+    private static Lanes LogCubeRoot(Lanes z, Lanes spread) => Log(Max(Fma(z - spread, spread, 1f), 1e-6f));
 
     // −log(1 − u^(1/shape)) has both of the gamma's tails.
     [MethodImpl(Hot)]

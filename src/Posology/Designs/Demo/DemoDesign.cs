@@ -1,4 +1,3 @@
-using Posology.Models;
 using Posology.Trials;
 
 namespace Posology.Designs.Demo;
@@ -19,10 +18,10 @@ internal sealed class DemoDesign(string name, Stages stages, Stage2Entry entry, 
         var stage2 = context.Table.Table("stage2");
         var entry = stage2.Choice("entry", published ? Stage2Entry.AnySafe : Stage2Entry.Tried, "any-safe admits every dose that the marginal model passes, even untried or eliminated");
         bool opensUntried = stage2.Flag("open_untried", true, "Open the next untried dose before a round when the highest tried one looks safe");
-        return new(context.Name, Stages.Read(context, stage2, published, usesBiomarker: true, opensUntried), entry, Shortlist.Read(context.Table.Table("shortlist"), context));
+        return new(context.Name, Stages.Read(context, stage2, published, stepRule: true, biomarkerInModels: true, usualRounds: 3, opensUntried), entry, Shortlist.Read(context.Table.Table("shortlist"), context));
     }
 
     protected override DoseSet Admit(Look look) => Entry == Stage2Entry.Tried ? look.Data.Tried : look.Protocol.AllDoses;
 
-    protected override void Narrow(Look look, JointPosterior posterior) => Shortlist.Apply(look, posterior);
+    protected override void Narrow(Look look) => Shortlist.Apply(look, Stages.Rules.Fit(look, withSurvival: false));
 }

@@ -15,7 +15,7 @@ internal sealed record Exploration(
 {
     public int MostPatients => Cohorts * CohortSize;
 
-    public static Exploration Read(DesignContext context, bool published, bool usesBiomarker)
+    public static Exploration Read(DesignContext context, bool published, bool stepRule)
     {
         var (table, protocol) = (context.Table.Table("stage1"), context.Protocol);
         var method = table.Choice("method", EscalationMethod.Boin, "How each cohort's dose is chosen");
@@ -23,7 +23,7 @@ internal sealed record Exploration(
         var boin = new Boin(target);
         var elimination = new Elimination(target, table.Number("elimination_cutoff", 0.95, Bounds.Between(0.5, 1), "Eliminate a dose when its own count puts it this surely above the target"));
         int cohorts = table.Integer("cohorts", 10, 1, 200, "Most cohorts in stage 1");
-        double[] fractions = usesBiomarker ? table.Numbers("biomarker_looks", Bounds.OpenProbability, "Fractions of the cohorts after which the step rule is applied", [0.5]) ?? [] : [];
+        double[] fractions = stepRule ? table.Numbers("biomarker_looks", Bounds.OpenProbability, "Fractions of the cohorts after which the step rule is applied", [0.5]) ?? [] : [];
 
         // A sweep may change the method, so every method's table is read if it is there.
         var crm = method == EscalationMethod.Crm || table.Has("crm") ? Crm.Read(table.Table("crm"), protocol.DoseCount, target) : null;

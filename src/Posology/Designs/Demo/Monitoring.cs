@@ -12,10 +12,10 @@ namespace Posology.Designs.Demo;
 /// <param name="Randomisation">How patients are shared out.</param>
 internal sealed record Monitoring(int Rounds, int RoundSize, int[] ResponseLooks, bool OpensUntried, Randomisation Randomisation)
 {
-    public static Monitoring Read(SettingsReader table, bool opensUntried, int mostPerDose)
+    public static Monitoring Read(SettingsReader table, int usualRounds, bool opensUntried, int mostPerDose)
     {
-        int rounds = table.Integer("rounds", 3, 1, 50, "Rounds in stage 2");
-        double[] looks = table.Numbers("response_looks", Bounds.Whole(1, rounds), "Rounds after which response is monitored, besides the last", []) ?? [];
+        int rounds = table.Integer("rounds", usualRounds, 0, 50, "Rounds in stage 2; with none, stage 3 follows stage 1");
+        double[] looks = table.Numbers("response_looks", Bounds.Whole(1, Math.Max(1, rounds)), "Rounds after which response is monitored, besides the last", []) ?? [];
         var monitoring = new Monitoring(
             rounds, table.Integer("round_size", 3, 1, 100, "Patients a dose in each round"), [.. looks.Select(round => (int)round)], opensUntried,
             Randomisation.Read(table, mostPerDose, "mean response rate"));

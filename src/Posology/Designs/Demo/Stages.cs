@@ -14,20 +14,20 @@ internal sealed record Stages(Acceptability Rules, Exploration Exploration, Moni
 {
     private static readonly string[] Awaitable = ["biomarker", "toxicity", "response"];
 
-    public static Stages Read(DesignContext context, SettingsReader stage2, bool published, bool usesBiomarker, bool opensUntried)
+    public static Stages Read(DesignContext context, SettingsReader stage2, bool published, bool stepRule, bool biomarkerInModels, int usualRounds, bool opensUntried)
     {
         var table = context.Table;
         var cutoffs = table.Table("cutoffs");
-        var activity = usesBiomarker ? ActivityRule.Read(table.Table("step"), cutoffs, published) : null;
+        var activity = stepRule ? ActivityRule.Read(table.Table("step"), cutoffs, published) : null;
         var probabilities = Cutoffs.Read(cutoffs);
-        var exploration = Exploration.Read(context, published, usesBiomarker);
+        var exploration = Exploration.Read(context, published, stepRule);
         var stage3 = table.Table("stage3");
         var optimisation = Optimisation.Read(stage3);
         if (optimisation.PerDose < exploration.PerDose) stage3.Reject("per_dose", Invariant($"it must be at least stage1.per_dose, which is {exploration.PerDose}"));
-        var monitoring = Monitoring.Read(stage2, opensUntried, optimisation.PerDose);
+        var monitoring = Monitoring.Read(stage2, usualRounds, opensUntried, optimisation.PerDose);
         var selection = Selection.Read(table.Table("selection"), context.Protocol);
         string[] waits = table.Texts("wait_for", Awaitable, "Outcomes that an interim look in stages 2 and 3 waits for", ["toxicity"]) ?? [];
-        var model = context.ReadModel(published) with { UsesBiomarker = usesBiomarker, SurvivalTime = selection.SurvivalTime };
+        var model = context.ReadModel(published) with { UsesBiomarker = biomarkerInModels, SurvivalTime = selection.SurvivalTime };
         return new(
             new(new(context.Protocol, model), probabilities, activity), exploration, monitoring, optimisation, selection,
             waits.Aggregate(Outcomes.None, (all, name) => all | Names.Parse<Outcomes>(name)));

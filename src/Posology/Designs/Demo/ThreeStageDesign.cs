@@ -1,4 +1,3 @@
-using Posology.Models;
 using Posology.Trials;
 
 namespace Posology.Designs.Demo;
@@ -32,7 +31,9 @@ internal abstract class ThreeStageDesign(string name, Stages stages) : BuiltInDe
     protected abstract DoseSet Admit(Look look);
 
     /// <summary>Narrows the open doses for stage 3.</summary>
-    protected abstract void Narrow(Look look, JointPosterior posterior);
+    protected virtual void Narrow(Look look)
+    {
+    }
 
     protected override Decision Evaluate(Look look) => look.State.Stage switch
     {
@@ -40,7 +41,7 @@ internal abstract class ThreeStageDesign(string name, Stages stages) : BuiltInDe
         1 => Stages.Exploration.Continue(look, Rules, PerDose) ?? look.WaitFor(Outcomes.Toxicity | Stages.WaitsFor) ?? EndExploration(look),
         2 => look.WaitFor(Stages.WaitsFor) ?? Monitor(look),
         _ => look.State.Step < Stages.Optimisation.Looks ? look.WaitFor(Stages.WaitsFor) ?? Optimise(look, final: false)
-            : look.WaitFor(Outcomes.Toxicity | Outcomes.Response | Outcomes.Survival | (Rules.Activity is null ? 0 : Outcomes.Biomarker)) ?? Optimise(look, final: true),
+            : look.WaitFor(Outcomes.Toxicity | Outcomes.Response | Outcomes.Survival | (Models.Settings.UsesBiomarker ? Outcomes.Biomarker : 0)) ?? Optimise(look, final: true),
     };
 
     private Decision EndExploration(Look look)
@@ -51,7 +52,7 @@ internal abstract class ThreeStageDesign(string name, Stages stages) : BuiltInDe
         var tooToxic = Screen(look);
         if (look.Open.IsEmpty) return look.StopForWantOfDoses();
         look.BeginStage();
-        return Stages.Monitoring.NextRound(look, Rules, Stages.Exploration.Boin, tooToxic, PerDose);
+        return NextRound(look, tooToxic);
     }
 
     private Decision Monitor(Look look)
@@ -61,9 +62,13 @@ internal abstract class ThreeStageDesign(string name, Stages stages) : BuiltInDe
         if (!look.Open.IsEmpty && (round >= monitoring.Rounds || monitoring.ResponseLooks.Contains(round)))
             Rules.ToxicityAndResponse(look, Rules.Fit(look, withSurvival: false), look.Open);
         if (look.Open.IsEmpty) return look.StopForWantOfDoses();
-        if (round < monitoring.Rounds) return monitoring.NextRound(look, Rules, Stages.Exploration.Boin, tooToxic, PerDose);
+        return NextRound(look, tooToxic);
+    }
 
-        Narrow(look, Rules.Fit(look, withSurvival: false));
+    private Decision NextRound(Look look, DoseSet tooToxic)
+    {
+        if (look.State.Step < Stages.Monitoring.Rounds) return Stages.Monitoring.NextRound(look, Rules, Stages.Exploration.Boin, tooToxic, PerDose);
+        Narrow(look);
         look.State = look.State with { Admitted = look.Open };
         look.BeginStage();
         return Stages.Optimisation.NextBlock(look, Rules);

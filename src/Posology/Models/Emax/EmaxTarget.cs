@@ -103,9 +103,7 @@ internal sealed class EmaxTarget : PosteriorTarget
     {
         Lanes logHalfDose = Log(halfDoseAxis) * (1 / grid.HalfDosePower), logHill = Log(hillAxis) * (1 / grid.HillPower), hill = Exp(logHill);
         float[] logDoses = grid.LogDoses;
-
-        // The floor keeps squared shares clear of denormal numbers, which are slow.
-        for (int dose = 0; dose < logDoses.Length; dose++) shares[dose] = 1f / (1f + ExpOfNegative(Min(hill * (logHalfDose - logDoses[dose]), 20)));
+        for (int dose = 0; dose < logDoses.Length; dose++) shares[dose] = LaneMath.Logistic(hill * (logDoses[dose] - logHalfDose));
         return logHalfDose * ((float)priors.HalfDose.Shape - grid.HalfDosePower) - Exp(logHalfDose) * (float)priors.HalfDose.Rate
             + logHill * ((float)priors.Hill.Shape - grid.HillPower) - hill * (float)priors.Hill.Rate;
     }

@@ -15,31 +15,25 @@ internal sealed class BinaryModel
 
     public static BinaryModel Response(OutcomeModels models) => new(models, isResponse: true);
 
-    public bool? Outcome(in Observation patient) => isResponse ? patient.Response : patient.Toxicity;
+    private bool? Outcome(in Observation patient) => isResponse ? patient.Response : patient.Toxicity;
 
-    public Covariates At(int dose, float biomarker)
-    {
-        float x = models.ScaledDoses[dose];
-        return isResponse ? new(x, x * x, biomarker) : new(x, biomarker);
-    }
-
-    /// <summary>The logit when the biomarker differs from draw to draw.</summary>
+    // Toxicity's coefficient on the squared dose is always zero.
     [MethodImpl(LaneMath.Inline)]
-    public Lanes Logit(ReadOnlySpan<Lanes> coefficients, int dose, Lanes biomarker) =>
-        LaneMath.Fma(coefficients[isResponse ? 3 : 2], biomarker, At(dose, 0).Logit(coefficients));
+    public static Covariates At(float dose, float biomarker) => new(dose, dose * dose, biomarker);
 
     /// <summary>The posterior from the patients with this outcome. A missing biomarker stands at its dose's mean, which <see cref="Coupling"/> corrects.</summary>
+    [MethodImpl(LaneMath.Hot)]
     public LogisticTarget Target(ReadOnlySpan<Observation> patients, float[] biomarkerMeans)
     {
         var rows = new BinomialRow[patients.Length];
         int count = 0;
         foreach (ref readonly var patient in patients)
-            if (Outcome(patient) is { } outcome) rows[count++] = new(At(patient.Dose, patient.Biomarker ?? biomarkerMeans[patient.Dose]), outcome ? 1 : 0, 1);
+            if (Outcome(patient) is { } outcome) rows[count++] = new(At(models.ScaledDoses[patient.Dose], patient.Biomarker ?? biomarkerMeans[patient.Dose]), outcome ? 1 : 0, 1);
 
         var (toxicity, response) = (models.Settings.Toxicity, models.Settings.Response);
-        Coefficient[] coefficients = isResponse
+        ReadOnlySpan<Coefficient?> coefficients = isResponse
             ? [new(response.Intercept), new(response.DoseSlope, response.PositiveSlopes), new(response.DoseSquared), new(response.BiomarkerSlope, response.PositiveSlopes)]
-            : [new(toxicity.Intercept), new(toxicity.LogDoseSlope, Positive: true), new(toxicity.LogBiomarkerSlope, Positive: true)];
+            : [new(toxicity.Intercept), new(toxicity.LogDoseSlope, Positive: true), null, new(toxicity.LogBiomarkerSlope, Positive: true)];
         return new(models.Settings.UsesBiomarker ? coefficients : coefficients[..^1], rows.AsSpan(0, count));
     }
 

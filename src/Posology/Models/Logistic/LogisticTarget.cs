@@ -7,11 +7,11 @@ namespace Posology.Models.Logistic;
 /// <summary>A coefficient's prior. A positive coefficient has that prior on its log.</summary>
 internal readonly record struct Coefficient(NormalPrior Prior, bool Positive = false);
 
-/// <summary>Up to three covariates beside the intercept.</summary>
-internal readonly record struct Covariates(float First, float Second = 0, float Third = 0)
+/// <summary>The covariates beside the intercept: two that depend on the dose, and the biomarker.</summary>
+internal readonly record struct Covariates(float First, float Second = 0, float Biomarker = 0)
 {
     [MethodImpl(Inline)]
-    public Lanes Logit(ReadOnlySpan<Lanes> coefficients) => Fma(coefficients[3], Third, Fma(coefficients[2], Second, Fma(coefficients[1], First, coefficients[0])));
+    public Lanes Logit(ReadOnlySpan<Lanes> coefficients) => Fma(coefficients[3], Biomarker, Fma(coefficients[2], Second, Fma(coefficients[1], First, coefficients[0])));
 }
 
 /// <summary>Patients who share their covariates, and how many of them had the outcome.</summary>
@@ -27,37 +27,47 @@ internal sealed class LogisticTarget : PosteriorTarget
     // A product of this many factors of at most 2 is safe in single precision.
     private const int FactorsPerLog = 100;
 
-    private readonly Coefficient[] coefficients;
+    private readonly Coefficient[] coefficients = new Coefficient[SmallMatrix.Size];
     private readonly float slopeCorrelation;
     private readonly int positives;
     private readonly List<BinomialRow> groups = [];
 
-    // Single patients, with the sign flipped for those who had the outcome.
-    private readonly (float Sign, float First, float Second, float Third)[] singles;
+    // Single patients' biomarkers, in runs that share a dose, and their covariates summed with weights of ±1/2 by outcome.
+    private readonly float[] biomarkers;
+    private readonly List<(Covariates Dose, int First, int Count)> runs = [];
+    private readonly float[] halfSums = new float[SmallMatrix.Size];
 
     // By coordinate, which runs through the positive coefficients and then the free ones.
     private readonly int[] order;
     private readonly float[] units = new float[SmallMatrix.Size], logUnits = new float[SmallMatrix.Size], regression = new float[SmallMatrix.Size * SmallMatrix.Size];
     private readonly (double Centre, double Spread)[] guesses = new (double, double)[SmallMatrix.Size];
 
-    /// <param name="coefficients">The intercept, then one for each covariate.</param>
-    /// <param name="rows">The data.</param>
+    /// <param name="terms">The intercept, then one for each covariate; null for one that the model lacks.</param>
+    /// <param name="rows">The data, sorted by dose.</param>
     /// <param name="slopeCorrelation">Prior correlation of the intercept with the log of the first slope.</param>
-    public LogisticTarget(Coefficient[] coefficients, ReadOnlySpan<BinomialRow> rows, double slopeCorrelation = 0)
+    [MethodImpl(Hot)]
+    public LogisticTarget(ReadOnlySpan<Coefficient?> terms, ReadOnlySpan<BinomialRow> rows, double slopeCorrelation = 0)
     {
-        (this.coefficients, this.slopeCorrelation, Fitted, Width) = (coefficients, (float)slopeCorrelation, coefficients.Length, SmallMatrix.Size);
-        order = new int[Fitted];
-        for (int k = 0; k < Fitted; k++)
-            if (coefficients[k].Positive) order[positives++] = k;
-        for (int k = Fitted - 1, next = positives; k >= 0; k--)
-            if (!coefficients[k].Positive) order[next++] = k;
+        (this.slopeCorrelation, Width, biomarkers) = ((float)slopeCorrelation, SmallMatrix.Size, new float[rows.Length]);
+        Span<int> used = stackalloc int[SmallMatrix.Size];
+        for (int k = 0; k < terms.Length; k++)
+            if (terms[k] is { Positive: true } term) (coefficients[k], used[Fitted++]) = (term, k);
+        positives = Fitted;
+        for (int k = terms.Length - 1; k >= 0; k--)
+            if (terms[k] is { Positive: false } term) (coefficients[k], used[Fitted++]) = (term, k);
+        order = used[..Fitted].ToArray();
 
+        int singles = 0;
         foreach (var row in rows)
+        {
             if (row.Patients > 1) groups.Add(row);
-        singles = new (float, float, float, float)[rows.Length - groups.Count];
-        int single = 0;
-        foreach (var (x, events, patients) in rows)
-            if (patients == 1) singles[single++] = events == 1 ? (-1, -x.First, -x.Second, -x.Third) : (1, x.First, x.Second, x.Third);
+            if (row.Patients != 1) continue;
+            var (x, dose, half) = (row.Covariates, row.Covariates with { Biomarker = 0 }, row.Events - 0.5f);
+            if (runs.Count == 0 || runs[^1].Dose.First != x.First || runs[^1].Count == FactorsPerLog) runs.Add((dose, singles, 0));
+            (runs[^1], biomarkers[singles++]) = (runs[^1] with { Count = runs[^1].Count + 1 }, x.Biomarker);
+            (halfSums[0], halfSums[1], halfSums[2], halfSums[3]) = (halfSums[0] + half, halfSums[1] + half * x.First, halfSums[2] + half * x.Second, halfSums[3] + half * x.Biomarker);
+        }
+
         ChooseCoordinates(rows);
     }
 
@@ -88,24 +98,31 @@ internal sealed class LogisticTarget : PosteriorTarget
             density = Fma(Softplus(logit), -patients, Fma(logit, events, density));
         }
 
-        for (int first = 0; first < singles.Length; first += FactorsPerLog)
-            density -= Penalty(singles.AsSpan(first, Math.Min(FactorsPerLog, singles.Length - first)), parameters);
-        return density;
+        return runs.Count == 0 ? density : density + SinglePatients(parameters);
     }
 
-    // The sum of log(1 + e^logit), with one log for all the patients.
+    // A patient's log likelihood is (y − ½)·logit − ½|logit| − log(1 + e^−|logit|), and the last terms share their logs.
     [MethodImpl(Hot)]
-    private static Lanes Penalty(ReadOnlySpan<(float Sign, float First, float Second, float Third)> patients, ReadOnlySpan<Lanes> parameters)
+    private Lanes SinglePatients(ReadOnlySpan<Lanes> parameters)
     {
-        Lanes intercept = parameters[0], first = parameters[1], second = parameters[2], third = parameters[3], excess = default, product = Lanes.One;
-        foreach (ref readonly var x in patients)
+        var total = Fma(parameters[3], halfSums[3], Fma(parameters[2], halfSums[2], Fma(parameters[1], halfSums[1], parameters[0] * halfSums[0])));
+        Lanes slope = parameters[3] * Log2E, product = Lanes.One;
+        int factors = 0;
+        foreach (var (dose, first, count) in runs)
         {
-            var logit = Fma(third, x.Third, Fma(second, x.Second, Fma(first, x.First, intercept * x.Sign)));
-            excess += Max(logit, Lanes.Zero);
-            product = Fma(product, ExpOfMinusAbs(logit), product);
+            if ((factors += count) > FactorsPerLog) (total, product, factors) = (total - Log(product), Lanes.One, count);
+            Lanes start = dose.Logit(parameters) * Log2E, sum = default;
+            foreach (float biomarker in biomarkers.AsSpan(first, count))
+            {
+                var exponent = MinusAbs(Fma(slope, biomarker, start));
+                sum += exponent;
+                product = Fma(product, RoughExp2(exponent), product);
+            }
+
+            total = Fma(sum, Ln2 / 2, total);
         }
 
-        return excess + Log(product);
+        return total - Log(product);
     }
 
     /// <summary>Works from a rough information matrix, so it shapes the sampling and never the posterior.</summary>
@@ -114,18 +131,18 @@ internal sealed class LogisticTarget : PosteriorTarget
     {
         double events = 0.5, patients = 1;
         foreach (var row in rows) (events, patients) = (events + row.Events, patients + row.Patients);
-        double rate = events / patients;
+        double rate = events / patients, logit = Math.Log(rate / (1 - rate));
         SmallMatrix information = default;
         SmallVector score = default, x = default;
         foreach (var row in rows)
         {
-            (x[0], x[1], x[2], x[3]) = (1, row.Covariates.First, row.Covariates.Second, row.Covariates.Third);
+            (x[0], x[1], x[2], x[3]) = (1, row.Covariates.First, row.Covariates.Second, row.Covariates.Biomarker);
 
             // Information gathers where the rarer outcome is seen.
             double weight = 0.7 * (row.Events * (1 - rate) * (1 - rate) + (row.Patients - row.Events) * rate * rate) + 0.3 * row.Patients * rate * (1 - rate);
             for (int i = 0; i < Fitted; i++)
             {
-                score[i] += x[order[^(i + 1)]] * (weight * Math.Log(rate / (1 - rate)) + row.Events - row.Patients * rate);
+                score[i] += x[order[^(i + 1)]] * (weight * logit + row.Events - row.Patients * rate);
                 for (int j = 0; j <= i; j++) information[i, j] += weight * x[order[^(i + 1)]] * x[order[^(j + 1)]];
             }
         }

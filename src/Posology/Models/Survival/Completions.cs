@@ -45,27 +45,28 @@ internal sealed record Completions(float LogTime, bool Event, Completion[] Ways)
         return Fma(shape, LogTime, effect);
     }
 
-    /// <summary>The log likelihood without the shape's own factor, and the cumulative hazard expected given the outcome.</summary>
+    /// <summary>The log likelihood without the shape's own factor, with the mean and variance of the cumulative hazard given the outcome.</summary>
     [MethodImpl(Hot)]
-    public Lanes LogLikelihood(Lanes logRate, Lanes shape, Lanes biomarkerEffect, ReadOnlySpan<Lanes> cellEffects, out Lanes expectedHazard)
+    public Lanes LogLikelihood(Lanes logRate, Lanes shape, Lanes biomarkerEffect, ReadOnlySpan<Lanes> cellEffects, out Lanes meanHazard, out Lanes hazardVariance)
     {
         Span<Lanes> logs = stackalloc Lanes[Ways.Length], hazards = stackalloc Lanes[Ways.Length];
         Lanes baseline = Fma(shape, LogTime, logRate), largest = All(float.MinValue), sum = default;
         for (int k = 0; k < Ways.Length; k++)
         {
             var logHazard = baseline + Fma(biomarkerEffect, Ways[k].Biomarker, cellEffects[Ways[k].Cell]);
-            hazards[k] = Exp(logHazard);
+            hazards[k] = ExpOfNegative(Min(Max(logHazard, -30), 30));
             largest = Max(largest, logs[k] = (Event ? logHazard : Lanes.Zero) - hazards[k] + Ways[k].LogWeight);
         }
 
-        expectedHazard = default;
+        Lanes first = default, second = default;
         for (int k = 0; k < Ways.Length; k++)
         {
-            var share = ExpOfNegative(logs[k] - largest);
-            (sum, expectedHazard) = (sum + share, Fma(share, hazards[k], expectedHazard));
+            var share = IfBelow(logs[k] - largest, -20, default, ExpOfNegative(logs[k] - largest));
+            (sum, first, second) = (sum + share, Fma(share, hazards[k], first), Fma(share * hazards[k], hazards[k], second));
         }
 
-        expectedHazard /= sum;
+        meanHazard = first / sum;
+        hazardVariance = second / sum - meanHazard * meanHazard;
         return largest + Log(sum);
     }
 }

@@ -12,8 +12,6 @@ namespace Posology.Models.Survival;
 /// </summary>
 internal sealed class SurvivalMixture(OutcomeModels models, Draws survival, Draws toxicity, Draws response, float[] biomarkerMeans)
 {
-    private readonly BinaryModel toxicityModel = BinaryModel.Toxicity(models), responseModel = BinaryModel.Response(models);
-
     /// <summary>Extends <paramref name="rmst"/>, a column a dose, to as many rows as there are survival draws.</summary>
     [MethodImpl(Hot)]
     public void ExtendRmst(Draws rmst, DoseSet doses)
@@ -64,8 +62,8 @@ internal sealed class SurvivalMixture(OutcomeModels models, Draws survival, Draw
     [MethodImpl(Hot)]
     private Lanes Mix(ReadOnlySpan<Lanes> toxicityDraw, ReadOnlySpan<Lanes> responseDraw, int dose, ReadOnlySpan<Lanes> cells)
     {
-        var toxic = LaneMath.Logistic(toxicityModel.At(dose, biomarkerMeans[dose]).Logit(toxicityDraw));
-        var responds = LaneMath.Logistic(responseModel.At(dose, biomarkerMeans[dose]).Logit(responseDraw));
+        var at = BinaryModel.At(models.ScaledDoses[dose], biomarkerMeans[dose]);
+        Lanes toxic = LaneMath.Logistic(at.Logit(toxicityDraw)), responds = LaneMath.Logistic(at.Logit(responseDraw));
         Lanes without = Fma(toxic, cells[1] - cells[0], cells[0]), with = Fma(toxic, cells[3] - cells[2], cells[2]);
         return Fma(responds, with - without, without);
     }

@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using Posology.Numerics;
 using Posology.Trials;
 using static Posology.Numerics.LaneMath;
@@ -19,7 +21,7 @@ internal sealed class SurvivalTarget : PosteriorTarget
     private readonly SurvivalPriors priors;
     private readonly (float LogTime, float Biomarker, int Cell)[] complete;
     private readonly List<Arm> arms = [];
-    private readonly float events, shapeUnit;
+    private readonly float events, shapeUnit, biomarkerRange, ratePrecision;
 
     // Over complete patients who had the event: the sums of log time, toxicity, response and biomarker.
     private readonly float[] eventSums = new float[4];
@@ -31,7 +33,8 @@ internal sealed class SurvivalTarget : PosteriorTarget
     public SurvivalTarget(SurvivalPriors priors, int doseCount, ReadOnlySpan<Observation> patients, Func<Observation, Completions> fill)
     {
         (this.priors, Fitted, Width, complete) = (priors, 4, FirstLogRate + doseCount, new (float, float, int)[patients.Length]);
-        int count = 0;
+        ratePrecision = (float)(1 / priors.LogRate.Variance);
+        (int count, float lowest, float highest) = (0, float.MaxValue, float.MinValue);
         foreach (ref readonly var patient in patients)
         {
             if (patient.LogTime is not { } logTime) continue;
@@ -45,6 +48,8 @@ internal sealed class SurvivalTarget : PosteriorTarget
                 continue;
             }
 
+            if (arm.Count > 0 && logTime > complete[arm.Longest].LogTime) arm.Longest = count;
+            (lowest, highest) = (Math.Min(lowest, biomarker), Math.Max(highest, biomarker));
             complete[count++] = (logTime, biomarker, (toxicity ? 1 : 0) + (response ? 2 : 0));
             arm.Count++;
             if (!patient.Event) continue;
@@ -53,7 +58,7 @@ internal sealed class SurvivalTarget : PosteriorTarget
         }
 
         foreach (var arm in arms) (arm.FirstAuxiliary, arm.LogEvents, Auxiliary) = (Fitted + Auxiliary, (float)Math.Log(Math.Max(1, arm.Events)), Auxiliary + (arm.Events == 0 ? 2 : 1));
-        shapeUnit = (float)(1 / Math.Sqrt(events + 1));
+        (shapeUnit, biomarkerRange) = ((float)(1 / Math.Sqrt(events + 1)), count == 0 ? 0 : highest - lowest);
     }
 
     /// <summary>Doses at which someone has been followed. The others have no rate.</summary>
@@ -78,46 +83,62 @@ internal sealed class SurvivalTarget : PosteriorTarget
             + priors.ToxicityEffect.LogDensity(toxicity) + priors.ResponseEffect.LogDensity(response) + priors.BiomarkerEffect.LogDensity(biomarker)
             + Fma(toxicity, eventSums[1], Fma(response, eventSums[2], biomarker * eventSums[3]));
 
-        // Each rate's column first holds its dose's log exposure, so that the doses' long chains of logs can overlap.
+        // Each rate's column first holds its dose's log exposure, so that the doses' long chains of operations can overlap.
         ReadOnlySpan<Lanes> cellEffects = [default, toxicity, response, toxicity + response];
-        foreach (var arm in arms) parameters[FirstLogRate + arm.Dose] = LogExposure(complete.AsSpan(arm.First, arm.Count), shape, biomarker, cellEffects);
-        foreach (var arm in arms) density += DrawRate(arm, coordinates, cellEffects, parameters);
+        ReadOnlySpan<Lanes> cellExponents = [default, toxicity * Log2E, response * Log2E, (toxicity + response) * Log2E];
+        bool moderate = Vector256.LessThanAll(Fma(Vector256.Abs(biomarker), biomarkerRange, Vector256.Abs(toxicity) + Vector256.Abs(response)), All(60));
+        var doses = CollectionsMarshal.AsSpan(arms);
+        foreach (var arm in doses) parameters[FirstLogRate + arm.Dose] = SumExposure(arm, shape * Log2E, biomarker * Log2E, cellExponents, moderate);
+        foreach (var arm in doses) density += arm is { Events: > 0, Incomplete.Count: 0 } ? DrawOrdinaryRate(arm, coordinates, parameters) : DrawAwkwardRate(arm, coordinates, cellEffects, parameters);
         return density + parameters[StandIn];
     }
 
-    // With few patients the exponents run far beyond single precision, so the largest is taken out first.
+    // The arguments are in base 2. Exponents are taken from that of the longest-followed patient. With few patients the
+    // effects can put the others beyond single precision from it, and then the largest has to be found first.
     [MethodImpl(Hot)]
-    private static Lanes LogExposure(ReadOnlySpan<(float LogTime, float Biomarker, int Cell)> patients, Lanes shape, Lanes effect, ReadOnlySpan<Lanes> cellEffects)
+    private Lanes SumExposure(Arm arm, Lanes shape, Lanes effect, ReadOnlySpan<Lanes> cellEffects, bool moderate)
     {
-        Lanes largest = All(NoExposure), sum = default;
-        foreach (ref readonly var patient in patients) largest = Max(largest, Fma(shape, patient.LogTime, Fma(effect, patient.Biomarker, cellEffects[patient.Cell])));
-        foreach (ref readonly var patient in patients) sum += ExpOfNegative(Fma(shape, patient.LogTime, Fma(effect, patient.Biomarker, cellEffects[patient.Cell] - largest)));
-        return largest + Log(sum);
+        if (arm.Count == 0) return All(NoExposure);
+        ReadOnlySpan<(float LogTime, float Biomarker, int Cell)> patients = complete.AsSpan(arm.First, arm.Count);
+        Lanes origin = Fma(shape, complete[arm.Longest].LogTime, effect * complete[arm.Longest].Biomarker), sum = default;
+        if (!moderate)
+        {
+            origin = All(float.MinValue);
+            foreach (ref readonly var patient in patients) origin = Max(origin, Fma(shape, patient.LogTime, Fma(effect, patient.Biomarker, cellEffects[patient.Cell])));
+        }
+
+        foreach (ref readonly var patient in patients) sum += RoughExp2(Fma(shape, patient.LogTime, Fma(effect, patient.Biomarker, cellEffects[patient.Cell] - origin)));
+        return Fma(origin, Ln2, Log(sum));
     }
 
     [MethodImpl(Hot)]
-    private Lanes DrawRate(Arm arm, ReadOnlySpan<Lanes> coordinates, ReadOnlySpan<Lanes> cellEffects, Span<Lanes> parameters)
+    private Lanes DrawOrdinaryRate(Arm arm, ReadOnlySpan<Lanes> coordinates, Span<Lanes> parameters)
     {
-        Lanes exposure = parameters[FirstLogRate + arm.Dose], logRate, term;
-        var reference = arm.Incomplete.Count == 0 ? exposure : ExpectedExposure(arm, exposure, cellEffects, parameters);
-        float mean = (float)priors.LogRate.Mean, precision = (float)(1 / priors.LogRate.Variance);
-        if (arm.Events > 0)
-        {
-            // One Newton step from the likelihood's peak takes in the prior. Blank covariates widen the law.
-            float shape = (arm.Events + precision) * (1 - 0.3f * arm.Incomplete.Count / (arm.Incomplete.Count + arm.Count));
-            var peak = arm.LogEvents - reference;
-            logRate = Fma(mean - peak, precision / (arm.Events + precision), peak) + Variates.LogOfGamma(coordinates[arm.FirstAuxiliary], shape, out term);
-        }
-        else
-        {
-            logRate = DrawWithoutDeaths(coordinates[arm.FirstAuxiliary..], reference, out term);
-        }
+        var exposure = parameters[FirstLogRate + arm.Dose];
+        var logRate = parameters[FirstLogRate + arm.Dose] = Peak(arm, exposure) + Variates.LogOfGamma(coordinates[arm.FirstAuxiliary], arm.Events + ratePrecision, out var term);
+        return term + RateDensity(arm, logRate, exposure);
+    }
 
+    [MethodImpl(Hot)]
+    private Lanes DrawAwkwardRate(Arm arm, ReadOnlySpan<Lanes> coordinates, ReadOnlySpan<Lanes> cellEffects, Span<Lanes> parameters)
+    {
+        Lanes exposure = parameters[FirstLogRate + arm.Dose], information = default;
+        var reference = ExpectedExposure(arm, exposure, cellEffects, parameters, ref information);
+        var logRate = arm.Events == 0
+            ? DrawWithoutDeaths(coordinates[arm.FirstAuxiliary..], reference, out var term)
+            : Peak(arm, reference) + Variates.LogOfRoughGamma(coordinates[arm.FirstAuxiliary], information + ratePrecision, out term);
         parameters[FirstLogRate + arm.Dose] = logRate;
         for (int k = 0; k < arm.Incomplete.Count; k++)
-            parameters[StandIn] += arm.Incomplete[k].LogLikelihood(logRate, parameters[Shape], parameters[BiomarkerEffect], cellEffects, out _);
-        return Fma(logRate, arm.CompleteEvents, term) - Exp(logRate + exposure) + priors.LogRate.LogDensity(logRate);
+            parameters[StandIn] += arm.Incomplete[k].LogLikelihood(logRate, parameters[Shape], parameters[BiomarkerEffect], cellEffects, out _, out _);
+        return term + RateDensity(arm, logRate, exposure);
     }
+
+    // One Newton step from the likelihood's peak takes in the prior.
+    [MethodImpl(Inline)]
+    private Lanes Peak(Arm arm, Lanes exposure) => Fma(exposure + ((float)priors.LogRate.Mean - arm.LogEvents), ratePrecision / (arm.Events + ratePrecision), arm.LogEvents - exposure);
+
+    [MethodImpl(Inline)]
+    private Lanes RateDensity(Arm arm, Lanes logRate, Lanes exposure) => Fma(logRate, arm.CompleteEvents, priors.LogRate.LogDensity(logRate)) - Exp(logRate + exposure);
 
     // No deaths means that an exponential variate exceeded the total hazard, which is a ceiling on the log rate.
     [MethodImpl(Hot)]
@@ -131,23 +152,26 @@ internal sealed class SurvivalTarget : PosteriorTarget
         return logRate;
     }
 
-    /// <summary>Adds the patients with blank covariates: by two EM steps, or with no deaths at their least, which bounds the weights.</summary>
+    /// <summary>Adds the patients with blank covariates: by two Newton steps on the log rate, or with no deaths at their least, which bounds the weights.</summary>
     [MethodImpl(Hot)]
-    private static Lanes ExpectedExposure(Arm arm, Lanes completeExposure, ReadOnlySpan<Lanes> cellEffects, ReadOnlySpan<Lanes> parameters)
+    private static Lanes ExpectedExposure(Arm arm, Lanes completeExposure, ReadOnlySpan<Lanes> cellEffects, ReadOnlySpan<Lanes> parameters, ref Lanes information)
     {
         var exposure = completeExposure;
         foreach (var patient in arm.Incomplete) exposure = LogSum(exposure, patient.LogExposure(parameters[Shape], parameters[BiomarkerEffect], cellEffects, least: arm.Events == 0));
         for (int step = 0; step < 2 && arm.Events > 0; step++)
         {
             var logRate = arm.LogEvents - exposure;
-            var hazard = Exp(logRate + completeExposure);
+            Lanes hazard = Exp(logRate + completeExposure), lost = default;
             foreach (var patient in arm.Incomplete)
             {
-                patient.LogLikelihood(logRate, parameters[Shape], parameters[BiomarkerEffect], cellEffects, out var expected);
-                hazard += expected;
+                patient.LogLikelihood(logRate, parameters[Shape], parameters[BiomarkerEffect], cellEffects, out var mean, out var variance);
+                (hazard, lost) = (hazard + mean, lost + variance);
             }
 
-            exposure = Log(hazard) - logRate;
+            // Uncertainty about the blanks costs information, which lengthens the step and widens the law.
+            var kept = Max(1f - lost / hazard, 0.3f);
+            exposure += (Log(hazard) - arm.LogEvents) / Max(kept, 0.6f);
+            information = kept * (0.9f * arm.Events);
         }
 
         return exposure;
@@ -158,6 +182,7 @@ internal sealed class SurvivalTarget : PosteriorTarget
         public int Dose { get; } = dose;
         public int First { get; } = first;
         public int Count { get; set; }
+        public int Longest { get; set; } = first;
         public int Events { get; set; }
         public int CompleteEvents { get; set; }
         public float LogEvents { get; set; }

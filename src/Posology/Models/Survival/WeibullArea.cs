@@ -38,7 +38,7 @@ internal readonly ref struct WeibullArea
     public void Apply(Span<Lanes> cells)
     {
         Span<Lanes> hazards = [default, default, default, default];
-        for (int cell = 0; cell < 4; cell++) hazards[cell] = ExpOfNegative(Min(Max(cells[cell], -20), 20));
+        for (int cell = 0; cell < 4; cell++) hazards[cell] = RoughExp2(Min(Max(cells[cell], -20), 20) * Log2E);
         float unit = 1 / seriesLimit;
         Lanes x0 = Min(hazards[0] * unit, 1), x1 = Min(hazards[1] * unit, 1), x2 = Min(hazards[2] * unit, 1), x3 = Min(hazards[3] * unit, 1);
         Lanes s0 = default, s1 = default, s2 = default, s3 = default;
@@ -51,8 +51,8 @@ internal readonly ref struct WeibullArea
         Span<Lanes> sums = [Fma(s0, x0, 1f), Fma(s1, x1, 1f), Fma(s2, x2, 1f), Fma(s3, x3, 1f)];
         for (int cell = 0; cell < 4; cell++)
         {
-            var survival = ExpOfNegative(Max(-hazards[cell], -40));
-            var tail = ExpOfNegative(Min(logGamma - inverseShape * cells[cell], 0)) - inverseShape * survival / Max(hazards[cell] + 1f - inverseShape, 1);
+            var survival = RoughExp2(Min(hazards[cell], 40) * -Log2E);
+            var tail = RoughExp2(Min(logGamma - inverseShape * cells[cell], 0) * Log2E) - inverseShape * survival / Max(hazards[cell] + 1f - inverseShape, 1);
             cells[cell] = IfBelow(hazards[cell], seriesLimit, survival * sums[cell], tail);
         }
     }
