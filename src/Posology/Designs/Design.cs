@@ -29,7 +29,7 @@ public abstract class Design
     /// <param name="proceed">Take the look now, though places are unfilled or outcomes pending.</param>
     internal Decision Decide(Protocol protocol, TrialState state, TrialData data, Fits fits, bool proceed = false)
     {
-        if (state.StopReason is not null || (!proceed && state.Enrolment.Due(data) > 0)) return new(state, data);
+        if (state.StopReason is not null || (!proceed && state.Enrolment.Due(data) > 0 && !MustInterrupt(state, data))) return new(state, data);
 
         // A planned look with nobody to enrol before it follows at once.
         var look = new Look(protocol, state, data, fits, proceed);
@@ -42,6 +42,9 @@ public abstract class Design
 
         throw new InvalidOperationException($"The design '{Name}' neither enrols a patient nor ends the trial.");
     }
+
+    /// <summary>Whether the data call for a look before the planned patients are all in.</summary>
+    private protected virtual bool MustInterrupt(TrialState state, TrialData data) => false;
 
     /// <summary>
     /// Decides what happens next. It is called before the first patient, and again each time the patients it asked for

@@ -54,10 +54,8 @@ public sealed class Look
     public Decision Treat(int doseIndex, int patients)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(patients);
-        int[] ceilings = new int[Data.DoseCount];
-        ceilings[Checked(doseIndex)] = Data[doseIndex].Evaluable + patients;
-        State = State with { CurrentDoseIndex = doseIndex, BeforeCohort = (Data[doseIndex].Toxicities, Data[doseIndex].ToxicityKnown) };
-        return Enrol(new(ceilings));
+        State = State.WithCohort(Checked(doseIndex), patients, Data);
+        return Enrol(State.Enrolment);
     }
 
     /// <summary>Randomises this many more patients to each dose, as one permuted block.</summary>
@@ -145,7 +143,7 @@ public sealed class Look
 
     /// <summary>Notes a ranking that Monte Carlo error could have reversed.</summary>
     internal void Compare(Estimate first, Estimate second) =>
-        IsCloseCall |= Math.Abs(first.Value - second.Value) < 2 * Math.Sqrt(first.Error * first.Error + second.Error * second.Error);
+        IsCloseCall |= Math.Abs(first.Value - second.Value) < 2 * double.Hypot(first.Error, second.Error);
 
     /// <summary>Leave to proceed covers one look, not those that follow from it.</summary>
     internal void Restart() => (before, restarted, proceed) = (State, true, false);

@@ -39,7 +39,7 @@ public sealed class OperatingCharacteristics
 
     /// <summary>The mean time from the first patient to the last decision, in the study's time unit; null without calendar time.</summary>
     public Estimate? MeanDuration => Cell.Scenario.Protocol.Calendar.AccrualRate is null ? null
-        : Scaled(Tally.Mean(Measure.Duration), 1 / (Tally.TicksPerMonth * Cell.Scenario.Protocol.MonthsPerUnit));
+        : Tally.Mean(Measure.Duration).Times(1 / (Tally.TicksPerMonth * Cell.Scenario.Protocol.MonthsPerUnit));
 
     internal Cell Cell { get; }
     internal Tally Tally { get; }
@@ -48,16 +48,7 @@ public sealed class OperatingCharacteristics
     public double StoppedPercent(StopReason reason) => Enum.IsDefined(reason) ? 100.0 * Tally.Stopped(reason) / Tally.Trials : throw new ArgumentOutOfRangeException(nameof(reason));
 
     /// <summary>The paired difference from the scenario's first design; in percentage points for correct selection.</summary>
-    internal Estimate Difference(Measure measure, OperatingCharacteristics reference) => Scaled(Tally.Difference(measure, reference.Tally), measure == Measure.Correct ? 100 : 1);
+    internal Estimate Difference(Measure measure, OperatingCharacteristics reference) => Tally.Difference(measure, reference.Tally).Times(measure == Measure.Correct ? 100 : 1);
 
-    /// <summary>The mean over scenarios, whose trials are independent.</summary>
-    internal static Estimate Average(IEnumerable<Estimate> byScenario)
-    {
-        var all = byScenario.ToList();
-        return new(all.Average(one => one.Value), Math.Sqrt(all.Sum(one => one.Error * one.Error)) / all.Count);
-    }
-
-    private static Estimate Percent(Estimate share) => Scaled(share, 100);
-
-    private static Estimate Scaled(Estimate estimate, double factor) => new(estimate.Value * factor, estimate.Error * factor);
+    private static Estimate Percent(Estimate share) => share.Times(100);
 }

@@ -28,7 +28,7 @@ internal sealed class SimulationPlan
     public long Seed { get; }
     public int Threads { get; }
 
-    public Tally[] EmptyTallies() => [.. Cells.Select(_ => Tally.Empty(Study.Doses.Count))];
+    public Pass Pass => new("trials", [.. Cells.Index()], Seed, new(0, Trials));
 
     public IReadOnlyList<OperatingCharacteristics> Results(IReadOnlyList<Tally> tallies) => [.. Cells.Zip(tallies, (cell, tally) => new OperatingCharacteristics(cell, tally))];
 

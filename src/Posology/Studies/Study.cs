@@ -47,8 +47,8 @@ public sealed class Study
     {
         ArgumentNullException.ThrowIfNull(design);
         if (Designs.Any(other => other.Name == design.Name)) throw new ArgumentException($"The study already has a design named '{design.Name}'.", nameof(design));
-        if (design is BuiltInDesign builtIn && !Content.Kinds.Protocol.Doses.SequenceEqual(builtIn.Models.Protocol.Doses))
-            throw new ArgumentException("That design was made for other doses.", nameof(design));
+        if (design is BuiltInDesign builtIn && builtIn.Models.Protocol with { Doses = Protocol.Doses } is var other && (other != Protocol || !Protocol.Doses.SequenceEqual(builtIn.Models.Protocol.Doses)))
+            throw new ArgumentException("That design was made for other doses, limits or units.", nameof(design));
         return new(Source, File, Content, Log, [.. Designs, design], [.. Cells, .. Content.Scenarios.Select(scenario => new Cell(design.Name, design, scenario))]);
     }
 
@@ -60,11 +60,8 @@ public sealed class Study
     public IReadOnlyList<OperatingCharacteristics> Simulate(SimulationOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
     {
         var plan = new SimulationPlan(this, options ?? new());
-        var tallies = plan.EmptyTallies();
-        long done = 0;
-        double total = (double)plan.Trials * plan.Cells.Count;
-        new Simulator(plan.Threads).Run(plan.Cells, tallies, plan.Seed, new(0, plan.Trials), more => progress?.Report(Interlocked.Add(ref done, more) / total), cancellationToken);
-        return plan.Results(tallies);
+        var ledger = new TrialLedger(plan.Threads, []) { Progress = (_, share) => progress?.Report(share), Cancellation = cancellationToken };
+        return plan.Results(ledger.Complete(plan.Pass));
     }
 
     /// <summary>Fits a built-in design's models to patients and applies its rules to every dose.</summary>

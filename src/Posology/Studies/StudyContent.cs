@@ -1,3 +1,4 @@
+using Posology.Calibration;
 using Posology.Configuration;
 using Posology.Designs;
 using Posology.Models;
@@ -32,6 +33,9 @@ internal sealed class StudyContent
         Designs = Distinct(designTables, [.. designTables.Select(Kinds.Read)], design => design.Name);
         Scenarios = Distinct(scenarioTables, [.. scenarioTables.Select((table, k) => ScenarioReader.Read(table, k, Protocol, truth.Content, utility))], scenario => scenario.Name);
 
+        Goal = CalibrationGoal.Read(study.Table("calibration"), Scenarios);
+        Layout = PatientLayout.Read(study.Table("patients"), Protocol.DoseCount);
+
         string[] designNames = [.. Designs.Select(design => design.Name)];
         Sweeps = [.. study.Tables("sweep", MostSweeps).Select(table => Sweep.Read(table, designNames)).OfType<Sweep>()];
         if (Sweeps.Aggregate(1.0, (product, sweep) => product * sweep.Values.Length) > Sweep.MostCombinations)
@@ -46,6 +50,8 @@ internal sealed class StudyContent
     public IReadOnlyList<BuiltInDesign> Designs { get; }
     public IReadOnlyList<Scenario> Scenarios { get; }
     public IReadOnlyList<Sweep> Sweeps { get; }
+    public CalibrationGoal Goal { get; }
+    public PatientLayout Layout { get; }
 
     private static List<T> Distinct<T>(IReadOnlyList<SettingsReader> tables, T?[] items, Func<T, string> name) where T : class
     {

@@ -8,6 +8,8 @@ internal sealed record Enrolment(int[] Ceilings, int? Total = null, double[]? We
 {
     public static Enrolment Nobody { get; } = new([]);
 
+    public Enrolment Without(DoseSet doses) => this with { Ceilings = [.. Ceilings.Select((ceiling, dose) => doses.Contains(dose) ? 0 : ceiling)] };
+
     public int[] Places(TrialData data)
     {
         int[] places = new int[data.DoseCount];

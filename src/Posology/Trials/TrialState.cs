@@ -95,6 +95,13 @@ public sealed record TrialState
             : Trials.StopReason.Committee;
     }
 
+    internal TrialState WithCohort(int dose, int patients, TrialData data)
+    {
+        int[] ceilings = new int[data.DoseCount];
+        ceilings[dose] = data[dose].Evaluable + patients;
+        return this with { CurrentDoseIndex = dose, BeforeCohort = (data[dose].Toxicities, data[dose].ToxicityKnown), Enrolment = new(ceilings) };
+    }
+
     internal TrialState WithClosed(Rule rule, DoseSet doses)
     {
         if (ClosedBy(rule) == doses) return this;

@@ -1,3 +1,4 @@
+using Posology.Designs.Escalation;
 using Posology.Trials;
 
 namespace Posology.Designs.Demo;
@@ -6,6 +7,7 @@ namespace Posology.Designs.Demo;
 internal abstract class ThreeStageDesign(string name, Stages stages) : BuiltInDesign(name, stages.Rules.Models)
 {
     public Stages Stages { get; } = stages;
+    public override Elimination Elimination => Stages.Exploration.Elimination;
     public override int MostPerDose => Stages.Optimisation.MostPerDose;
     public override int MostPatients => Models.DoseCount * MostPerDose;
 
@@ -16,7 +18,7 @@ internal abstract class ThreeStageDesign(string name, Stages stages) : BuiltInDe
     {
         var all = look.Protocol.AllDoses;
         var posterior = Rules.Fit(look, withSurvival: true);
-        if (KeepsEliminations) Stages.Exploration.Elimination.Apply(look);
+        if (KeepsEliminations) Elimination.Apply(look);
         Rules.MarginalToxicity(look, all);
         Rules.Activity?.Apply(look, Models);
         Rules.ToxicityAndResponse(look, posterior, all);

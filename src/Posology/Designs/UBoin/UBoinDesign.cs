@@ -11,7 +11,6 @@ internal enum UBoinAllocation { Winner, Proportional, Equal }
 internal sealed class UBoinDesign(string name, OutcomeModels models) : BuiltInDesign(name, models)
 {
     public required Boin Boin { get; init; }
-    public required Elimination Elimination { get; init; }
     public required CountRules Rules { get; init; }
     public required Utility Utility { get; init; }
     public UBoinAllocation Allocation { get; init; }
@@ -26,6 +25,7 @@ internal sealed class UBoinDesign(string name, OutcomeModels models) : BuiltInDe
     public int PerDose { get; init; }
     public int Patients { get; init; }
 
+    public override Elimination Elimination => new(Rules.Limits.MaxToxicity, Rules.ToxicityCutoff);
     public override int MostPerDose => PerDose;
     public override int MostPatients => Patients;
 
@@ -40,7 +40,6 @@ internal sealed class UBoinDesign(string name, OutcomeModels models) : BuiltInDe
         return new(context.Name, models)
         {
             Boin = new(table.Number("target", usualTarget, Bounds.Between(0.01, Boin.HighestTarget), "Stage 1's target toxicity rate")),
-            Elimination = new(limits.MaxToxicity, rules.ToxicityCutoff),
             Rules = rules,
             Utility = Utility.Read(table.Table("utility"), published ? Utility.Paper : new(30, 50)),
             Allocation = table.Choice("allocation", UBoinAllocation.Winner, "How stage 2 shares patients among the admissible doses"),
