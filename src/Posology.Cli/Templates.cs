@@ -1,0 +1,18 @@
+using Posology.Configuration;
+using Posology.Reports.Html;
+
+namespace Posology.Cli;
+
+/// <summary>The studies that a new one can start from.</summary>
+internal static class Templates
+{
+    public static IReadOnlyList<(string Name, string Description)> All { get; } =
+    [
+        ("starter", "Five doses, one design and three scenarios, to adapt"),
+        ("dreamm", "The paper's redesign of the DREAMM myeloma trials"),
+        ("paper", "The paper's ten scenarios, with DEMO and its comparators"),
+    ];
+
+    public static string Text(string name) => All.Any(template => template.Name == name) ? HtmlWriter.Resource(typeof(Templates), $"{name}.toml")
+        : throw new InvalidInputException($"there is no template '{name}'; choose {Names.List(All.Select(template => template.Name), "or")}.");
+}

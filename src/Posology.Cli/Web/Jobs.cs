@@ -1,0 +1,47 @@
+using Posology.Configuration;
+
+namespace Posology.Cli.Web;
+
+/// <summary>A run going on in the background. It outlives any page.</summary>
+internal sealed class Job
+{
+    public Job(string name, Action<Action<string, double>, CancellationToken> work)
+    {
+        var cancellation = new CancellationTokenSource();
+        (Name, Cancel) = (name, cancellation.Cancel);
+        Task = Task.Factory.StartNew(() => work((pass, share) => (Pass, Share) = (pass, share), cancellation.Token), cancellation.Token, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+    }
+
+    public string Name { get; }
+    public Action Cancel { get; }
+    public Task Task { get; }
+    public string Pass { get; private set; } = "trials";
+    public double Share { get; private set; }
+
+    /// <summary>Cancels, and returns once the checkpoint is saved.</summary>
+    public void Stop()
+    {
+        Cancel();
+        Task.WaitAny(Task);
+    }
+}
+
+/// <summary>One run at a time, since each uses every core.</summary>
+internal sealed class Jobs
+{
+    private readonly Lock starting = new();
+    private Job? latest;
+
+    public Job? Named(string name) => latest?.Name == name ? latest : null;
+
+    public void Start(string name, Action<Action<string, double>, CancellationToken> work)
+    {
+        lock (starting)
+        {
+            if (latest is not { Task.IsCompleted: false }) latest = new(name, work);
+            else if (latest.Name != name) throw new InvalidInputException($"a run of '{WorkingFolder.StudyOf(latest.Name)}' is still going; wait for it, or cancel it from that study's Run page.");
+        }
+    }
+
+    public void CancelAll() => latest?.Stop();
+}

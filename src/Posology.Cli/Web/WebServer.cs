@@ -1,0 +1,97 @@
+using System.Net;
+using System.Net.Sockets;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Http.Features;
+using Microsoft.Extensions.DependencyInjection;
+using Posology.Cli.Web.Pages;
+using Posology.Configuration;
+using Posology.Files.Records;
+using Posology.Reports.Html;
+
+namespace Posology.Cli.Web;
+
+/// <summary>The local web page. It renders on the server from files in its working folder, so a reload loses nothing.</summary>
+internal sealed class WebServer : IDisposable
+{
+    public const int UsualPort = 7274;
+
+    private readonly WebApplication app;
+    private readonly Gate gate = new();
+    private readonly Jobs jobs = new();
+
+    private WebServer(string root, int port, Action<string> log)
+    {
+        // An empty builder reads no settings file or environment variable, any of which could open another address.
+        var builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
+        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
+        {
+            kestrel.Listen(IPAddress.Loopback, port);
+            kestrel.Limits.MaxRequestBodySize = Uploads.MostDrainedBytes;
+        });
+        builder.Services.AddRoutingCore();
+
+        // Uploads stay in memory, and so out of the system's temporary folder.
+        builder.Services.Configure<FormOptions>(form => form.MemoryBufferThreshold = Uploads.MostDrainedBytes);
+        app = builder.Build();
+        app.Use(gate.Admit);
+        app.Use((context, next) => Explain(context, next, log));
+        app.UseRouting();
+
+        var folder = new WorkingFolder(root);
+        app.MapGet("/app.css", () => Results.Text(HtmlWriter.Stylesheet + HtmlWriter.Resource(typeof(WebServer), "app.css"), "text/css"));
+        app.MapGet("/app.js", () => Results.Text(HtmlWriter.Resource(typeof(WebServer), "app.js"), "text/javascript"));
+        app.MapGet("/favicon.ico", Results.NoContent);
+        new StudyRoutes(folder).Map(app);
+        new RunRoutes(folder, jobs).Map(app);
+        new PatientRoutes(folder).Map(app);
+    }
+
+    public string Link => $"{app.Urls.First()}/?token={gate.Token}";
+
+    public static WebServer Start(string root, int? port, Action<string> log)
+    {
+        var server = new WebServer(root, port ?? UsualPort, log);
+        try
+        {
+            server.app.StartAsync().GetAwaiter().GetResult();
+            return server;
+        }
+        catch (Exception exception) when (exception is IOException or SocketException)
+        {
+            server.Dispose();
+            return port is null ? Start(root, 0, log) : throw new InvalidInputException($"port {port} is in use or not allowed; choose another, or leave out --port.");
+        }
+    }
+
+    public void Dispose()
+    {
+        jobs.CancelAll();
+        app.StopAsync(new CancellationToken(canceled: true)).GetAwaiter().GetResult();
+        app.DisposeAsync().AsTask().GetAwaiter().GetResult();
+    }
+
+    private static async Task Explain(HttpContext context, RequestDelegate next, Action<string> log)
+    {
+        try
+        {
+            await Uploads.Limit(context.Request);
+            await next(context);
+        }
+        catch (Exception exception) when (!context.Response.HasStarted && !context.RequestAborted.IsCancellationRequested)
+        {
+            var (status, problems) = exception switch
+            {
+                InvalidInputException refusal => (400, refusal.Problems.Select(problem => problem.ToString())),
+                BrokenRecordException broken => (409, [$"The record fails verification: {broken.Message} Restore it from a backup."]),
+                BadHttpRequestException { StatusCode: 413 } => (413, [Uploads.TooLarge]),
+                BadHttpRequestException or InvalidDataException => (400, ["The request could not be read. Go back and try again."]),
+                IOException or UnauthorizedAccessException => (400, [$"A file could not be used: {exception.Message}"]),
+                _ => (500, ["Posology has met a fault of its own. The terminal that started it has the details."]),
+            };
+            if (status == 500) log(exception.ToString());
+            await Page.Of<ProblemPage>(problems.ToList(), status).ExecuteAsync(context);
+        }
+    }
+}
