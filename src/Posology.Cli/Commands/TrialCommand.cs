@@ -40,8 +40,9 @@ internal sealed class TrialCommand(Terminal terminal)
         command.SetAction(parsed =>
         {
             string path = parsed.GetRequiredValue(study);
+            Common.Load(path, terminal);
             var history = Open(parsed).Start(StudyFile.ReadText(path), path, parsed.GetValue(design), Names.Parse<Precision>(parsed.GetRequiredValue(precision)), parsed.GetValue(seed));
-            terminal.Warn([.. history.Position.Study.Warnings, .. DesignProse.Cautions(history.Position.Design)]);
+            terminal.Warn(DesignProse.Cautions(history.Position.Design));
             ShowEntry(history, parsed);
         });
         return command;
@@ -114,6 +115,7 @@ internal sealed class TrialCommand(Terminal terminal)
         command.SetAction(parsed =>
         {
             string path = parsed.GetRequiredValue(study);
+            Common.Load(path, terminal);
             ShowEntry(Open(parsed).Amend(StudyFile.ReadText(path), path, parsed.GetValue(reason), parsed.GetValue(dryRun)), parsed, parsed.GetValue(dryRun));
         });
         return command;

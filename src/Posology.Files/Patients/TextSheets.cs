@@ -17,7 +17,8 @@ internal static class TextSheets
             Delimiter = delimiter.ToString(),
             IgnoreBlankLines = false,
             BadDataFound = null,
-            TrimOptions = delimiter == ' ' ? TrimOptions.None : TrimOptions.Trim,
+            TrimOptions = TrimOptions.Trim,
+            WhiteSpaceChars = delimiter == ' ' ? [] : [' '],
         };
         using var parser = new CsvParser(new StringReader(text), configuration);
         for (int line = 1; parser.Read(); line = parser.RawRow + 1)

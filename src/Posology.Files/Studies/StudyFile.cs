@@ -10,7 +10,13 @@ public static class StudyFile
 
     /// <summary>Reads and checks a study file.</summary>
     /// <exception cref="InvalidInputException">The file cannot be read, or some setting is wrong, missing or unknown.</exception>
-    public static Study Load(string path) => Parse(ReadText(path), path);
+    public static Study Load(string path)
+    {
+        string text = InputFile.Decode(InputFile.Read(path, MostBytes), path, codePage: null, out bool guessed);
+        var study = Parse(text, path);
+        if (guessed) study.Log.Warn("the file is not Unicode, so it was read as Windows-1252; if its text looks wrong, save it as UTF-8.", 1 + text.TakeWhile(char.IsAscii).Count(letter => letter == '\n'), "");
+        return study;
+    }
 
     /// <summary>Reads and checks a study's text.</summary>
     /// <param name="text">The TOML.</param>

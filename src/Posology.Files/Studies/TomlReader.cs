@@ -27,6 +27,9 @@ internal sealed class TomlReader(string name)
         try
         {
             var document = SyntaxParser.Parse(text, new TomlSerializerOptions { MaxDepth = DeepestNesting }, name);
+
+            // Text copied from a web page or a protocol has no-break spaces where TOML wants plain ones.
+            if (document.HasErrors && text.Contains('\u00A0', StringComparison.Ordinal)) return Parse(text.Replace('\u00A0', ' '));
             return !document.HasErrors ? document : throw new InvalidInputException([.. document.Diagnostics
                 .DistinctBy(problem => problem.Span.Start.Line).Take(MostProblems).Select(problem => Malformed(text, problem.Message, problem.Span.Start.Line + 1))]);
         }

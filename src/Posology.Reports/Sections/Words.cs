@@ -27,7 +27,7 @@ internal static class Words
 
     public static string Capital(string text) => text.Length == 0 ? text : char.ToUpperInvariant(text[0]) + text[1..];
 
-    public static string Of(Rule rule) => Names.Of(rule).Replace('-', ' ');
+    public static string Of(Rule rule) => rule == Rule.Activity ? "biomarker step" : Names.Of(rule).Replace('-', ' ');
 
     public static string Of(Outcomes outcomes) => Names.List(Enum.GetValues<Outcomes>().Where(one => one != 0 && outcomes.HasFlag(one)).Select(Names.Of));
 

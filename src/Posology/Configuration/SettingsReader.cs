@@ -27,7 +27,7 @@ internal sealed class SettingsReader(SettingsLog log, Settings table, string pat
     }
 
     public string? Text(string key, string? fallback, string help) =>
-        Record(key, SettingKind.Text, help, Raw(key) is { } value ? AsText(key, value, []) ?? fallback : fallback);
+        Record(key, SettingKind.Text, help, Raw(key) is { Content: not "" } value ? AsText(key, value, []) ?? fallback : fallback);
 
     public string Choice(string key, string fallback, IReadOnlyList<string> choices, string help) =>
         Record(key, SettingKind.Choice, help, Raw(key) is { } value ? AsText(key, value, choices) ?? fallback : fallback, choices);
