@@ -5,6 +5,7 @@ using Posology.Files.Results;
 using Posology.Reports.Charts;
 using Posology.Reports.Documents;
 using Posology.Reports.Sections;
+using Posology.Trials;
 using static Posology.Reports.Sections.Words;
 
 namespace Posology.Reports;
@@ -16,7 +17,9 @@ internal static class SimulationReport
     {
         var (study, cells) = (run.Plan.Study, run.Plan.Cells);
         List<BuiltInDesign> designs = [.. cells.Select(cell => cell.Design.Name).Distinct().Select(study.BuiltIn)];
-        var example = new TraceSection(cells[0], run.Plan.Seed, 1);
+        var traces = Enumerable.Range(1, 20).Select(number => new TraceSection(cells[0], run.Plan.Seed, number));
+        var finished = traces.FirstOrDefault(trace => trace.Steps[^1].Decision.Action == TrialAction.Select);
+        var example = finished ?? traces.First();
         return new(study.Title ?? "Simulation report", "Design and operating characteristics, from simulated patients",
         [
             new Heading(1, "Summary"),
@@ -33,7 +36,7 @@ internal static class SimulationReport
             new Heading(1, "Why trials stopped"),
             .. ResultsSection.StopReasons(run),
             new Heading(1, "An example trial"),
-            new Paragraph($"{example.Title}: the first one simulated, not one chosen for its outcome."),
+            new Paragraph($"{example.Title}: the first one simulated{(finished is null ? "" : " that ran to a selection, right or wrong")}."),
             .. example.Blocks(),
             new Heading(1, "Reproducing these results"),
             new Table("The run", ["Item", "Value"],

@@ -14,22 +14,21 @@ internal sealed class Chart
     private static readonly string[] Colours = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999"];
     private static readonly MarkerType[] Markers = [MarkerType.Circle, MarkerType.Triangle, MarkerType.Square, MarkerType.Diamond, MarkerType.Star, MarkerType.Plus, MarkerType.Cross, MarkerType.Circle];
 
+    private readonly string yTitle;
     private readonly PlotModel model;
     private readonly LinearAxis across, up;
 
-    public Chart(string xTitle, string yTitle, string? title = null)
+    public Chart(string xTitle, string yTitle)
     {
-        (across, up) = (Axis(AxisPosition.Bottom, xTitle), Axis(AxisPosition.Left, yTitle));
+        this.yTitle = yTitle;
+        (across, up) = (Axis(AxisPosition.Bottom, xTitle), Axis(AxisPosition.Left, null));
         (up.MajorGridlineStyle, up.MajorGridlineColor) = (LineStyle.Solid, OxyColor.Parse("#E8E8E8"));
         model = new()
         {
-            Title = title,
-            TitleFontSize = 12,
-            TitlePadding = 3,
             DefaultFontSize = FontSize,
             Culture = System.Globalization.CultureInfo.InvariantCulture,
             PlotAreaBorderThickness = new(1, 0, 0, 1),
-            Padding = new(4, 6, 10, 4),
+            Padding = new(10, 26, 14, 4),
             Axes = { across, up },
             Legends = { new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.BottomCenter, LegendOrientation = LegendOrientation.Horizontal, LegendMargin = 2, LegendPadding = 2, LegendItemSpacing = 12, LegendLineSpacing = 3 } },
         };
@@ -85,11 +84,16 @@ internal sealed class Chart
         return this;
     }
 
-    public Drawing Draw(string description, double width, double height) => ShapeRecorder.Draw(model, description, width, height);
+    /// <summary>The vertical axis has its title above it, where it reads without turning the page.</summary>
+    public Drawing Draw(string description, double width, double height)
+    {
+        var drawing = ShapeRecorder.Draw(model, description, width, height);
+        return drawing with { Shapes = [.. drawing.Shapes, new Label(yTitle, 8 + Label.WidthOf(yTitle, FontSize, bold: true) / 2, 10, FontSize, Bold: true)] };
+    }
 
     private static OxyColor Colour(int style) => OxyColor.Parse(Colours[style]);
 
-    private static LinearAxis Axis(AxisPosition position, string title) => new()
+    private static LinearAxis Axis(AxisPosition position, string? title) => new()
     {
         Position = position,
         Title = title,

@@ -51,7 +51,7 @@ internal static class PatientCharts
             List<(double X, double Y)> steps = [(0, 1)];
             foreach (var (time, survival) in observed.Steps.Where(step => step.Time <= horizon)) steps.AddRange((time, steps[^1].Y), (time, survival));
             steps.Add((Math.Min(horizon, observed.LastTime), steps[^1].Y));
-            panels.Add(new Chart($"Time ({protocol.TimeUnitName})", "Survival probability", $"Level {dose + 1}").X(0, horizon).Y(0, 1.02)
+            panels.Add(new Chart($"Time ({protocol.TimeUnitName})", $"Survival probability, level {dose + 1}").X(0, horizon).Y(0, 1.02)
                 .Line(steps, Chart.Vermilion, "Observed").Line(curve.Select((survival, step) => (horizon * step / (curve.Length - 1), survival)), Chart.Blue, "Fitted", dashed: true)
                 .Draw($"Kaplan-Meier and fitted survival at level {dose + 1}", Drawing.PageWidth / 3, 205));
         }
@@ -78,7 +78,7 @@ internal static class PatientCharts
                     .Dots(Marks(patient => patient.Toxicity == true, _ => -0.04 * end), Chart.Vermilion, "Toxicity")
                     .Dots(Marks(patient => patient.Response == true, _ => -0.02 * end), Chart.Blue, "Response")
                     .Dots(Marks(patient => patient.Event, patient => patient.Time.GetValueOrDefault()), Chart.Black, "Event")
-                    .Draw("Patient timeline", Drawing.PageWidth, 80 + 14 * some.Length);
+                    .Draw("Patient timeline", Drawing.PageWidth, 100 + 14 * some.Length);
 
                 IEnumerable<(double, double)> Marks(Func<Patient, bool> has, Func<Patient, double> offset) =>
                     some.Index().Where(entry => has(entry.Item.Patient)).Select(entry => (entry.Item.Start + offset(entry.Item.Patient), (double)entry.Index));

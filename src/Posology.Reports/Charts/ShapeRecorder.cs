@@ -7,8 +7,9 @@ namespace Posology.Reports.Charts;
 internal sealed class ShapeRecorder : RenderContextBase
 {
     private readonly List<Shape> shapes = [];
+    private int clips;
 
-    public override int ClipCount => 0;
+    public override int ClipCount => clips;
 
     public static Drawing Draw(PlotModel model, string description, double width, double height)
     {
@@ -35,21 +36,15 @@ internal sealed class ShapeRecorder : RenderContextBase
     {
         if (string.IsNullOrEmpty(text)) return;
         var size = MeasureText(text, fontFamily, fontSize, fontWeight);
-        double along = -(int)horizontalAlignment * size.Width / 2, across = -(int)verticalAlignment * size.Height / 2;
-        bool upright = rotation != 0;
-        shapes.Add(new Label(text, p.X + (upright ? across : along), p.Y + (upright ? -along : across), fontSize, fontWeight >= FontWeights.Bold, upright));
+        shapes.Add(new Label(text, p.X - (int)horizontalAlignment * size.Width / 2, p.Y - (int)verticalAlignment * size.Height / 2, fontSize, fontWeight >= FontWeights.Bold));
     }
 
     public override OxySize MeasureText(string text, string? fontFamily, double fontSize, double fontWeight) =>
         string.IsNullOrEmpty(text) ? OxySize.Empty : new(Label.WidthOf(text, fontSize, fontWeight >= FontWeights.Bold), 1.2 * fontSize);
 
-    public override void PushClip(OxyRect clippingRectangle)
-    {
-    }
+    public override void PushClip(OxyRect clippingRectangle) => clips++;
 
-    public override void PopClip()
-    {
-    }
+    public override void PopClip() => clips--;
 
     private static string? Hex(OxyColor colour) => colour.IsInvisible() ? null : $"{colour.R:X2}{colour.G:X2}{colour.B:X2}";
 

@@ -9,7 +9,7 @@ namespace Posology.Reports.Charts;
 /// <summary>Charts of scenarios, operating characteristics and calibration.</summary>
 internal static class SimulationCharts
 {
-    private const double Third = Drawing.PageWidth / 3, PanelHeight = 190;
+    private const double Third = Drawing.PageWidth / 3, PanelHeight = 200;
     private const int MostMarks = 120;
 
     public static Figure Truth(Scenario scenario)
@@ -36,9 +36,9 @@ internal static class SimulationCharts
         {
             return new("Correct selection, averaged over the scenarios, with 95% Monte Carlo intervals.", [.. designs.Chunk(40).Select(some =>
             {
-                var means = new Chart("Mean correct selection (%)", "").X(0, 100).Rows([.. some.Select(design => Chart.Short(design, 50))]);
+                var means = new Chart("Mean correct selection (%)", "Design").X(0, 100).Rows([.. some.Select(design => Chart.Short(design, 50))]);
                 Mark(means, some.Select((design, row) => (Estimate.Average(run.Of(design).Select(result => result.CorrectPercent)), (double)row)), Chart.Blue, null);
-                return means.Draw("Mean correct selection by design", Drawing.PageWidth, 60 + 18 * some.Length);
+                return means.Draw("Mean correct selection by design", Drawing.PageWidth, 80 + 18 * some.Length);
             })]);
         }
 
@@ -46,7 +46,7 @@ internal static class SimulationCharts
         for (int row = 1; row < scenarios.Count; row++) chart.Line([(0, row - 0.5), (100, row - 0.5)], Chart.Grey, thickness: 0.3);
         foreach (var (style, design) in designs.Index())
             Mark(chart, run.Of(design).Select((result, row) => (result.CorrectPercent, row + 0.75 * ((style + 0.5) / designs.Count - 0.5))), style, Chart.Short(design, 60));
-        double height = 90 + scenarios.Count * (10 + 7 * designs.Count) + 16 * (designs.Sum(design => Math.Min(60, design.Length) + 8) / 70);
+        double height = 105 + scenarios.Count * (10 + 7 * designs.Count) + 16 * (designs.Sum(design => Math.Min(60, design.Length) + 8) / 70);
         return new("Correct selection in each scenario, with 95% Monte Carlo intervals.", [chart.Draw("Correct selection by scenario and design", Drawing.PageWidth, height)]);
     }
 

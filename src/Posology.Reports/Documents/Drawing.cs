@@ -5,8 +5,8 @@ internal abstract record Shape;
 /// <summary>A line, or with a fill a polygon. Colours are six hex digits.</summary>
 internal sealed record Outline(IReadOnlyList<(double X, double Y)> Points, string? Stroke, double Thickness, string? Fill = null, bool Dashed = false) : Shape;
 
-/// <summary>One line of text around its centre. Upright text reads from the bottom up.</summary>
-internal sealed record Label(string Text, double X, double Y, double Size, bool Bold = false, bool Upright = false) : Shape
+/// <summary>One line of text around its centre. It is never rotated, because LibreOffice cannot do that in a group.</summary>
+internal sealed record Label(string Text, double X, double Y, double Size, bool Bold = false) : Shape
 {
     public double Width => WidthOf(Text, Size, Bold);
 

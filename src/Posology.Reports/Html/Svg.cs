@@ -18,7 +18,7 @@ internal static class Svg
             Space + "polyline", new XAttribute("points", string.Join(' ', line.Points.Select(point => $"{point.X:0.#},{point.Y:0.#}"))), new XAttribute("fill", line.Fill is null ? "none" : $"#{line.Fill}"),
             line.Stroke is null ? null : new XAttribute[] { new("stroke", $"#{line.Stroke}"), new("stroke-width", line.Thickness) }, line.Dashed ? new XAttribute("stroke-dasharray", "5 3") : null),
         Label label => new(
-            Space + "text", new XAttribute("transform", $"translate({label.X:0.#} {label.Y:0.#}){(label.Upright ? " rotate(-90)" : "")}"), new XAttribute("dy", "0.35em"),
+            Space + "text", new XAttribute("x", $"{label.X:0.#}"), new XAttribute("y", $"{label.Y:0.#}"), new XAttribute("dy", "0.35em"),
             new XAttribute("text-anchor", "middle"), new XAttribute("font-size", label.Size), label.Bold ? new XAttribute("font-weight", "bold") : null, XmlText.Legal(label.Text)),
         _ => throw new ArgumentOutOfRangeException(nameof(shape)),
     };

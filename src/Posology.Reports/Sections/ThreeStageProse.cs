@@ -39,11 +39,11 @@ internal static class ThreeStageProse
         string early = design is DemoDesign ? "toxic or inactive" : "toxic";
         return
         [
-            ("Stage 1: explore", [$"{MethodName(exploration.Method)}, up to {Count(exploration.Cohorts, "cohort")} of {exploration.CohortSize}", $"Closes {early} doses"]),
+            ("Stage 1: explore", [MethodName(exploration.Method), $"Up to {Count(exploration.Cohorts, "cohort")} of {exploration.CohortSize}", $"Closes {early} doses"]),
             ("Stage 2: monitor", [
                 monitoring.Rounds == 0 ? "No patients" : $"{Count(monitoring.Rounds, "round")} of {monitoring.RoundSize} a dose",
                 design is DfceDesign dfce ? $"{Count(dfce.Expanded, "dose")} from the MTD down" : "Shortlists the most promising doses"]),
-            ("Stage 3: optimise", [$"Up to {optimisation.MostPerDose} a dose, with {Count(optimisation.Looks, "look")}", "Applies the survival rule too"]),
+            ("Stage 3: optimise", [$"Up to {optimisation.MostPerDose} a dose", Count(optimisation.Looks, "look"), "Adds the survival rule"]),
             ("Select", [design.Stages.Selection.SurvivalTime is null ? "By mean RMST" : "By probability of survival", "Among acceptable doses"]),
         ];
     }

@@ -72,14 +72,12 @@ internal sealed class WordDrawing
     // The box is wider than the text so that it never wraps, but stays within the drawing.
     private string Text(Label label, Drawing drawing)
     {
-        double room = 2 * (label.Upright ? Math.Min(label.Y, drawing.Height - label.Y) : Math.Min(label.X, drawing.Width - label.X));
-        double along = Math.Min(1.15 * label.Width + 8, Math.Max(room, label.Width)), across = 1.4 * label.Size;
-        var (width, height) = label.Upright ? (across, along) : (along, across);
+        double width = Math.Min(1.15 * label.Width + 8, Math.Max(2 * Math.Min(label.X, drawing.Width - label.X), label.Width)), height = 1.4 * label.Size;
         return $"""
             {Open("txBox=\"1\"", label.X - width / 2, label.Y - height / 2, width, height)}<a:prstGeom prst="rect"><a:avLst/></a:prstGeom><a:noFill/><a:ln><a:noFill/></a:ln></wps:spPr>
             <wps:txbx><w:txbxContent><w:p><w:pPr><w:spacing w:before="0" w:after="0"/><w:jc w:val="center"/></w:pPr><w:r><w:rPr>{(label.Bold ? "<w:b/>" : "")}<w:sz w:val="{(int)(1.5 * label.Size)}"/></w:rPr>
             <w:t xml:space="preserve">{Escape(label.Text)}</w:t></w:r></w:p></w:txbxContent></wps:txbx>
-            <wps:bodyPr vert="{(label.Upright ? "vert270" : "horz")}" wrap="square" lIns="0" tIns="0" rIns="0" bIns="0" anchor="ctr"><a:noAutofit/></wps:bodyPr></wps:wsp>
+            <wps:bodyPr wrap="square" lIns="0" tIns="0" rIns="0" bIns="0" anchor="ctr"><a:noAutofit/></wps:bodyPr></wps:wsp>
             """;
     }
 }
