@@ -7,33 +7,43 @@ namespace Posology.Numerics;
 
 /// <summary>
 /// The sampler's fallback: one Metropolis chain for every draw, so that the draws are independent. A move is a multiple
-/// of the difference between two members of a settled population, and so takes on the posterior's own shape and scale.
+/// of the difference between two members of a population, and so takes on the posterior's own shape and scale.
+/// The population is first annealed from a flattened posterior, to find any region that importance sampling missed.
 /// </summary>
 internal sealed class MarkovChains
 {
-    private const int PopulationRows = 64;
-    private const int SettlingRounds = 8;
-    private const int StepsPerRound = 40;
-    private const int StepsPerDraw = 160;
+    private const int PopulationRows = 128;
+    private const int Temperatures = 16, StepsPerTemperature = 30, StepsPerDraw = 160;
+    private const float FirstPower = 1f / 128;
 
     private readonly PosteriorTarget target;
-    private readonly Draws population = new();
+    private Draws population = new();
     private RandomStream random = new(1);
+
+    // The power to which the target is raised.
+    private float power = FirstPower;
 
     public MarkovChains(PosteriorTarget target, Draws weightedCoordinates)
     {
         this.target = target;
-        weightedCoordinates.Normalise();
-
-        // The start need only be spread over the right region.
-        for (float power = 0.7f; weightedCoordinates.Effective < 100 && power > 0.001f; power *= 0.7f) weightedCoordinates.Normalise(power);
-        weightedCoordinates.ResampleInto(population, PopulationRows, seed: 1);
-        Span<Lanes> point = stackalloc Lanes[population.Width];
-        for (int turn = 0; turn < SettlingRounds * PopulationRows; turn++)
+        weightedCoordinates.Normalise(FirstPower);
+        weightedCoordinates.ResampleInto(population, PopulationRows, seed: 0);
+        Span<Lanes> point = stackalloc Lanes[population.Width], parameters = stackalloc Lanes[target.Width];
+        var spare = new Draws();
+        for (int left = Temperatures - 1; left >= 0; left--)
         {
-            population[turn % PopulationRows].CopyTo(point);
-            Walk(point, StepsPerRound);
-            point.CopyTo(population[turn % PopulationRows]);
+            float next = (float)Math.Pow(FirstPower, (double)left / Temperatures);
+            for (int row = 0; row < PopulationRows; row++)
+            {
+                population[row].CopyTo(point);
+                Walk(point, power == FirstPower ? 4 * StepsPerTemperature : StepsPerTemperature);
+                point.CopyTo(population[row]);
+                population.LogWeights[row] = target.LogDensity(point, parameters) * (next - power);
+            }
+
+            population.Normalise();
+            population.ResampleInto(spare, PopulationRows, seed: (ulong)left + 1);
+            (population, spare, power) = (spare, population, next);
         }
     }
 
@@ -74,7 +84,10 @@ internal sealed class MarkovChains
     {
         ReadOnlySpan<Lanes> from = population[random.Below(PopulationRows)], to = population[random.Below(PopulationRows)];
         int kind = target.Fitted == 0 ? 3 : random.Below(target.Auxiliary == 0 ? 3 : 4), single = random.Below(Math.Max(1, target.Fitted));
-        float stride = (float)(0.1 + random.Uniform()) * (kind == 2 ? 1.6f : 1);
+
+        // Mostly long strides, with some short ones for where the posterior is narrow.
+        double length = random.Uniform();
+        float stride = (float)(0.02 + 1.4 * length * length) * (kind == 2 ? 1.6f : 1);
         for (int k = 0; k < point.Length; k++)
         {
             bool moves = k < target.Fitted ? kind < 2 || (kind == 2 && k == single) : kind == 3 && random.Below(2) == 0;
@@ -85,7 +98,7 @@ internal sealed class MarkovChains
     [MethodImpl(Hot)]
     private Lanes Height(ReadOnlySpan<Lanes> point, Span<Lanes> parameters)
     {
-        var height = target.LogDensity(point, parameters);
+        var height = target.LogDensity(point, parameters) * power;
         foreach (var z in point[target.Fitted..]) height = Fma(z * z, -0.5f, height);
         return IfBelow(Vector256.Abs(height), 1e30f, height, All(-1e30f));
     }
