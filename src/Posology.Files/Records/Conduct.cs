@@ -1,5 +1,6 @@
 using Posology.Configuration;
 using Posology.Designs;
+using Posology.Designs.UBoin;
 using Posology.Files.Studies;
 using Posology.Models;
 using Posology.Numerics;
@@ -134,6 +135,13 @@ internal sealed class Conduct
         {
             warnings.Add(Invariant($"Safety: {Protocol.Describe(toxic.Lowest)} has {data[toxic.Lowest].Toxicities} of {data[toxic.Lowest].Evaluable} with toxicity, ")
                 + "which is past stage 1's elimination boundary, yet the design still enrols at or above it. The committee may wish to close it.");
+        }
+
+        if (decision.Action == TrialAction.Select && Protocol.Calendar.FinalFollowUp == 0 && design is not UBoinDesign
+            && position.Snapshot.Count(patient => patient.ToPatient().Pending(Protocol.Limits.RmstHorizon).HasFlag(Outcomes.Survival)) is > 0 and var young)
+        {
+            warnings.Add(Invariant($"The selection rests on {young} of {position.Snapshot.Length} patients who are still short of the RMST horizon. ")
+                + "The study sets no final_follow_up under [calendar], so the final look did not wait for them.");
         }
 
         warnings.AddRange(Analysis.Doubts(design.Models, data));

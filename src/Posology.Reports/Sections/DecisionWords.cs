@@ -42,8 +42,8 @@ internal static class DecisionWords
         return [.. reasons, .. decision.Reasons];
     }
 
-    /// <summary>Whether a dose is open, or else what closed it first.</summary>
-    public static string Standing(TrialState state, int dose) =>
+    /// <summary>What closed a dose first; otherwise the given word, if it is open and tried.</summary>
+    public static string Standing(TrialState state, int dose, IEnumerable<Patient> patients, string open) =>
         state.SelectedDoseIndex == dose ? "selected" : state.RulesClosing(dose) is [var rule, ..] ? rule switch
         {
             Rule.Activity => "inactive",
@@ -53,7 +53,7 @@ internal static class DecisionWords
             Rule.Committee => "closed",
             _ => "toxic",
         }
-        : state.Open.Contains(dose) ? "open" : "not open";
+        : !state.Open.Contains(dose) ? "not open" : patients.Any(patient => patient.DoseIndex == dose) ? open : "untried";
 
     private static string Awaited(StoredWait[] awaited) => awaited.Length == 0 ? "the next data snapshot" : string.Join("; and ", awaited.GroupBy(wait => wait.Outcomes).Select(group =>
         $"{Of(group.Key).Replace("survival", "follow-up", StringComparison.Ordinal)} of {Names.List(group.Count() > 12 ? [.. group.Take(10).Select(wait => wait.Patient), $"{group.Count() - 10} others"] : group.Select(wait => wait.Patient))}"));

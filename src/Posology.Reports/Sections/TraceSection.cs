@@ -54,7 +54,7 @@ internal sealed class TraceSection
         if (decision.StepProbabilities is { } steps) rows.Add(DoseRow(Protocol, "Pr(step here; level 1 is no step)", dose => Fixed(steps[dose], 3)));
         rows.AddRange(DoseRows.Checks(Protocol, decision.Checks.Where(check => check.Rule != Rule.Activity)));
         if (decision.Scores is { } scores) rows.Add(DoseRow(Protocol, "Posterior mean, for selection", dose => Fixed(scores[dose]?.Value, 2)));
-        rows.Add(DoseRow(Protocol, "Acceptable?", dose => decision.Next.Open.Contains(dose) ? step.Patients.Any(patient => patient.DoseIndex == dose) ? "yes" : "untried" : DecisionWords.Standing(decision.Next, dose)));
+        rows.Add(DoseRow(Protocol, "Acceptable?", dose => DecisionWords.Standing(decision.Next, dose, step.Patients, open: "yes")));
         return [new Table(name, DoseHeader(Protocol, ""), rows), new Paragraph(outcome)];
     }
 

@@ -42,7 +42,7 @@ internal static class TrialSection
             yield return new Table("Doses by rule: today's data, and the probabilities at the last look", DoseHeader(protocol, ""),
             [
                 .. DoseRows.Observed(protocol, patients), .. DoseRows.Checks(protocol, checks),
-                DoseRow(protocol, "Standing", dose => DecisionWords.Standing(state, dose)),
+                DoseRow(protocol, "Standing", dose => DecisionWords.Standing(state, dose, patients, open: "open")),
             ]);
             yield return new Paragraph($"{DoseRows.Legend}  NR: not reached.", Tone.Note);
         }

@@ -23,7 +23,7 @@ internal sealed record CommitteeOverride
         if (Patients is < 1 or > 100) throw new InvalidInputException("a cohort has 1 to 100 patients.");
 
         state = state.Closures.Aggregate(state, (changed, closure) => changed.WithClosed(closure.Rule, closure.Doses - reopen));
-        state = state.WithClosed(Rule.Committee, state.ClosedBy(Rule.Committee) | close) with { Admitted = state.Admitted | reopen };
+        state = state.WithClosed(Rule.Committee, state.ClosedBy(Rule.Committee) | close) with { Admitted = state.Stage == 1 ? protocol.AllDoses : state.Admitted | reopen };
         if (Stop) return state with { StopReason = StopReason.Committee, SelectedDoseIndex = null, Enrolment = Enrolment.Nobody };
         if (Select is { } selected) return state with { StopReason = StopReason.Selected, SelectedDoseIndex = OpenDose(selected), Enrolment = Enrolment.Nobody };
         if (Treat is { } level)

@@ -111,11 +111,7 @@ public sealed class Look
     internal Decision StopForWantOfDoses() => Stop(State.WhyNoneIsOpen());
 
     /// <summary>For designs to which an untried dose is no candidate.</summary>
-    internal Decision StopForWantOfTriedDoses()
-    {
-        State = State with { Admitted = Data.Tried };
-        return StopForWantOfDoses();
-    }
+    internal Decision StopForWantOfTriedDoses() => Stop((State with { Admitted = Data.Tried }).WhyNoneIsOpen());
 
     internal void Close(DoseSet doses, Rule rule) => State = State.WithClosed(rule, State.ClosedBy(rule) | doses);
 

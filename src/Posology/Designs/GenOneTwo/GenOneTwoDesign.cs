@@ -42,7 +42,7 @@ internal sealed class GenOneTwoDesign(string name, OutcomeModels models) : Built
             Utilities = utilities,
             StartDose = context.ReadStartDose(table),
             CohortSize = table.Integer("cohort_size", 3, 1, 20, "Patients in a cohort"),
-            Stage1Cohorts = table.Integer("stage1_cohorts", 5, 1, 50, "Cohorts in stage 1"),
+            Stage1Cohorts = table.Integer("stage1_cohorts", Math.Max(5, protocol.DoseCount + 1), 1, 50, "Cohorts in stage 1; by default enough to reach the top dose"),
             Stage2Cohorts = table.Integer("stage2_cohorts", 11, 1, 50, "Cohorts in stage 2"),
             Power = table.Number("adaptive_power", 0.5, Bounds.Between(0, 10), "Stage 2's chances go as mean utility to this power"),
             CandidateShare = table.Number("candidate_share", 0.7, Bounds.Probability, "Doses with at least this share of the best utility go on to stage 3"),
