@@ -4,7 +4,7 @@ using Posology.Benchmarks;
 
 // Times the real tool, as a user runs it, beside the JAGS fits that one simulated trial would need. Run it from the repository's root.
 const string Paper = "examples/paper.toml";
-const int Scenarios = 10, Trials = 2000;
+const int Scenarios = 10, Trials = 5000;
 string scratch = Directory.CreateTempSubdirectory("posology-benchmark").FullName;
 
 double? baseline = Measurement.Of("Rscript", ["benchmarks/baseline.R"]) is { } jags ? double.Parse(jags.Output, CultureInfo.InvariantCulture) : null;
@@ -13,9 +13,10 @@ Console.WriteLine("\n| Run | Elapsed (s) | CPU a trial (ms) | Times below the ba
 var one = Simulate("`standard`, one thread", Trials, threads: 1);
 var two = Simulate("`standard`, two threads", Trials);
 Simulate("`published`, two threads", Trials, design: "published");
+Simulate("`standard`, a tenth of the trials", Trials / 10);
 Simulate("`standard`, ten times the trials", 10 * Trials);
 if (Avx512F.IsSupported) Simulate("`standard`, AVX2 only", Trials, without: "DOTNET_EnableAVX512");
-Simulate("`standard`, no vector instructions", Trials / 100, without: "DOTNET_EnableHWIntrinsic");
+Simulate("`standard`, no vector instructions", 20, without: "DOTNET_EnableHWIntrinsic");
 Console.WriteLine($"\nTwo threads are {one.Seconds / two.Seconds:0.00} times as fast as one.");
 
 string grid = Path.Combine(scratch, "grid.toml");

@@ -7,62 +7,68 @@ using Posology.Trials;
 namespace Posology.Models;
 
 /// <summary>One fit of the Emax, toxicity and response models, and of survival if asked, drawing until the errors are small enough.</summary>
-internal sealed class JointFit(OutcomeModels models, Observation[] patients, bool withSurvival, Tolerance tolerance, Workspace work, bool detailed)
+internal sealed class JointFit
 {
-    private const int CurveSteps = 24;
+    // Below this share of useful draws, weighting the models together is not to be trusted.
+    private const double PoorCoupling = 0.2;
+    private const double ProbeEffective = 1200;
 
-    private readonly Summary[] biomarker = new Summary[models.DoseCount], toxicity = new Summary[models.DoseCount], response = new Summary[models.DoseCount];
-    private readonly Summary?[] rmst = new Summary?[models.DoseCount];
-    private readonly float[] biomarkerMeans = new float[models.DoseCount];
-    private readonly List<Sampler> started = [];
+    private readonly OutcomeModels models;
+    private readonly Observation[] patients, tying;
+    private readonly Workspace work;
+    private readonly Tolerance tolerance;
+    private readonly Summariser summaries;
+    private readonly bool withSurvival, coupled, biomarkerIsTied;
     private DoseSet followed;
-    private SurvivalMixture? mixture;
-    private Draws survivalDraws = work.Survival.Draws;
     private double worstExcess;
 
-    private ModelSettings Settings => models.Settings;
-    private Limits Limits => models.Protocol.Limits;
+    public JointFit(OutcomeModels models, Observation[] patients, bool withSurvival, Tolerance tolerance, Workspace work, bool detailed)
+    {
+        (this.models, this.patients, this.work) = (models, patients, work);
+        this.withSurvival = withSurvival && Array.Exists(patients, patient => patient.LogTime.HasValue);
+        tying = Array.FindAll(patients, patient => Coupling.Ties(patient, withSurvival));
+        coupled = tying.Length > 0 || Math.Abs(models.Settings.InterceptCorrelation) > PriorCorrelation.Mild;
+        biomarkerIsTied = Array.Exists(tying, patient => patient.Biomarker is null);
+        this.tolerance = tolerance.For(patients.Length, coupled);
+        summaries = new(models, this.tolerance, detailed);
+    }
 
     public JointPosterior Run()
     {
-        var tying = Array.FindAll(patients, patient => Coupling.Ties(patient, withSurvival));
-        bool coupled = tying.Length > 0 || Math.Abs(Settings.InterceptCorrelation) > PriorCorrelation.Mild;
-        tolerance = tolerance.For(patients.Length, coupled);
-        if (Settings.UsesBiomarker)
+        FitEarlyModels();
+        double spread = biomarkerIsTied ? Math.Min(work.Emax.Draws.Mean(work.Emax.Draws.Column(models.DoseCount)).Value, 100) : 0;
+        if (withSurvival)
         {
-            Start(work.Emax, new EmaxTarget(models, patients));
-            Refine(work.Emax, tolerance.Effective * 2 / 3, SummariseBiomarker);
+            var target = new SurvivalTarget(models.Settings.Survival, models.DoseCount, patients, patient =>
+                Completions.Of(patient, summaries.BiomarkerMeans[patient.Dose], 1.1 * spread, summaries.RatesAt(patient.Dose)));
+            followed = target.Followed;
+            work.Survival.Start(target, tolerance.MostDraws, mayFallBack: !coupled);
         }
 
-        Start(work.Toxicity, BinaryModel.Toxicity(models).Target(patients, biomarkerMeans)).Reach(tolerance.Effective);
-        Start(work.Response, BinaryModel.Response(models).Target(patients, biomarkerMeans)).Reach(tolerance.Effective);
-        if (!coupled && Settings.InterceptCorrelation != 0)
-            PriorCorrelation.Exchange(Settings.InterceptCorrelation, work.Toxicity, Settings.Toxicity.Intercept, work.Response, Settings.Response.Intercept);
-        Refine(work.Toxicity, 0, SummariseToxicity);
-        Refine(work.Response, 0, SummariseResponse);
-
-        if (withSurvival) StartSurvival();
-        if (coupled) FitTogether(new(models, tying, [.. biomarkerMeans], !followed.IsEmpty));
-        else if (!followed.IsEmpty) FitSurvivalApart();
-        return new(biomarker, toxicity, response, rmst)
-        {
-            SurvivalAtTime = Settings.SurvivalTime is { } time ? ByFollowedDose<Estimate?>(dose => SurvivalAt(dose, time)) : [],
-            SurvivalCurves = detailed ? ByFollowedDose<double[]?>(Curve) : [],
-            UsedChains = started.Exists(sampler => sampler.UsedChains),
-            IsImprecise = worstExcess > 1.5,
-        };
+        if (coupled && !TryWeighTogether()) Impute(spread);
+        if (!coupled && withSurvival) FitSurvivalApart();
+        return summaries.Finish() with { IsImprecise = worstExcess > 1.5 };
     }
 
-    private Sampler Start(Sampler sampler, PosteriorTarget target)
+    private void FitEarlyModels()
     {
-        sampler.Start(target, tolerance.MostDraws);
-        started.Add(sampler);
-        return sampler;
+        var settings = models.Settings;
+        if (settings.UsesBiomarker)
+        {
+            work.Emax.Start(new EmaxTarget(models, patients), tolerance.MostDraws);
+            Refine(work.Emax, tolerance.Effective * 2 / 3, summaries.Biomarker);
+        }
+
+        work.Toxicity.Start(BinaryModel.Toxicity(models).Target(patients, summaries.BiomarkerMeans), tolerance.MostDraws);
+        work.Response.Start(BinaryModel.Response(models).Target(patients, summaries.BiomarkerMeans), tolerance.MostDraws);
+        work.Toxicity.Reach(tolerance.Effective);
+        work.Response.Reach(tolerance.Effective);
+        if (!coupled && settings.InterceptCorrelation != 0)
+            PriorCorrelation.Exchange(settings.InterceptCorrelation, work.Toxicity, settings.Toxicity.Intercept, work.Response, settings.Response.Intercept);
+        Refine(work.Toxicity, 0, summaries.Toxicity);
+        Refine(work.Response, 0, summaries.Response);
     }
 
-    /// <param name="sampler">The model's sampler.</param>
-    /// <param name="effective">The effective sample size to start from.</param>
-    /// <param name="summarise">Summarises the draws and returns the largest error as a multiple of its bound.</param>
     private void Refine(Sampler sampler, double effective, Func<Draws, double> summarise)
     {
         while (true)
@@ -79,52 +85,41 @@ internal sealed class JointFit(OutcomeModels models, Observation[] patients, boo
         }
     }
 
-    private void StartSurvival()
-    {
-        var emax = work.Emax.Draws;
-        double spread = Array.Exists(patients, patient => patient.Biomarker is null) ? Math.Min(emax.Mean(emax.Column(models.DoseCount)).Value, 100) : 0;
-        var target = new SurvivalTarget(Settings.Survival, models.DoseCount, patients,
-            patient => Completions.Of(patient, biomarkerMeans[patient.Dose], 1.1 * spread, toxicity[patient.Dose].Mean.Value, response[patient.Dose].Mean.Value));
-        followed = target.Followed;
-        if (!followed.IsEmpty) Start(work.Survival, target);
-    }
-
     private void FitSurvivalApart()
     {
         work.Toxicity.Draws.ResampleInto(work.ToxicityPool, tolerance.PoolRows, seed: 1);
         work.Response.Draws.ResampleInto(work.ResponsePool, tolerance.PoolRows, seed: 2);
-        mixture = new(models, survivalDraws, work.ToxicityPool, work.ResponsePool, biomarkerMeans);
-        work.Rmst.Reset(models.DoseCount);
-        bool usedChains = false;
+        var mixture = new SurvivalMixture(models, work.Survival.Draws, work.ToxicityPool, work.ResponsePool, summaries.BiomarkerMeans);
+        bool? usedChains = null;
         Refine(work.Survival, 2 * tolerance.Effective, _ =>
         {
-            // A fallback replaces the draws, so the RMSTs kept for them go too.
+            // RMSTs are kept as the sample grows, unless a fallback has replaced its draws.
             if (usedChains != work.Survival.UsedChains) work.Rmst.Reset(models.DoseCount);
             usedChains = work.Survival.UsedChains;
-            return SummariseRmst(mixture);
+            return summaries.Rmst(mixture, work.Rmst, followed);
         });
     }
 
-    private void FitTogether(Coupling coupling)
+    private bool TryWeighTogether()
     {
-        bool biomarkerIsTied = Array.Exists(patients, patient => patient.Biomarker is null);
+        var coupling = new Coupling(models, tying, [.. summaries.BiomarkerMeans], withSurvival);
         List<(Sampler Sampler, Draws Pool)> parts = [(work.Toxicity, work.ToxicityPool), (work.Response, work.ResponsePool)];
         if (biomarkerIsTied) parts.Add((work.Emax, work.EmaxPool));
-        if (!followed.IsEmpty) parts.Add((work.Survival, survivalDraws = work.SurvivalPool));
-        mixture = new(models, survivalDraws, work.ToxicityPool, work.ResponsePool, biomarkerMeans);
+        if (withSurvival) parts.Add((work.Survival, work.SurvivalPool));
 
-        for (double effective = 2.5 * tolerance.Effective; ;)
+        // A small first pass shows whether this will work before much is spent on it.
+        for (double effective = Math.Min(2.5 * tolerance.Effective, ProbeEffective); ;)
         {
             int rows = (int)Math.Min(1.5 * effective, tolerance.MostDraws) / LaneMath.LaneCount;
-            for (int k = 0; k < parts.Count; k++)
+            foreach (var (index, (sampler, pool)) in parts.Index())
             {
-                parts[k].Sampler.Reach(effective);
-                parts[k].Sampler.Draws.ResampleInto(parts[k].Pool, rows, seed: (ulong)k + 1);
+                sampler.Reach(effective);
+                sampler.Draws.ResampleInto(pool, rows, seed: (ulong)index + 1);
             }
 
             var logWeights = work.ToxicityPool.LogWeights;
             for (int row = 0; row < rows; row++)
-                logWeights[row] = coupling.LogWeight(biomarkerIsTied ? work.EmaxPool[row] : [], work.ToxicityPool[row], work.ResponsePool[row], followed.IsEmpty ? [] : survivalDraws[row]);
+                logWeights[row] = coupling.LogWeight(biomarkerIsTied ? work.EmaxPool[row] : [], work.ToxicityPool[row], work.ResponsePool[row], withSurvival ? work.SurvivalPool[row] : []);
             foreach (var (sampler, pool) in parts)
             {
                 logWeights.CopyTo(pool.LogWeights);
@@ -134,69 +129,34 @@ internal sealed class JointFit(OutcomeModels models, Observation[] patients, boo
                 pool.ErrorScale = Math.Sqrt(Math.Max(1, pool.Count / sampler.Draws.Effective + 1 - pool.Effective / pool.Count));
             }
 
-            work.Rmst.Reset(models.DoseCount);
-            double excess = biomarkerIsTied ? SummariseBiomarker(work.EmaxPool) : 0;
-            excess = Math.Max(excess, Math.Max(SummariseToxicity(work.ToxicityPool), SummariseResponse(work.ResponsePool)));
-            excess = Math.Max(excess, followed.IsEmpty ? 0 : SummariseRmst(mixture));
-            worstExcess = excess;
-            if (excess <= 1 || 1.5 * effective >= tolerance.MostDraws || parts.Exists(part => !part.Sampler.CanGrow)) return;
-            effective *= Math.Clamp(1.2 * excess * excess, 1.5, 8);
+            if (work.ToxicityPool.Efficiency < PoorCoupling || (withSurvival && work.Survival.Draws.Efficiency < PoorCoupling)) return false;
+            worstExcess = SummarisePools();
+            if (worstExcess <= 1 || 1.5 * effective >= tolerance.MostDraws || parts.Exists(part => !part.Sampler.CanGrow)) return true;
+            effective *= Math.Clamp(1.2 * worstExcess * worstExcess, 1.5, 40);
         }
     }
 
-    private double SummariseBiomarker(Draws draws)
+    private void Impute(double biomarkerSpread)
     {
-        double worst = 0;
-        for (int dose = 0; dose < biomarker.Length; dose++)
+        var chains = new ImputationChains(models, patients, withSurvival, work, (patient, forToxicity, forResponse, normal) =>
         {
-            var means = draws.Column(dose);
-            biomarker[dose] = new(draws.Mean(means), default, detailed ? draws.Interval(means) : null);
-            biomarkerMeans[dose] = (float)biomarker[dose].Mean.Value;
-            worst = Math.Max(worst, Excess(biomarker[dose], tolerance.Biomarker, tolerance.Probability));
+            var (toxicity, response) = summaries.RatesAt(patient.Dose);
+            patient = patient with { Biomarker = patient.Biomarker ?? (float)(summaries.BiomarkerMeans[patient.Dose] + biomarkerSpread * normal) };
+            return !withSurvival || patient.LogTime is null ? patient : patient with { Toxicity = patient.Toxicity ?? forToxicity < toxicity, Response = patient.Response ?? forResponse < response };
+        });
+        for (int steps = tolerance.MostImputations / 8; ; steps *= 2)
+        {
+            chains.Reach(steps);
+            if ((worstExcess = SummarisePools()) <= 1 || steps >= tolerance.MostImputations) return;
         }
-
-        return worst;
     }
 
-    private double SummariseToxicity(Draws draws) => SummariseRates(draws, toxicity, Limits.MaxToxicity, limitIsUpper: true);
-
-    private double SummariseResponse(Draws draws) => SummariseRates(draws, response, Limits.MinResponse, limitIsUpper: false);
-
-    private double SummariseRates(Draws draws, Summary[] summaries, double limit, bool limitIsUpper)
+    private double SummarisePools()
     {
-        double worst = 0;
-        for (int dose = 0; dose < summaries.Length; dose++)
-        {
-            var rates = BinaryModel.Probabilities(draws, BinaryModel.At(models.ScaledDoses[dose], biomarkerMeans[dose]));
-            summaries[dose] = new(draws.Mean(rates), limitIsUpper ? draws.Above(rates, limit) : draws.Below(rates, limit), detailed ? draws.Interval(rates) : null);
-            worst = Math.Max(worst, Excess(summaries[dose], tolerance.Rate, tolerance.Probability));
-        }
-
-        return worst;
+        double excess = biomarkerIsTied ? summaries.Biomarker(work.EmaxPool) : 0;
+        excess = Math.Max(excess, Math.Max(summaries.Toxicity(work.ToxicityPool), summaries.Response(work.ResponsePool)));
+        if (!withSurvival) return excess;
+        work.Rmst.Reset(models.DoseCount);
+        return Math.Max(excess, summaries.Rmst(new(models, work.SurvivalPool, work.ToxicityPool, work.ResponsePool, summaries.BiomarkerMeans), work.Rmst, followed));
     }
-
-    private double SummariseRmst(SurvivalMixture from)
-    {
-        from.ExtendRmst(work.Rmst, followed);
-        double worst = 0;
-        foreach (int dose in followed)
-        {
-            var times = work.Rmst.Column(dose);
-            var summary = new Summary(survivalDraws.Mean(times), survivalDraws.Below(times, Limits.MinRmst), detailed ? survivalDraws.Interval(times) : null);
-            (rmst[dose], worst) = (summary, Math.Max(worst, Excess(summary, tolerance.RmstMonths / models.Protocol.MonthsPerUnit, tolerance.RmstProbability)));
-        }
-
-        return worst;
-    }
-
-    // A figure that is not a number would pass every cutoff, so it must never leave the fit.
-    private static double Excess(Summary summary, double meanBound, double probabilityBound) => double.IsFinite(summary.Mean.Value + summary.Mean.Error + summary.BeyondLimit.Error)
-        ? Math.Max(summary.Mean.Error / meanBound, summary.BeyondLimit.Error / probabilityBound)
-        : throw new Configuration.InvalidInputException("the models cannot be fitted to these data with these priors; check dose_reference under [model], and centre and scale under [biomarker].");
-
-    private Estimate SurvivalAt(int dose, double time) => survivalDraws.Mean(mixture!.SurvivalAt(dose, time));
-
-    private double[] Curve(int dose) => [1, .. Enumerable.Range(1, CurveSteps).Select(step => SurvivalAt(dose, Limits.RmstHorizon * step / CurveSteps).Value)];
-
-    private T?[] ByFollowedDose<T>(Func<int, T> compute) => [.. Enumerable.Range(0, models.DoseCount).Select(dose => followed.Contains(dose) ? compute(dose) : default)];
 }

@@ -17,9 +17,6 @@ internal sealed record JointPosterior(Summary[] Biomarker, Summary[] Toxicity, S
     /// <summary>Each dose's mean survival curve at even steps to the horizon, when detail was asked for.</summary>
     public double[]?[] SurvivalCurves { get; init; } = [];
 
-    /// <summary>Whether importance sampling was poor for some model, so that Markov chains were used.</summary>
-    public bool UsedChains { get; init; }
-
     /// <summary>Whether the limit on draws was reached with some error still well above its bound.</summary>
     public bool IsImprecise { get; init; }
 }

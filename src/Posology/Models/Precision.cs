@@ -24,5 +24,8 @@ internal sealed record Tolerance(double Effective, double Probability, double Ra
     /// <summary>A fit to few patients is the most skewed and the cheapest, so it draws more. One with blank covariates costs several times more a draw.</summary>
     public Tolerance For(int patients, bool coupled) => this == Full ? coupled ? FullCoupled : this : patients < 30 && !coupled ? SimulationFew : this;
 
+    /// <summary>The most steps kept from each of the <see cref="ImputationChains"/>.</summary>
+    public int MostImputations => this == Simulation ? 160 : 640;
+
     public static Tolerance Of(Precision precision) => precision == Precision.Full ? Full : Simulation;
 }

@@ -23,6 +23,11 @@ internal sealed class Draws
     /// <summary>The effective sample size, as of the last <see cref="Normalise"/>.</summary>
     public double Effective { get; private set; }
 
+    public double Efficiency => Effective / Count;
+
+    /// <summary>Set when the rows come from dependent chains in turn, so many at a time. Errors then come from the chains' disagreement.</summary>
+    public (int Chains, int Rows)? Interleaving { get; set; }
+
     /// <summary>Multiplies every error, for draws that were resampled from another finite sample.</summary>
     public double ErrorScale { get; set; } = 1;
 
@@ -34,7 +39,7 @@ internal sealed class Draws
 
     public Span<Lanes> this[int row] { [MethodImpl(Inline)] get => values.AsSpan(row * Width, Width); }
 
-    public void Reset(int width) => (Width, Rows, ErrorScale) = (width, 0, 1);
+    public void Reset(int width) => (Width, Rows, ErrorScale, Interleaving) = (width, 0, 1, null);
 
     public void Grow(int rows)
     {
@@ -43,6 +48,16 @@ internal sealed class Draws
         if (logWeights.Length >= Rows) return;
         Array.Resize(ref logWeights, 2 * Rows);
         (weights, scratch) = (new Lanes[2 * Rows], new Lanes[2 * Rows]);
+    }
+
+    /// <summary>Adds equally weighted draws. The first to be added set the width.</summary>
+    public void Append(Draws more)
+    {
+        int first = Rows;
+        Width = more.Width;
+        Grow(more.Rows);
+        more.values.AsSpan(0, more.Rows * Width).CopyTo(values.AsSpan(first * Width));
+        LogWeights[first..].Clear();
     }
 
     /// <summary>Turns log weights, raised to a power, into weights that sum to 1. A draw whose density overflowed gets none.</summary>
@@ -88,6 +103,7 @@ internal sealed class Draws
     public (Estimate Mean, double Variance) Moments(ReadOnlySpan<Lanes> column)
     {
         var weight = Weights;
+        column = column[..weight.Length];
         Lanes sum = default, spread = default, error = default;
         for (int row = 0; row < weight.Length; row++) sum += Usable(weight[row], column[row] * weight[row]);
         float mean = (float)Total(sum);
@@ -95,10 +111,10 @@ internal sealed class Draws
         {
             var gap = Usable(weight[row], column[row] - mean);
             var weighted = gap * weight[row];
-            (spread, error) = (Fma(weighted, gap, spread), Fma(weighted, weighted, error));
+            (spread, error) = (spread + weighted * gap, error + weighted * weighted);
         }
 
-        return (new(mean, ErrorScale * Math.Sqrt(Total(error))), Total(spread));
+        return (new(mean, Interleaving is { } chains ? ChainError(chains, column, bound: null) : ErrorScale * Math.Sqrt(Total(error))), Total(spread));
     }
 
     /// <summary>The probability that the value is below the bound.</summary>
@@ -114,7 +130,7 @@ internal sealed class Draws
         }
 
         double p = Total(inside) / Total(all), squares = Total(insideSquares);
-        return new(p, ErrorScale * Math.Sqrt(squares * (1 - p) * (1 - p) + Math.Max(0, 1 / Effective - squares) * p * p));
+        return new(p, Interleaving is { } chains ? ChainError(chains, column, bound) : ErrorScale * Math.Sqrt(squares * (1 - p) * (1 - p) + Math.Max(0, 1 / Effective - squares) * p * p));
     }
 
     public Estimate Above(ReadOnlySpan<Lanes> column, double bound)
@@ -141,8 +157,9 @@ internal sealed class Draws
     }
 
     /// <summary>Fills <paramref name="copy"/> with equally weighted draws by systematic resampling, in an order shuffled by the seed.</summary>
+    /// <param name="stratified">Place each pick at random within its share of the weight, as is needed when there are only a few.</param>
     [MethodImpl(Hot)]
-    public void ResampleInto(Draws copy, int rows, ulong seed)
+    public void ResampleInto(Draws copy, int rows, ulong seed, bool stratified = false)
     {
         copy.Reset(Width);
         copy.Grow(rows);
@@ -154,7 +171,8 @@ internal sealed class Draws
         double spacing = total / picks.Length;
         for (int k = 0, source = -1; k < picks.Length; k++)
         {
-            while (reached < (k + 0.5) * spacing && source < weight.Length - 1) reached += weight[++source];
+            double position = (k + (stratified ? random.Uniform() : 0.5)) * spacing;
+            while (reached < position && source < weight.Length - 1) reached += weight[++source];
             int other = random.Below(k + 1);
             picks[k] = picks[other];
             picks[other] = source;
@@ -171,6 +189,15 @@ internal sealed class Draws
 
         copy.LogWeights.Clear();
         copy.Normalise();
+    }
+
+    /// <summary>The standard error of the column's mean, or of its probability of being below a bound.</summary>
+    private double ChainError((int Chains, int Rows) layout, ReadOnlySpan<Lanes> column, double? bound)
+    {
+        double[] means = new double[layout.Chains];
+        for (int row = 0; row < Rows; row++)
+            means[row / layout.Rows % layout.Chains] += Total(bound is { } limit ? IfBelow(column[row], (float)limit, Lanes.One, Lanes.Zero) : column[row]) * layout.Chains / Count;
+        return MathNet.Numerics.Statistics.ArrayStatistics.StandardDeviation(means) / Math.Sqrt(layout.Chains);
     }
 
     // A draw without weight may hold an overflowed value, which must not reach a sum.

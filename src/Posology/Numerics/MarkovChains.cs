@@ -8,19 +8,20 @@ namespace Posology.Numerics;
 /// <summary>
 /// The sampler's fallback: one Metropolis chain for every draw, so that the draws are independent. A move is a multiple
 /// of the difference between two members of a population, and so takes on the posterior's own shape and scale.
-/// The population is first annealed from a flattened posterior, to find any region that importance sampling missed.
+/// The population is first annealed from a wide normal, to find any region that importance sampling missed.
 /// </summary>
 internal sealed class MarkovChains
 {
     private const int PopulationRows = 128;
     private const int Temperatures = 16, StepsPerTemperature = 30, StepsPerDraw = 160;
-    private const float FirstPower = 1f / 128;
+    private const float FirstPower = 1f / 128, Widening = 6;
 
     private readonly PosteriorTarget target;
+    private readonly (float Centre, float Curvature)[] wide;
     private Draws population = new();
     private RandomStream random = new(1);
 
-    // The power to which the target is raised.
+    // The share of the target in the log density; the rest is the wide normal.
     private float power = FirstPower;
 
     public MarkovChains(PosteriorTarget target, Draws weightedCoordinates)
@@ -28,6 +29,7 @@ internal sealed class MarkovChains
         this.target = target;
         weightedCoordinates.Normalise(FirstPower);
         weightedCoordinates.ResampleInto(population, PopulationRows, seed: 0);
+        wide = [.. Enumerable.Range(0, target.Fitted).Select(k => population.Moments(population.Column(k))).Select(moments => ((float)moments.Mean.Value, (float)(-0.5 / (Widening * moments.Variance))))];
         Span<Lanes> point = stackalloc Lanes[population.Width], parameters = stackalloc Lanes[target.Width];
         var spare = new Draws();
         for (int left = Temperatures - 1; left >= 0; left--)
@@ -38,7 +40,7 @@ internal sealed class MarkovChains
                 population[row].CopyTo(point);
                 Walk(point, power == FirstPower ? 4 * StepsPerTemperature : StepsPerTemperature);
                 point.CopyTo(population[row]);
-                population.LogWeights[row] = target.LogDensity(point, parameters) * (next - power);
+                population.LogWeights[row] = (target.LogDensity(point, parameters) - Wide(point)) * (next - power);
             }
 
             population.Normalise();
@@ -96,9 +98,17 @@ internal sealed class MarkovChains
     }
 
     [MethodImpl(Hot)]
+    private Lanes Wide(ReadOnlySpan<Lanes> point)
+    {
+        var density = Lanes.Zero;
+        for (int k = 0; k < wide.Length; k++) density = Fma((point[k] - wide[k].Centre) * (point[k] - wide[k].Centre), wide[k].Curvature, density);
+        return density;
+    }
+
+    [MethodImpl(Hot)]
     private Lanes Height(ReadOnlySpan<Lanes> point, Span<Lanes> parameters)
     {
-        var height = target.LogDensity(point, parameters) * power;
+        var height = Fma(target.LogDensity(point, parameters), power, Wide(point) * (1 - power));
         foreach (var z in point[target.Fitted..]) height = Fma(z * z, -0.5f, height);
         return IfBelow(Vector256.Abs(height), 1e30f, height, All(-1e30f));
     }

@@ -12,14 +12,15 @@ internal sealed class Sampler
     private const double GoodPilot = 0.55;
     private const int MostPilots = 4;
     private const double PoorEfficiency = 0.05;
-    private const int DrawsToJudge = 4096;
+    private const int DrawsToJudge = 12_000;
 
     private readonly Draws coordinates = new();
     private readonly SkewProposal proposal = new();
     private readonly Lanes[][] normals = new Lanes[48][];
     private PosteriorTarget? target;
     private MarkovChains? chains;
-    private int mostDraws;
+    private int mostDraws, firstBatch;
+    private bool mayFallBack;
     private (int Column, float Linear, float Quadratic) tilt;
 
     public Draws Draws { get; } = new();
@@ -28,8 +29,11 @@ internal sealed class Sampler
 
     private PosteriorTarget Target => target ?? throw new InvalidOperationException("The sampler has not been started.");
 
-    public void Start(PosteriorTarget posterior, int drawLimit)
+    /// <param name="mayFallBack">False if the caller has a surer method of its own: the sampler then just stops when its weights are poor.</param>
+    /// <param name="firstBatch">Where in the quasi-random sequence to begin.</param>
+    public void Start(PosteriorTarget posterior, int drawLimit, bool mayFallBack = true, int firstBatch = 0)
     {
+        (this.mayFallBack, this.firstBatch) = (mayFallBack, firstBatch);
         (target, mostDraws, chains, tilt) = (posterior, drawLimit, null, default);
         var (centre, factor) = ModeFinder.Find(posterior);
         proposal.Start(posterior.Fitted, centre, factor);
@@ -39,7 +43,7 @@ internal sealed class Sampler
             for (int batch = 0; batch < 1 << pilot; batch++) AddBatch();
             Draws.LogWeights.CopyTo(coordinates.LogWeights);
             coordinates.Normalise();
-            bool good = coordinates.Effective >= GoodPilot * coordinates.Count;
+            bool good = coordinates.Efficiency >= GoodPilot;
 
             // Flattening lopsided weights moves the proposal part of the way, where a few draws would collapse it.
             for (float power = 0.7f; coordinates.Effective < 25 && power > 0.01f; power *= 0.7f) coordinates.Normalise(power);
@@ -64,7 +68,9 @@ internal sealed class Sampler
             }
             while (Draws.Count < wanted && CanGrow);
             ApplyTilt(first);
-            if (chains is null && Draws.Count >= DrawsToJudge && Draws.Effective < PoorEfficiency * Draws.Count) FallBack();
+            if (chains is not null || Draws.Count < DrawsToJudge || Draws.Efficiency >= PoorEfficiency) continue;
+            if (mayFallBack) FallBack();
+            else mostDraws = Draws.Count;
         }
     }
 
@@ -94,7 +100,7 @@ internal sealed class Sampler
     {
         var posterior = Target;
         int first = Draws.Rows, dimensions = coordinates.Width;
-        for (int k = 0; k < dimensions; k++) normals[k] = QuasiNormals.Batch(k, first / QuasiNormals.BatchVectors);
+        for (int k = 0; k < dimensions; k++) normals[k] = QuasiNormals.Batch(k, firstBatch + first / QuasiNormals.BatchVectors);
         Draws.Grow(QuasiNormals.BatchVectors);
         coordinates.Grow(QuasiNormals.BatchVectors);
         var logWeights = Draws.LogWeights[first..];

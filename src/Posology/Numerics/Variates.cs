@@ -51,7 +51,7 @@ internal static class Variates
     /// A logistic variate restricted to positive values, from a uniform u and 1 − u. It stands in for a truncated normal
     /// or an exponential. The term is minus its log density.
     /// </summary>
-    [MethodImpl(Hot)]
+    [MethodImpl(Inline)]
     public static Lanes PositiveLogistic(Lanes u, Lanes complement, Lanes centre, Lanes scale, out Lanes term)
     {
         var distance = centre / scale;

@@ -93,7 +93,7 @@ public sealed class SimulationBasedCalibrationTests
                 return new Observation(dose, (float)biomarker, toxic, responds, (float)Math.Min(logTime, 1.5), logTime < 1.5);
             })];
             return Ranks(
-                new SurvivalTarget(prior, 6, patients, _ => throw new InvalidOperationException()),
+                new SurvivalTarget(prior, 6, patients, fill: null),
                 (0, shape), (1, effects[0]), (2, effects[1]), (3, effects[2]), (SurvivalTarget.FirstLogRate, rates[0]), (SurvivalTarget.FirstLogRate + 3, rates[3]));
         });
     }

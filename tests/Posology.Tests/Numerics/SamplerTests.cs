@@ -36,7 +36,7 @@ public sealed class SamplerTests
         [
             (new EmaxTarget(models, patients), [0, 2, 5, 6]),
             (BinaryModel.Toxicity(models).Target(patients, new float[6]), [0, 1, 3]),
-            (new SurvivalTarget(models.Settings.Survival, 6, patients, _ => throw new InvalidOperationException()), [0, 1, 2, 3, 5, 7]),
+            (new SurvivalTarget(models.Settings.Survival, 6, patients, fill: null), [0, 1, 2, 3, 5, 7]),
         ];
         foreach (var (target, columns) in targets)
         {

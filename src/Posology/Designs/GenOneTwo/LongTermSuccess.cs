@@ -21,7 +21,7 @@ internal sealed record LongTermSuccess(double Time, double Limit)
         var target = new SurvivalTarget(Priors, summaries.Length, patients, patient =>
         {
             var counts = look.Data[patient.Dose];
-            return Completions.Of(patient, 0, 0, (counts.Toxicities + 0.5) / (counts.ToxicityKnown + 1), (counts.Responses + 0.5) / (counts.ResponseKnown + 1));
+            return Completions.Of(patient, 0, 0, ((counts.Toxicities + 0.5) / (counts.ToxicityKnown + 1), (counts.Responses + 0.5) / (counts.ResponseKnown + 1)));
         });
         if (target.Followed.IsEmpty) return summaries;
 

@@ -6,6 +6,9 @@ namespace Posology.Models.Emax;
 /// </summary>
 internal sealed class EmaxCells
 {
+    /// <summary>Cells along the Hill axis: two whole vectors.</summary>
+    public const int Column = 16;
+
     public EmaxCells(EmaxPriors priors, float[] doses)
     {
         (HalfDosePower, HillPower) = ((float)Math.Min(priors.HalfDose.Shape, 1), (float)Math.Min(priors.Hill.Shape, 1));
@@ -20,7 +23,7 @@ internal sealed class EmaxCells
         double[] hill =
         [
             0,
-            .. Geometric(priors.Hill.Mean / Math.Pow(25, reach), bulkTop, 14).Append(bulkTop).Append(Math.Max(Top(priors.Hill), 2 * bulkTop)).Select(edge => Math.Pow(edge, HillPower)),
+            .. Geometric(priors.Hill.Mean / Math.Pow(25, reach), bulkTop, Column - 2).Append(bulkTop).Append(Math.Max(Top(priors.Hill), 2 * bulkTop)).Select(edge => Math.Pow(edge, HillPower)),
         ];
 
         Cells = [.. from across in halfDose.Zip(halfDose.Skip(1))
@@ -35,7 +38,7 @@ internal sealed class EmaxCells
     public float HalfDosePower { get; }
     public float HillPower { get; }
 
-    /// <summary>Sixteen to a column, so they fill whole vectors.</summary>
+    /// <summary>By half dose and then by Hill factor.</summary>
     public Cell[] Cells { get; }
     public float[] HalfDoseMiddles { get; }
     public float[] HillMiddles { get; }

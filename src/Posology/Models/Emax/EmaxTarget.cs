@@ -86,8 +86,17 @@ internal sealed class EmaxTarget : PosteriorTarget
 
         float top = float.MinValue;
         for (int lane = 0; lane < LaneCount; lane++) top = Math.Max(top, largest[lane]);
+        Span<Lanes> densities = stackalloc Lanes[heights.Length];
+        for (int row = 0; row < heights.Length; row++) densities[row] = ExpOfNegative((heights[row] - top) * power);
+
+        // A steep curve's ridge can cross a cell and miss its middle, so each cell also takes a little from those beside it.
+        const int Beside = EmaxCells.Column / LaneCount;
         var sum = Lanes.Zero;
-        for (int row = 0; row < heights.Length; row++) sum += heights[row] = ExpOfNegative((heights[row] - top) * power) * MemoryMarshal.Cast<float, Lanes>(grid.Areas)[row];
+        for (int row = 0; row < heights.Length; row++)
+        {
+            var neighbours = densities[row < Beside ? row : row - Beside] + densities[row + Beside < heights.Length ? row + Beside : row];
+            sum += heights[row] = Fma(neighbours, 0.08f, densities[row]) * MemoryMarshal.Cast<float, Lanes>(grid.Areas)[row];
+        }
 
         float scale = (1 - EvenShare) / (float)Total(sum), even = EvenShare / grid.Cells.Length;
         for (int cell = 0, slot = 0; cell < grid.Cells.Length; cell++)

@@ -23,7 +23,7 @@ internal sealed class BinaryModel
 
     /// <summary>The posterior from the patients with this outcome. A missing biomarker stands at its dose's mean, which <see cref="Coupling"/> corrects.</summary>
     [MethodImpl(LaneMath.Hot)]
-    public LogisticTarget Target(ReadOnlySpan<Observation> patients, float[] biomarkerMeans)
+    public LogisticTarget Target(ReadOnlySpan<Observation> patients, float[] biomarkerMeans, NormalPrior? intercept = null)
     {
         var rows = new BinomialRow[patients.Length];
         int count = 0;
@@ -32,8 +32,8 @@ internal sealed class BinaryModel
 
         var (toxicity, response) = (models.Settings.Toxicity, models.Settings.Response);
         ReadOnlySpan<Coefficient?> coefficients = isResponse
-            ? [new(response.Intercept), new(response.DoseSlope, response.PositiveSlopes), new(response.DoseSquared), new(response.BiomarkerSlope, response.PositiveSlopes)]
-            : [new(toxicity.Intercept), new(toxicity.LogDoseSlope, Positive: true), null, new(toxicity.LogBiomarkerSlope, Positive: true)];
+            ? [new(intercept ?? response.Intercept), new(response.DoseSlope, response.PositiveSlopes), new(response.DoseSquared), new(response.BiomarkerSlope, response.PositiveSlopes)]
+            : [new(intercept ?? toxicity.Intercept), new(toxicity.LogDoseSlope, Positive: true), null, new(toxicity.LogBiomarkerSlope, Positive: true)];
         return new(models.Settings.UsesBiomarker ? coefficients : coefficients[..^1], rows.AsSpan(0, count));
     }
 

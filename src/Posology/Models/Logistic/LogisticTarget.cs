@@ -12,6 +12,8 @@ internal readonly record struct Covariates(float First, float Second = 0, float 
 {
     [MethodImpl(Inline)]
     public Lanes Logit(ReadOnlySpan<Lanes> coefficients) => Fma(coefficients[3], Biomarker, Fma(coefficients[2], Second, Fma(coefficients[1], First, coefficients[0])));
+
+    public double Logit(float[] coefficients) => coefficients[0] + coefficients[1] * First + coefficients[2] * Second + coefficients[3] * Biomarker;
 }
 
 /// <summary>Patients who share their covariates, and how many of them had the outcome.</summary>
@@ -26,6 +28,9 @@ internal sealed class LogisticTarget : PosteriorTarget
 {
     // A product of this many factors of at most 2 is safe in single precision.
     private const int FactorsPerLog = 100;
+
+    // A slope this steep already makes every probability 0 or 1, and a steeper one would swamp single precision.
+    private const float SteepestSlope = 3000;
 
     private readonly Coefficient[] coefficients = new Coefficient[SmallMatrix.Size];
     private readonly float slopeCorrelation;
@@ -80,7 +85,7 @@ internal sealed class LogisticTarget : PosteriorTarget
         parameters[2] = parameters[3] = default;
         for (int k = 0; k < positives; k++)
         {
-            parameters[order[k]] = Variates.Positive(coordinates[k], out logSlope, out var term) * units[k];
+            parameters[order[k]] = Min(Variates.Positive(coordinates[k], out logSlope, out var term) * units[k], SteepestSlope);
             density += term + coefficients[order[k]].Prior.LogDensity(logSlope += logUnits[k]);
         }
 
@@ -133,13 +138,14 @@ internal sealed class LogisticTarget : PosteriorTarget
         foreach (var row in rows) (events, patients) = (events + row.Events, patients + row.Patients);
         double rate = events / patients, logit = Math.Log(rate / (1 - rate));
         SmallMatrix information = default;
-        SmallVector score = default, x = default;
+        SmallVector score = default, x = default, resistance = default;
         foreach (var row in rows)
         {
             (x[0], x[1], x[2], x[3]) = (1, row.Covariates.First, row.Covariates.Second, row.Covariates.Biomarker);
 
             // Information gathers where the rarer outcome is seen.
             double weight = 0.7 * (row.Events * (1 - rate) * (1 - rate) + (row.Patients - row.Events) * rate * rate) + 0.3 * row.Patients * rate * (1 - rate);
+            for (int k = 0; k < positives; k++) resistance[k] += x[order[k]] * (x[order[k]] > 0 ? row.Patients - row.Events : -row.Events);
             for (int i = 0; i < Fitted; i++)
             {
                 score[i] += x[order[^(i + 1)]] * (weight * logit + row.Events - row.Patients * rate);
@@ -163,11 +169,14 @@ internal sealed class LogisticTarget : PosteriorTarget
             var cross = information.Row(Fitted - 1 - k);
             var slopes = factor.Solve(free, cross);
             double left = cross[Fitted - 1 - k];
-            for (int i = 0; i < free; i++) (regression[(Fitted - 1 - i) * SmallMatrix.Size + k], left) = ((float)-slopes[i], left - slopes[i] * cross[i]);
+            for (int i = 0; i < free; i++) left -= slopes[i] * cross[i];
 
-            // At this unit the prior's reach below zero about equals the likelihood's above it.
+            // At this unit the prior's reach below zero about equals the likelihood's above it. But the likelihood falls no faster
+            // than exp(−slope × resistance): when the outcomes separate there is no resistance, and the slope stays on the log scale.
             var prior = coefficients[order[k]].Prior;
-            units[k] = (float)(1 / Math.Sqrt(Math.Max(left, 1e-8) * Math.Max(prior.Variance, 1)));
+            double informed = 1 / Math.Sqrt(Math.Max(left, 1e-8) * Math.Max(prior.Variance, 1));
+            units[k] = (float)Math.Max(informed, 2 / (resistance[k] + 1e-12));
+            for (int i = 0; i < free; i++) regression[(Fitted - 1 - i) * SmallMatrix.Size + k] = (float)(-slopes[i] * informed / units[k]);
             logUnits[k] = (float)Math.Log(units[k]);
             double median = Variates.PositiveInverse(Math.Exp(prior.Mean) / units[k]);
             guesses[k] = (prior.Variance < 1 ? median : Math.Min(median, 1), 0.8 * Math.Sqrt(prior.Variance));

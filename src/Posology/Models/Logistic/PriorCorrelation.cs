@@ -18,6 +18,10 @@ internal static class PriorCorrelation
         return (a * b - (a * a + b * b) * (correlation / 2)) * (correlation / (1 - correlation * correlation));
     }
 
+    /// <summary>One of the pair's prior, given the other's value.</summary>
+    public static NormalPrior Conditional(double correlation, NormalPrior own, NormalPrior other, double value) =>
+        new(own.Mean + correlation * Math.Sqrt(own.Variance / other.Variance) * (value - other.Mean), own.Variance * (1 - correlation * correlation));
+
     /// <summary>
     /// Reweights two separately fitted models for the correlation of their intercepts. Each takes the factor averaged over
     /// a normal with the other's posterior mean and variance, which costs far fewer draws than sampling them together.

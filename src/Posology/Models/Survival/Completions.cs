@@ -13,14 +13,14 @@ internal sealed record Completions(float LogTime, bool Event, Completion[] Ways)
     private static readonly (double Node, double Weight)[] BiomarkerNodes = NormalGrid.Create(3, 1);
 
     /// <summary>Weights the ways by point estimates of the early models. <see cref="Coupling"/> corrects for their uncertainty.</summary>
-    public static Completions Of(in Observation patient, double biomarkerMean, double biomarkerSpread, double toxicity, double response)
+    public static Completions Of(in Observation patient, double biomarkerMean, double biomarkerSpread, (double Toxicity, double Response) rates)
     {
         var ways = new List<Completion>();
         foreach (var (node, weight) in patient.Biomarker is null ? BiomarkerNodes : [(0, 1)])
         {
             for (int cell = 0; cell < 4; cell++)
             {
-                double chance = weight * Chance(patient.Toxicity, (cell & 1) != 0, toxicity) * Chance(patient.Response, (cell & 2) != 0, response);
+                double chance = weight * Chance(patient.Toxicity, (cell & 1) != 0, rates.Toxicity) * Chance(patient.Response, (cell & 2) != 0, rates.Response);
                 if (chance > 0) ways.Add(new(patient.Biomarker ?? (float)(biomarkerMean + biomarkerSpread * node), cell, (float)Math.Log(chance)));
             }
         }

@@ -12,6 +12,9 @@ namespace Posology.Models.Survival;
 /// </summary>
 internal sealed class SurvivalMixture(OutcomeModels models, Draws survival, Draws toxicity, Draws response, float[] biomarkerMeans)
 {
+    /// <summary>The survival draws, whose weights the mixture shares.</summary>
+    public Draws Draws => survival;
+
     /// <summary>Extends <paramref name="rmst"/>, a column a dose, to as many rows as there are survival draws.</summary>
     [MethodImpl(Hot)]
     public void ExtendRmst(Draws rmst, DoseSet doses)
@@ -59,7 +62,7 @@ internal sealed class SurvivalMixture(OutcomeModels models, Draws survival, Draw
         cells[3] = cells[1] + draw[SurvivalTarget.ResponseEffect];
     }
 
-    [MethodImpl(Hot)]
+    [MethodImpl(Inline)]
     private Lanes Mix(ReadOnlySpan<Lanes> toxicityDraw, ReadOnlySpan<Lanes> responseDraw, int dose, ReadOnlySpan<Lanes> cells)
     {
         var at = BinaryModel.At(models.ScaledDoses[dose], biomarkerMeans[dose]);

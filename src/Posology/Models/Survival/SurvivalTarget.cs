@@ -29,8 +29,8 @@ internal sealed class SurvivalTarget : PosteriorTarget
     /// <param name="priors">The priors.</param>
     /// <param name="doseCount">The number of doses.</param>
     /// <param name="patients">Sorted by dose.</param>
-    /// <param name="fill">The ways to fill a patient's blank covariates.</param>
-    public SurvivalTarget(SurvivalPriors priors, int doseCount, ReadOnlySpan<Observation> patients, Func<Observation, Completions> fill)
+    /// <param name="fill">The ways to fill a patient's blank covariates; null if nobody has any.</param>
+    public SurvivalTarget(SurvivalPriors priors, int doseCount, ReadOnlySpan<Observation> patients, Func<Observation, Completions>? fill)
     {
         (this.priors, Fitted, Width, complete) = (priors, 4, FirstLogRate + doseCount, new (float, float, int)[patients.Length]);
         ratePrecision = (float)(1 / priors.LogRate.Variance);
@@ -44,7 +44,7 @@ internal sealed class SurvivalTarget : PosteriorTarget
             if (patient.Event) (arm.Events, events) = (arm.Events + 1, events + 1);
             if (patient is not { Biomarker: { } biomarker, Toxicity: { } toxicity, Response: { } response })
             {
-                arm.Incomplete.Add(fill(patient));
+                arm.Incomplete.Add(fill?.Invoke(patient) ?? throw new ArgumentNullException(nameof(fill)));
                 continue;
             }
 
