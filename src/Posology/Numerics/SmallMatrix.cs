@@ -17,8 +17,10 @@ internal struct SmallMatrix
 
     public double this[int row, int column]
     {
-        [MethodImpl(LaneMath.Inline)] readonly get => cells[row * Size + column];
-        [MethodImpl(LaneMath.Inline)] set => cells[row * Size + column] = value;
+        [MethodImpl(LaneMath.Inline)]
+        readonly get => cells[row * Size + column];
+        [MethodImpl(LaneMath.Inline)]
+        set => cells[row * Size + column] = value;
     }
 
     /// <summary>The lower Cholesky factor of the leading block, read from the lower triangle. False unless every pivot exceeds <paramref name="least"/>.</summary>
