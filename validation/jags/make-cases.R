@@ -55,3 +55,12 @@ write_case("pending-new-dose", 13, c(3, 6, 9, 9, 6, 0), blank = function(patient
   patients$time[new] <- pmin(patients$time[new], 1)
   patients
 })
+write_case("pending-early", 14, c(3, 6, 6, 3, 0, 0), response = 0.35, toxicity = 0.15, follow_up = function(count) rev(seq_len(count)) / 2,
+           blank = function(patients) {
+             patients$response[13:18] <- NA
+             patients$toxicity[16:18] <- NA
+             patients$biomarker[18] <- NA
+             patients
+           })
+write_case("pending-few", 15, c(3, 3, 6, 6, 0, 0), response = 0.25, blank = blank_at_random(biomarker = 0.15, toxicity = 0.1, response = 0.35))
+write_case("pending-biomarkers", 16, c(3, 6, 12, 12, 12, 6), mediation = 0.5, blank = blank_at_random(biomarker = 0.3))

@@ -42,7 +42,9 @@ data <- list(x = x, level = level, b = patients$biomarker, yT = patients$toxicit
 seeds <- lapply(1:4, function(k) list(rho = 1.2, .RNG.name = "base::Mersenne-Twister", .RNG.seed = k))
 model <- jags.model(textConnection(code), data, seeds, n.chains = 4, n.adapt = 2000, quiet = TRUE)
 update(model, 2000, progress.bar = "none")
-chains <- coda.samples(model, c("mu", "a0", "a1", "a2", "b0", "b1", "b2", "b3", "rho", "e1", "e2", "e3", "ll"), 30000, progress.bar = "none")
+# Small data sets mix slowly and are cheap, so they run longer.
+thin <- max(1, round(100000 / length(level)^3))
+chains <- coda.samples(model, c("mu", "a0", "a1", "a2", "b0", "b1", "b2", "b3", "rho", "e1", "e2", "e3", "ll"), 30000 * thin, thin, progress.bar = "none")
 message(case, ": smallest effective sample size ", round(min(effectiveSize(chains))))
 d <- as.data.frame(as.matrix(chains))
 

@@ -47,7 +47,7 @@ internal sealed class JointFit
 
         if (coupled && !TryWeighTogether()) Impute(spread);
         if (!coupled && withSurvival) FitSurvivalApart();
-        return summaries.Finish() with { IsImprecise = worstExcess > 1.5 };
+        return summaries.Finish() with { IsImprecise = worstExcess > Tolerance.FarOver };
     }
 
     private void FitEarlyModels()
@@ -144,10 +144,11 @@ internal sealed class JointFit
             patient = patient with { Biomarker = patient.Biomarker ?? (float)(summaries.BiomarkerMeans[patient.Dose] + biomarkerSpread * normal) };
             return !withSurvival || patient.LogTime is null ? patient : patient with { Toxicity = patient.Toxicity ?? forToxicity < toxicity, Response = patient.Response ?? forResponse < response };
         });
-        for (int steps = tolerance.MostImputations / 8; ; steps *= 2)
+        for (int steps = tolerance.FirstImputations; ; steps *= 2)
         {
             chains.Reach(steps);
-            if ((worstExcess = SummarisePools()) <= 1 || steps >= tolerance.MostImputations) return;
+            worstExcess = SummarisePools();
+            if (tolerance.ImputationsSuffice(steps, models.DoseCount, worstExcess)) return;
         }
     }
 
