@@ -6,8 +6,8 @@ namespace Posology.Benchmarks;
 /// <summary>What one run of a program cost, start-up included. CPU time and memory are sampled every 10 ms while it runs.</summary>
 internal sealed record Measurement(double Seconds, double CpuSeconds, double Megabytes, string Output)
 {
-    /// <summary>Null if the program is not installed or fails.</summary>
-    public static Measurement? Of(string program, string[] arguments, string? variable = null)
+    /// <summary>Null if the program is not installed or fails. Sampling takes a little of a core, so a comparison of elapsed times leaves it out.</summary>
+    public static Measurement? Of(string program, string[] arguments, string? variable = null, bool sampled = true)
     {
         var start = new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true };
         if (variable is not null) start.Environment[variable] = "0";
@@ -17,7 +17,7 @@ internal sealed record Measurement(double Seconds, double CpuSeconds, double Meg
             using var process = Process.Start(start)!;
             var (output, errors) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
             (double cpu, long bytes) = (0, 0);
-            while (!process.WaitForExit(10)) Sample(process, ref cpu, ref bytes);
+            while (!process.WaitForExit(sampled ? 10 : Timeout.Infinite)) Sample(process, ref cpu, ref bytes);
             if (process.ExitCode == 0) return new(clock.Elapsed.TotalSeconds, cpu, bytes / 1e6, output.Result);
             Console.Error.WriteLine(errors.Result);
             return null;

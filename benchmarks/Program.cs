@@ -7,17 +7,29 @@ const string Paper = "examples/paper.toml";
 const int Scenarios = 10, Trials = 5000;
 string scratch = Directory.CreateTempSubdirectory("posology-benchmark").FullName;
 
+if (args is ["threads"])
+{
+    // A shared machine's speed drifts, so this is repeated. Two separate processes show the most that its cores can give.
+    for (int repeat = 0; repeat < 3; repeat++)
+    {
+        var (one, two) = (Timed(threads: 1), Timed(threads: 2));
+        double apart = (await Task.WhenAll(Enumerable.Range(0, 2).Select(folder => Task.Run(() => Timed(threads: 1, folder))))).Average();
+        Console.WriteLine($"Two threads do {one / two:0.00} times the work of one, and two processes {2 * one / apart:0.00} times.");
+    }
+
+    Directory.Delete(scratch, recursive: true);
+    return;
+}
+
 double? baseline = Measurement.Of("Rscript", ["benchmarks/baseline.R"]) is { } jags ? double.Parse(jags.Output, CultureInfo.InvariantCulture) : null;
 Console.WriteLine(baseline is null ? "The baseline was skipped: it needs R with rjags." : $"Baseline: {baseline:0.0} s of CPU a trial.");
 Console.WriteLine("\n| Run | Elapsed (s) | CPU a trial (ms) | Times below the baseline | Memory (MB) |\n|---|---|---|---|---|");
-var one = Simulate("`standard`, one thread", Trials, threads: 1);
-var two = Simulate("`standard`, two threads", Trials);
+Simulate("`standard`, one thread", Trials, threads: 1);
+Simulate("`standard`, two threads", Trials);
 Simulate("`published`, two threads", Trials, design: "published");
-Simulate("`standard`, a tenth of the trials", Trials / 10);
 Simulate("`standard`, ten times the trials", 10 * Trials);
 if (Avx512F.IsSupported) Simulate("`standard`, AVX2 only", Trials, without: "DOTNET_EnableAVX512");
 Simulate("`standard`, no vector instructions", 20, without: "DOTNET_EnableHWIntrinsic");
-Console.WriteLine($"\nTwo threads are {one.Seconds / two.Seconds:0.00} times as fast as one.");
 
 string grid = Path.Combine(scratch, "grid.toml");
 File.WriteAllText(grid, File.ReadAllText(Paper) + """
@@ -37,17 +49,19 @@ foreach (int patients in new[] { 120, 1200 })
         Console.WriteLine($"A trial's final update on {patients} patients{(pending ? ", a tenth with no response," : "")} takes {FinalUpdate(patients, pending):0.00} s.");
 Directory.Delete(scratch, recursive: true);
 
-Measurement Run(string[] arguments, string? without = null) =>
-    Measurement.Of("dotnet", [Path.Combine(AppContext.BaseDirectory, "Posology.Cli.dll"), .. arguments], without) ?? throw new InvalidOperationException($"posology {arguments[0]} failed.");
+Measurement Run(string[] arguments, string? without = null, bool sampled = true) =>
+    Measurement.Of("dotnet", [Path.Combine(AppContext.BaseDirectory, "Posology.Cli.dll"), .. arguments], without, sampled) ?? throw new InvalidOperationException($"posology {arguments[0]} failed.");
 
 Measurement Tool(params string[] arguments) => Run(arguments);
 
-Measurement Simulate(string name, int trials, int threads = 2, string design = "standard", string? without = null)
+double Timed(int threads, int folder = 0) =>
+    Run(["simulate", Paper, "--design", "standard", "--trials", $"{Trials}", "--threads", $"{threads}", "--out", Path.Combine(scratch, $"{folder}")], sampled: false).Seconds;
+
+void Simulate(string name, int trials, int threads = 2, string design = "standard", string? without = null)
 {
     var run = Run(["simulate", Paper, "--design", design, "--trials", $"{trials}", "--threads", $"{threads}", "--out", scratch], without);
     double perTrial = run.CpuSeconds / (Scenarios * trials);
     Console.WriteLine($"| {name} | {run.Seconds:0.0} | {1000 * perTrial:0.00} | {baseline / perTrial:N0} | {run.Megabytes:0} |");
-    return run;
 }
 
 // The look that fits every model, in a trial whose five doses all run to the end.

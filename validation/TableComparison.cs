@@ -6,7 +6,9 @@ namespace Posology.Validation;
 internal sealed record TableCell(string Scenario, string Level, double Selected, double OurSelected, double? Patients, double OurPatients)
 {
     public double SelectionGap => Math.Abs(Selected - OurSelected);
-    public double PatientGap => Math.Abs(Patients - OurPatients ?? 0);
+
+    /// <summary>Null where the table gives no figure.</summary>
+    public double? PatientGap => Patients is { } theirs ? Math.Abs(theirs - OurPatients) : null;
 }
 
 /// <summary>Our operating characteristics beside a published table's.</summary>
@@ -16,8 +18,8 @@ internal sealed record TableComparison(IReadOnlyList<TableCell> Cells)
 
     public double LargestSelectionGap => Cells.Max(cell => cell.SelectionGap);
     public double MeanSelectionGap => Cells.Average(cell => cell.SelectionGap);
-    public double LargestDoseGap => Cells.Where(cell => cell.Level != "none").Max(cell => cell.PatientGap);
-    public double LargestTotalGap => Cells.Where(cell => cell.Level == "none").Max(cell => cell.PatientGap);
+    public double? LargestDoseGap => Cells.Where(cell => cell.Level != "none").Max(cell => cell.PatientGap);
+    public double? LargestTotalGap => Cells.Where(cell => cell.Level == "none").Max(cell => cell.PatientGap);
 
     /// <param name="results">Ours, for one design.</param>
     /// <param name="table">The published table's name.</param>

@@ -28,13 +28,14 @@ internal static class ValidationPage
             .. Sensitivity("prior-sensitivity", "Prior setting"),
             .. Sensitivity("shortlist-sensitivity", "Shortlist"),
         ];
+        var collapse = tables.Single(entry => entry.Name.Contains("2/3/0.3", StringComparison.Ordinal)).Table.Cells.Single(cell => cell is { Scenario: "9", Level: "3" });
         var calibrated = Simulate(Repository.Study("examples/calibrated.toml"), 5 * TableComparison.Trials, seed: 2);
         var (robustness, calendar) = (Simulate(Repository.Study("examples/robustness.toml"), 1000), Simulate(Repository.Study("examples/calendar.toml")));
         return $"""
             # Validation
 
             Our figures beside every reference that we have, mismatches included. `dotnet run --project validation` rewrites this
-            page in about ten minutes on two cores. [validation/data](../validation/data/README.md) credits the references.
+            page in about seven minutes on two cores. [validation/data](../validation/data/README.md) credits the references.
 
             ## Posteriors against JAGS
 
@@ -53,7 +54,10 @@ internal static class ValidationPage
             about 4 points from chance alone. [Cell by cell](#cell-by-cell) has every figure.
 
             {Markdown(["Comparison", "Selection: largest gap", "Selection: mean gap", "Patients at a dose: largest gap", "Total patients: largest gap"],
-                tables.Select(entry => new[] { entry.Name, $"{entry.Table.LargestSelectionGap:0.0}", $"{entry.Table.MeanSelectionGap:0.00}", $"{entry.Table.LargestDoseGap:0.0}", $"{entry.Table.LargestTotalGap:0.0}" }))}
+                tables.Select(entry => new[] { entry.Name, $"{entry.Table.LargestSelectionGap:0.0}", $"{entry.Table.MeanSelectionGap:0.00}", OrDash(entry.Table.LargestDoseGap), OrDash(entry.Table.LargestTotalGap) }))}
+
+            A dash means that the source gives no figure. The shortlist 2/3/0.3 often leaves out scenario 9's optimal dose: the supplement
+            selects it in {collapse.Selected:0.0}% of trials, and we in {collapse.OurSelected:0.0}%.
 
             ### What does not match, and why
 
@@ -77,6 +81,9 @@ internal static class ValidationPage
             ## Robustness
 
             [examples/robustness.toml](../examples/robustness.toml), at 1,000 trials a scenario. The six other scenarios are ours, and no search has seen them.
+            **The calibrated design's gain does not carry over to them**: it selects correctly less often than `standard`, and overdoses more.
+            Calibrate on your own scenarios and do not borrow its settings. Both designs lose most where survival has a long tail, which a
+            Weibull model cannot follow.
 
             {Markdown(["Design and truth", "Paper's ten: correct %", "Patients", "Overdosed", "Six others: correct %", "Patients", "Overdosed"],
                 robustness.GroupBy(result => result.Design).Select(design => (string[])[design.Key, .. Means(design.Take(10))[..3], .. Means(design.Skip(10))[..3]]))}
@@ -147,7 +154,7 @@ internal static class ValidationPage
             cells.Where(entry => entry.scenario.IsCorrect(entry.dose)).Sum(entry => entry.cell.Selected), cells.Where(entry => entry.dose is null).Sum(entry => entry.cell.Patients),
             overdoses.Sum(entry => entry.cell.Patients), overdoses.Sum(entry => entry.cell.Selected),
         ];
-        return [.. sums.Select(sum => $"{sum / paper.ScenarioNames.Count:0.0}")];
+        return [.. sums.Select(sum => $"{sum / paper.ScenarioNames.Count:0.0#}")];
     }
 
     /// <summary>The two precisions on data as they arise in simulated trials, at every stage.</summary>
@@ -167,6 +174,8 @@ internal static class ValidationPage
             + $"The largest gaps are {worst.Probability:0.000}, {worst.Rate:0.000}, {worst.Biomarker:0.000} and {worst.Rmst:0.000}.";
     }
 
+    private static string OrDash(double? figure) => figure is null ? "–" : $"{figure:0.0}";
+
     private static string Figures(double?[] row) => string.Join(' ', row.Select(figure => figure is { } number ? $"{number:0.###}" : "E"));
 
     private static string Cells(TableComparison table) => Markdown(
@@ -174,7 +183,7 @@ internal static class ValidationPage
         table.Cells.GroupBy(cell => cell.Scenario).SelectMany(row => new string[][]
         {
             [row.Key, "selected %", .. row.Select(cell => $"{cell.OurSelected:0.0} / {cell.Selected:0.0}")],
-            ["", "patients", .. row.Select(cell => $"{cell.OurPatients:0.0} / {cell.Patients?.ToString("0.0", null) ?? "–"}")],
+            ["", "patients", .. row.Select(cell => $"{cell.OurPatients:0.0} / {OrDash(cell.Patients)}")],
         }));
 
     private static string Markdown(string[] header, IEnumerable<string[]> rows) =>

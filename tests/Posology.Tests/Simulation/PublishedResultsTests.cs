@@ -11,7 +11,7 @@ public sealed class PublishedResultsTests
         Assert.Equal(70, comparison.Cells.Count);
         Assert.InRange(comparison.LargestSelectionGap, 0, 6);
         Assert.InRange(comparison.MeanSelectionGap, 0, 1.2);
-        Assert.InRange(Math.Max(comparison.LargestDoseGap, comparison.LargestTotalGap), 0, 1.5);
+        Assert.InRange(Math.Max(comparison.LargestDoseGap!.Value, comparison.LargestTotalGap!.Value), 0, 1.5);
     }
 
     [Theory]
@@ -22,7 +22,7 @@ public sealed class PublishedResultsTests
         var comparison = TableComparison.Of(Simulate(Paper, TableComparison.Trials, design), "table3", design).Without(unmatched);
         Assert.Equal(cells, comparison.Cells.Count);
         Assert.InRange(comparison.LargestSelectionGap, 0, 6);
-        Assert.InRange(comparison.LargestDoseGap, 0, 2);
+        Assert.InRange(comparison.LargestDoseGap!.Value, 0, 2);
     }
 
     [Fact]
@@ -30,7 +30,7 @@ public sealed class PublishedResultsTests
     {
         var comparison = TableComparison.Of(Simulate(Repository.Study("validation/data/published/u-boin-article.toml"), TableComparison.Trials), "u-boin-article");
         Assert.InRange(comparison.LargestSelectionGap, 0, 6);
-        Assert.InRange(comparison.LargestDoseGap, 0, 2);
+        Assert.InRange(comparison.LargestDoseGap!.Value, 0, 2);
     }
 
     [Fact]
