@@ -29,7 +29,11 @@ internal sealed class MarkovChains
         this.target = target;
         weightedCoordinates.Normalise(FirstPower);
         weightedCoordinates.ResampleInto(population, PopulationRows, seed: 0);
-        wide = [.. Enumerable.Range(0, target.Fitted).Select(k => population.Moments(population.Column(k))).Select(moments => ((float)moments.Mean.Value, (float)(-0.5 / (Widening * moments.Variance))))];
+
+        // A proposal that has collapsed onto one part of the posterior says little about its extent, so the first guess sets a floor.
+        wide = [.. from k in Enumerable.Range(0, target.Fitted)
+                   let moments = population.Moments(population.Column(k))
+                   select ((float)moments.Mean.Value, (float)(-0.5 / Widening / Math.Max(moments.Variance, Math.Pow(target.Guess(k).Spread, 2))))];
         Span<Lanes> point = stackalloc Lanes[population.Width], parameters = stackalloc Lanes[target.Width];
         var spare = new Draws();
         for (int left = Temperatures - 1; left >= 0; left--)
