@@ -142,7 +142,7 @@ internal sealed class TrialCommand(Terminal terminal)
         command.SetAction(parsed =>
         {
             var history = Open(parsed).Verify();
-            terminal.Say($"Verified: the chain is intact, and all {history.Entries.Count} entries replay. {TrialSection.Seal(history)}");
+            terminal.Say($"Verified: the chain is intact, and every entry replays. {TrialSection.Seal(history)}");
         });
         return command;
     }
