@@ -201,11 +201,7 @@ internal static class FocusPage
             var data = study.Protocol.Accept(patients);
             var truth = scenario.Doses[dose];
             double observed = KaplanMeier.Of(patients, dose)!.Rmst(study.Protocol.Limits.RmstHorizon);
-            double fitted = design
-                .Posterior(data, simulator.Fits, detailed: false)
-                .Rmst[dose]
-                .GetValueOrDefault()
-                .Mean.Value;
+            double fitted = design.Posterior(data, simulator.Fits).Rmst[dose].GetValueOrDefault().Mean.Value;
             double responses = (double)data[dose].Responses / data[dose].ResponseKnown;
             return (
                 result.Duration,

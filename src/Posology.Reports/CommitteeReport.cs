@@ -35,15 +35,16 @@ internal static class CommitteeReport
 
         Patient[] patients = [.. treated.Select(patient => patient.ToPatient())];
         var data = position.Protocol.Accept(patients);
-        var analysis = new Analysis(position.Design, data, position.Start.Precision, detailed: true);
+        var analysis = new Analysis(position.Design, data, position.Start.Precision);
         return
         [
             new Heading(1, "The data and the models"),
             new Paragraph(
-                "These charts fit all the models to the latest snapshot. They inform the committee; "
+                "These figures fit all the models to the latest snapshot. They inform the committee; "
                     + "the decision uses only the rules that are due at this stage.",
                 Tone.Note
             ),
+            AnalysisSection.Estimates(position.Protocol, analysis),
             .. AnalysisSection.Figures(position.Design, analysis, patients, withChances: false),
             new Heading(1, "Patients"),
             PatientCharts.Timeline(position.Protocol, [.. treated.Select(patient => patient.Id)], patients),

@@ -27,7 +27,7 @@ internal static class SimulationReport
             "Design and operating characteristics, from simulated patients",
             [
                 new Heading(1, "Summary"),
-                .. Summary(run, designs),
+                .. Summary(run),
                 new Heading(1, designs.Count == 1 ? "The design" : "The designs"),
                 .. designs
                     .Take(run.Calibration is null ? designs.Count : 1)
@@ -69,6 +69,7 @@ internal static class SimulationReport
     /// <summary>The figures alone, as the web page shows them after a run.</summary>
     public static IEnumerable<Block> Figures(RunResults run) =>
         [
+            .. Cautions.Of(run),
             .. Calibration(run),
             new Heading(1, "Operating characteristics"),
             SimulationCharts.CorrectSelection(run),
@@ -80,7 +81,7 @@ internal static class SimulationReport
             .. ResultsSection.StopReasons(run),
         ];
 
-    private static IEnumerable<Block> Summary(RunResults run, List<BuiltInDesign> designs)
+    private static IEnumerable<Block> Summary(RunResults run)
     {
         var protocol = run.Plan.Study.Protocol;
         var byKind = run.Of(run.Designs[0]).GroupBy(result => result.Cell.Scenario.IsRandom);
@@ -92,7 +93,7 @@ internal static class SimulationReport
                     + $"{Plain(protocol.Limits.MinRmst)} {protocol.TimeUnitName} over {Plain(protocol.Limits.RmstHorizon)}. Unless a scenario lists its own, the optimal dose is the acceptable one with the highest RMST, or within 1% of it."
             ),
             .. byKind.Select(results => new Paragraph(Headline([.. results], isRandom: results.Key), Tone.Lead)),
-            .. designs.SelectMany(DesignProse.Cautions).Select(caution => new Paragraph(caution, Tone.Warning)),
+            .. Cautions.Of(run),
             SimulationCharts.CorrectSelection(run),
         ];
     }

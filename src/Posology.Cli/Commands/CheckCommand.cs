@@ -34,7 +34,7 @@ internal static class CheckCommand
             var study = Common.Load(parsed.GetRequiredValue(path), terminal);
             if (study.Content is { Goal.Search.Count: > 0, Scenarios.Count: > 0, Designs.Count: 1 })
                 _ = new CalibrationPlan(study, new());
-            terminal.Warn(study.Content.Designs.SelectMany(DesignProse.Cautions));
+            terminal.Warn(Cautions.Before(study));
             terminal.Print([
                 new Paragraph(
                     $"{study.File} is valid: {Phrases.Count(study.Doses.Count, "dose")}, {Phrases.Count(study.Designs.Count, "design")} and {Phrases.Count(study.ScenarioNames.Count, "scenario")}."

@@ -84,6 +84,7 @@ internal sealed class RunOptions(RunKind kind, string usualFolder)
                         .. ResultsSection.Summaries(run),
                     ]
         );
+        terminal.Warn(ResultChecks.Of(run.Results));
         string calibrated = Path.Combine(folder, Runner.CalibratedName);
         if (run.Calibration is { Winner: null } && File.Exists(calibrated))
             terminal.Warn([$"{calibrated} is from an earlier run."]);
@@ -123,7 +124,7 @@ internal sealed class RunOptions(RunKind kind, string usualFolder)
             parsed.GetValue(Folder) ?? usualFolder,
             ReadShard(parsed.GetValue(shard))
         );
-        terminal.Warn(request.Designs.Select(plan.Study.BuiltIn).SelectMany(DesignProse.Cautions));
+        terminal.Warn(Cautions.Before(plan));
         if (parsed.GetValue(slurm))
             return part is null
                 ? Submit(plan, request, folder, parsed, terminal)

@@ -35,7 +35,7 @@ internal sealed class AnalysisRoutes(WorkingFolder folder)
         if (table.Patients.Count == 0)
             throw new InvalidInputException("there are no patients under the header.", file);
 
-        var analysis = new Analysis(design, study.Protocol.Accept(table.Patients), Precision.Full, detailed: true);
+        var analysis = new Analysis(design, study.Protocol.Accept(table.Patients), Precision.Full);
         string[] warnings = [.. table.Warnings.Select(warning => warning.ToString()), .. analysis.Warnings];
         return
         [

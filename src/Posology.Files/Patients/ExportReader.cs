@@ -75,12 +75,10 @@ internal sealed class ExportReader(Export export, Study study)
     {
         List<PatientHeader> headers =
         [
-            .. layout.Tables.Select(table =>
-                HeaderSearch.Find(SheetsOf(export.Find(table.File)), table, layout.Absent)
-            ),
+            .. layout.Tables.Select(table => HeaderSearch.Find(SheetsOf(export.Find(table.File)), table, layout)),
         ];
         Field[] found = [.. headers.SelectMany(header => header.Columns.Keys)];
-        if (PatientHeader.Lacking(found, layout.Absent).Select(TableLayout.KeyOf).ToList() is [_, ..] lacking)
+        if (PatientHeader.Lacking(found, layout).Select(TableLayout.KeyOf).ToList() is [_, ..] lacking)
         {
             throw new InvalidInputException(
                 $"no [[patients.table]] gives {Names.List(lacking, "or")}; add it to a table's columns, or list an outcome that the export lacks under absent.",

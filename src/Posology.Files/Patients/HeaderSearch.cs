@@ -10,12 +10,12 @@ internal static class HeaderSearch
 {
     private const int MostTitleRows = 50;
 
-    public static PatientHeader Find(IReadOnlyList<Sheet> sheets, TableLayout layout, Outcomes absent)
+    public static PatientHeader Find(IReadOnlyList<Sheet> sheets, TableLayout layout, PatientLayout study)
     {
         var file = sheets[0].File;
         PatientHeader[] best =
         [
-            .. Candidates(sheets, layout.Sheet).Select(sheet => Best(sheet, layout, absent)).OfType<PatientHeader>(),
+            .. Candidates(sheets, layout.Sheet).Select(sheet => Best(sheet, layout, study)).OfType<PatientHeader>(),
         ];
         if (best.Length == 0)
             throw file.Refusal(
@@ -89,13 +89,13 @@ internal static class HeaderSearch
             );
     }
 
-    private static PatientHeader? Best(Sheet sheet, TableLayout layout, Outcomes absent)
+    private static PatientHeader? Best(Sheet sheet, TableLayout layout, PatientLayout study)
     {
         var best = FirstRows(sheet)
-            .Select(row => new PatientHeader(sheet, row, layout, absent))
+            .Select(row => new PatientHeader(sheet, row, layout, study))
             .MaxBy(header => header.Columns.Count);
         return best?.Columns.Count == 0 && PlainestHeader(sheet) is { } plainest
-            ? new(sheet, plainest, layout, absent)
+            ? new(sheet, plainest, layout, study)
             : best;
     }
 }

@@ -29,14 +29,14 @@ internal sealed class PatientHeader
     };
 
     private readonly IReadOnlyDictionary<Field, string> mapped;
-    private readonly Outcomes absent;
+    private readonly PatientLayout study;
 
-    public PatientHeader(Sheet sheet, SheetRow row, TableLayout layout, Outcomes absent)
+    public PatientHeader(Sheet sheet, SheetRow row, TableLayout layout, PatientLayout study)
     {
         Sheet = sheet;
         Row = row;
         Layout = layout;
-        this.absent = absent;
+        this.study = study;
         Names = Array.ConvertAll(row.Cells, cell => ColumnName.Of(cell.Text));
         IsDemoDesign =
             layout.Columns.Count == 0
@@ -77,13 +77,17 @@ internal sealed class PatientHeader
         };
 
     /// <summary>The fields that must still be found, when these have been.</summary>
-    public static IEnumerable<Field> Lacking(IReadOnlyCollection<Field> found, Outcomes absent)
+    public static IEnumerable<Field> Lacking(IReadOnlyCollection<Field> found, PatientLayout study)
     {
+        var excused = study.Absent | study.Unused;
+        // Half of survival cannot be read, though a design may have no use for it.
+        if (found.Any(field => OutcomeOf(field) == Outcomes.Survival))
+            excused = study.Absent | (study.Unused & ~Outcomes.Survival);
         bool hasDates = found.Contains(Field.Start) && found.Contains(Field.End);
         Field[] needed = [Field.Dose, Field.Biomarker, Field.Toxicity, Field.Response, Field.Time, Field.Event];
         return needed
             .Except(found)
-            .Where(field => (OutcomeOf(field) & absent) == 0)
+            .Where(field => (OutcomeOf(field) & excused) == 0)
             .Where(field =>
                 !(field == Field.Time && hasDates) && !(field == Field.Event && found.Contains(Field.Censored))
             );
@@ -135,7 +139,7 @@ internal sealed class PatientHeader
             Field.EventDate => true,
             _ => false,
         };
-        return Layout.IsOnlyTable && !isDisplaced && (OutcomeOf(field) & absent) == 0;
+        return Layout.IsOnlyTable && !isDisplaced && (OutcomeOf(field) & study.Absent) == 0;
     }
 
     private string[] KeysFor(Field field)
@@ -172,7 +176,7 @@ internal sealed class PatientHeader
         if (!Columns.ContainsKey(Field.Patient) && !NumbersPatients)
             fields.Add(Field.Patient);
         if (Layout.IsOnlyTable)
-            fields.AddRange(Lacking([.. Columns.Keys, .. mapped.Keys], absent));
+            fields.AddRange(Lacking([.. Columns.Keys, .. mapped.Keys], study));
 
         var columns = fields
             .Distinct()

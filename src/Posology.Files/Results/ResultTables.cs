@@ -28,6 +28,7 @@ internal static class ResultTables
         new("optimal", result => string.Join(' ', result.Cell.Scenario.Optimal.ToArray().Select(dose => dose + 1))),
         .. Enum.GetValues<StopReason>().Select(Ended),
         new("held_percent", result => Round(result.HeldPercent?.Value)),
+        new("lowest_optimal_percent", result => Round(result.LowestOptimalPercent.Value)),
     ];
 
     public static IEnumerable<(string Name, string Text)> All(RunResults run)

@@ -35,12 +35,12 @@ internal static class PatientCharts
             Panel(
                 $"RMST ({protocol.TimeUnitName})",
                 posterior.Rmst,
-                dose => KaplanMeier.Of(patients, dose)?.Rmst(limits.RmstHorizon),
+                KaplanMeierRmst,
                 limits.MinRmst,
                 limits.RmstHorizon
             ),
         ];
-        if (design.UsesBiomarker && posterior.Biomarker.Length > 0)
+        if (posterior.Biomarker.Length > 0)
             panels.Insert(
                 0,
                 Panel(
@@ -55,9 +55,15 @@ internal static class PatientCharts
                 )
             );
         return new(
-            "Posterior means with 95% intervals, over the observed values. Dashed lines are the limits. The observed RMST is Kaplan-Meier's.",
+            "Posterior means with 95% intervals, over the observed values. Dashed lines are the limits. "
+                + "The observed RMST is Kaplan-Meier's, and is left out where follow-up ends before the horizon.",
             panels
         );
+
+        double? KaplanMeierRmst(int dose) =>
+            KaplanMeier.Of(patients, dose) is { } curve && !curve.EndsBefore(limits.RmstHorizon)
+                ? curve.Rmst(limits.RmstHorizon)
+                : null;
 
         IEnumerable<Patient> At(int dose) => patients.Where(patient => patient.DoseIndex == dose);
 
@@ -106,7 +112,7 @@ internal static class PatientCharts
             if (curve is null || KaplanMeier.Of(patients, dose) is not { } observed)
                 continue;
             List<(double X, double Y)> steps = [(0, 1)];
-            foreach (var (time, survival) in observed.Steps.Where(step => step.Time <= horizon))
+            foreach (var (time, survival, _, _) in observed.Steps.Where(step => step.Time <= horizon))
                 steps.AddRange((time, steps[^1].Y), (time, survival));
             steps.Add((Math.Min(horizon, observed.LastTime), steps[^1].Y));
             panels.Add(

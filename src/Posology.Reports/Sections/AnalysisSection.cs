@@ -13,20 +13,11 @@ internal static class AnalysisSection
 {
     public static IEnumerable<Block> Tables(BuiltInDesign design, Analysis analysis, IReadOnlyList<Patient> patients)
     {
-        var (protocol, doses) = (design.Models.Protocol, analysis.Doses);
+        var protocol = design.Models.Protocol;
+        var doses = analysis.Doses;
         var chances = ChancesSection.Of(design, StoredChances.From(analysis.Chances));
         yield return new Table("Observed", DoseHeader(protocol, ""), [.. DoseRows.Observed(protocol, patients)]);
-        yield return new Table(
-            "Posterior means",
-            DoseHeader(protocol, ""),
-            [
-                .. chances is null ? [Step(protocol, doses)] : Array.Empty<Entry[]>(),
-                DoseRow(protocol, "Biomarker", dose => Measured(doses[dose].BiomarkerMean?.Value)),
-                DoseRow(protocol, "Toxicity rate", dose => Fixed(doses[dose].ToxicityMean.Value, 3)),
-                DoseRow(protocol, "Response rate", dose => Fixed(doses[dose].ResponseMean.Value, 3)),
-                DoseRow(protocol, $"RMST ({protocol.TimeUnitName})", dose => Fixed(doses[dose].RmstMean?.Value, 2)),
-            ]
-        );
+        yield return Estimates(protocol, analysis);
         yield return new Table(
             $"Rules of the design {design.Name}",
             DoseHeader(protocol, ""),
@@ -60,7 +51,28 @@ internal static class AnalysisSection
             yield return warning;
     }
 
-    /// <summary>Needs a detailed analysis.</summary>
+    /// <summary>The fitted figures, each above its 95% interval.</summary>
+    public static Table Estimates(Protocol protocol, Analysis analysis)
+    {
+        var doses = analysis.Doses;
+        List<Entry[]> rows = [];
+        if (doses[0].StepProbability is not null)
+            rows.Add(
+                DoseRow(protocol, "Pr(step here; level 1 is no step)", dose => Fixed(doses[dose].StepProbability, 3))
+            );
+        if (doses[0].BiomarkerMean is not null)
+            rows.Add(DoseRow(protocol, "Biomarker", dose => Measured(doses[dose].BiomarkerMean?.Value)));
+        rows.AddRange(
+            DoseRow(protocol, "Toxicity rate", dose => Fixed(doses[dose].ToxicityMean.Value, 3)),
+            DoseRow(protocol, "95% interval of toxicity", dose => Range(doses[dose].ToxicityInterval, 2)),
+            DoseRow(protocol, "Response rate", dose => Fixed(doses[dose].ResponseMean.Value, 3)),
+            DoseRow(protocol, "95% interval of response", dose => Range(doses[dose].ResponseInterval, 2)),
+            DoseRow(protocol, $"RMST ({protocol.TimeUnitName})", dose => Fixed(doses[dose].RmstMean?.Value, 2)),
+            DoseRow(protocol, "95% interval of RMST", dose => Range(doses[dose].RmstInterval, 1))
+        );
+        return new("Posterior means", DoseHeader(protocol, ""), rows);
+    }
+
     public static IEnumerable<Block> Figures(
         BuiltInDesign design,
         Analysis analysis,
@@ -76,9 +88,6 @@ internal static class AnalysisSection
             .OfType<Figure>()
             .Where(figure => figure.Drawings.Count > 0);
 
-    private static Entry[] Step(Protocol protocol, IReadOnlyList<DoseAnalysis> doses) =>
-        DoseRow(protocol, "Pr(step here; level 1 is no step)", dose => Fixed(doses[dose].StepProbability, 3));
-
     // Focus has no cutoff for these. They act through each dose's chance of being best.
     private static Entry[][] Limits(Protocol protocol, IReadOnlyList<DoseAnalysis> doses) =>
         [
@@ -88,6 +97,8 @@ internal static class AnalysisSection
 
     private static string Verdict(DoseAnalysis dose)
     {
+        if (dose.FailedRules is [Rule.Activity])
+            return "fails the biomarker step rule, though it passes every rule on toxicity, response and survival";
         if (dose.FailedRules.Count > 0)
             return $"fails the {Names.List(dose.FailedRules.Select(Of))} {(dose.FailedRules.Count == 1 ? "rule" : "rules")}";
         if (dose.Patients == 0)

@@ -44,7 +44,7 @@ internal static class DesignProse
             ],
             FocusDesign { Choice.Prefers: Preference.Lowest } =>
             [
-                $"Design {design.Name} seeks the lowest nearly best dose, but correct selection is scored on the highest RMST. List the dose that you want as each scenario's optimal; random scenarios cannot be scored that way.",
+                $"Design {design.Name} seeks the lowest nearly best dose, so read how often the lowest optimal dose is selected. In a written scenario only doses within 1% of the best are optimal, unless it lists its own.",
             ],
             UBoinDesign { AllowsUntried: true } =>
             [

@@ -15,7 +15,7 @@ internal static class DoseRows
     public static IEnumerable<Entry[]> Observed(Protocol protocol, IReadOnlyList<Patient> patients)
     {
         var data = new TrialData(patients.ToArray(), protocol.DoseCount);
-        var biomarkers = patients.ToLookup(patient => patient.DoseIndex, patient => patient.Biomarker);
+        var biomarkers = new BiomarkerSample(data.Patients, protocol);
         KaplanMeier?[] curves =
         [
             .. Enumerable.Range(0, protocol.DoseCount).Select(dose => KaplanMeier.Of(patients, dose)),
@@ -24,12 +24,18 @@ internal static class DoseRows
         [
             AmountRow(protocol),
             DoseRow(protocol, "Patients", dose => $"{data[dose].Enrolled}"),
-            DoseRow(protocol, "Mean biomarker", dose => Measured(biomarkers[dose].Average())),
+            DoseRow(protocol, protocol.Biomarker.Log ? "Geometric mean biomarker" : "Mean biomarker", Biomarker),
             DoseRow(protocol, "Toxicities", dose => OutOf(data[dose].Toxicities, data[dose].ToxicityKnown)),
             DoseRow(protocol, "Responses", dose => OutOf(data[dose].Responses, data[dose].ResponseKnown)),
+            DoseRow(protocol, "Events", dose => OutOf(curves[dose]?.Events ?? 0, curves[dose]?.Patients ?? 0)),
+            DoseRow(protocol, $"Longest follow-up ({protocol.TimeUnitName})", dose => Fixed(curves[dose]?.LastTime, 1)),
             DoseRow(protocol, $"Kaplan-Meier RMST ({protocol.TimeUnitName})", dose => Rmst(curves[dose])),
             DoseRow(protocol, $"Kaplan-Meier median ({protocol.TimeUnitName})", dose => Median(curves[dose])),
         ];
+
+        // The models' mean is of the logs, if logs are taken, so this one is too.
+        Entry Biomarker(int dose) =>
+            biomarkers.Counts[dose] == 0 ? Nothing : Measured(protocol.Biomarker.FromModel(biomarkers.Means[dose]));
 
         static string OutOf(int events, int known) => known == 0 ? Nothing : $"{events}/{known}";
 

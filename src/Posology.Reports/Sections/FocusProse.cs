@@ -74,7 +74,7 @@ internal static class FocusProse
             TextColumns: 3
         );
 
-        var prior = design.Posterior(protocol.Accept([]), new(Precision.Full), detailed: true);
+        var prior = design.Posterior(protocol.Accept([]), new(Precision.Full));
         yield return new Table(
             "What the priors imply before any patient",
             DoseHeader(protocol, ""),

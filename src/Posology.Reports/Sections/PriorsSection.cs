@@ -67,7 +67,7 @@ internal static class PriorsSection
 
         var (fits, nobody) = (new Fits(Precision.Full), protocol.Accept([]));
         var (prior, marginal) = (
-            fits.Joint(models, nobody, withSurvival: false, detailed: true),
+            fits.Joint(models, nobody, FitRequest.WithoutSurvival with { Detailed = true }),
             fits.MarginalToxicity(models, nobody)
         );
         yield return new Table(

@@ -54,9 +54,11 @@ internal static class ResultsSection
 
     public static IEnumerable<Block> Summaries(RunResults run)
     {
+        bool hasTies = HasTies(run);
         (string Name, Func<OperatingCharacteristics, Estimate?> Figure)[] all =
         [
             ("Correct %", result => result.CorrectPercent),
+            ("Lowest optimal %", result => hasTies ? result.LowestOptimalPercent : null),
             ("Benchmark %", run.BenchmarkOf),
             ("Patients", result => result.MeanPatients),
             ("Overdosed patients", result => result.OverdosedPatients),
@@ -140,12 +142,16 @@ internal static class ResultsSection
             ];
     }
 
+    private static bool HasTies(RunResults run) => run.Results.Any(result => result.Cell.Scenario.Optimal.Count > 1);
+
     private static IEnumerable<string> Notes(RunResults run)
     {
         yield return $"{Count(run.Plan.Trials, "trial")} for each design and scenario, from seed {run.Plan.Seed}.";
         yield return "Monte Carlo standard errors are in brackets.";
         if (run.Results.Any(result => result.Cell.Scenario.IsRandom))
             yield return "For random scenarios they also cover the draw of the scenarios.";
+        if (HasTies(run))
+            yield return "Where several doses are optimal any is correct, and the paper counts only the lowest.";
         yield return "A patient is overdosed when treated at a dose whose true toxicity exceeds the limit.";
         if (run.Results[0].HeldPercent is not null)
             yield return "A trial is held when the safety gate would stop it for the committee; it then goes on as planned.";

@@ -45,7 +45,7 @@ internal static class Agreement
         var (one, other) = (first.ToState(), second.ToState());
         return (one.Stage, one.Step, one.Admitted) == (other.Stage, other.Step, other.Admitted)
             && (one.StopReason, one.SelectedDoseIndex) == (other.StopReason, other.SelectedDoseIndex)
-            && one.Closures.SequenceEqual(other.Closures);
+            && one.Closures.ToHashSet().SetEquals(other.Closures);
     }
 
     private static bool SameLook(StoredLook first, StoredLook second)

@@ -25,15 +25,25 @@ internal abstract class BuiltInDesign(string name, OutcomeModels models) : Desig
     public virtual bool UsesSurvival => true;
 
     /// <summary>Whether any of its decisions can rest on the biomarker.</summary>
-    public virtual bool UsesBiomarker => Models.Settings.UsesBiomarker;
+    public virtual bool UsesBiomarker => false;
 
-    /// <summary>What a final look on all the models waits for.</summary>
-    protected Outcomes EveryOutcome =>
-        Outcomes.Toxicity | Outcomes.Response | Outcomes.Survival | (UsesBiomarker ? Outcomes.Biomarker : 0);
+    /// <summary>Whether it decides on <see cref="Posterior"/>, which for other designs only informs.</summary>
+    public virtual bool DecidesOnPosterior => false;
 
-    /// <summary>The posterior that an analysis shows.</summary>
-    public virtual JointPosterior Posterior(TrialData data, Fits fits, bool detailed) =>
-        fits.Joint(Models, data, withSurvival: true, detailed);
+    /// <summary>Whether its figures depend on the biomarker's declared centre and scale.</summary>
+    public virtual bool HasBiomarkerPriors =>
+        (UsesBiomarker || Models.Settings.UsesBiomarker) && Models.Settings.BiomarkerUnits == BiomarkerUnits.Declared;
+
+    /// <summary>Every outcome that its decisions can rest on.</summary>
+    public Outcomes EveryOutcome =>
+        Outcomes.Toxicity
+        | Outcomes.Response
+        | (UsesSurvival ? Outcomes.Survival : 0)
+        | (UsesBiomarker ? Outcomes.Biomarker : 0);
+
+    /// <summary>The posterior that an analysis shows, with intervals and survival curves.</summary>
+    public virtual JointPosterior Posterior(TrialData data, Fits fits) =>
+        fits.Joint(Models, data, new(Models.Protocol.AllDoses, Detailed: true));
 
     /// <summary>Applies every acceptability rule to every dose, and returns the dose that it would select.</summary>
     public abstract int? Assess(Look look);

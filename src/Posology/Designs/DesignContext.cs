@@ -4,12 +4,6 @@ using Posology.Trials;
 
 namespace Posology.Designs;
 
-internal enum RuleSet
-{
-    Standard,
-    Published,
-}
-
 /// <summary>A design's table, with what it takes from the rest of the study.</summary>
 internal sealed record DesignContext(
     SettingsReader Table,
@@ -21,12 +15,22 @@ internal sealed record DesignContext(
 {
     public const int LargestCount = 1000;
 
-    public bool ReadPublished() =>
-        Table.Choice("rules", RuleSet.Standard, "Which set of defaults: the paper's text, or what produced its tables")
-        == RuleSet.Published;
+    public RuleSet ReadRules() =>
+        Table.Choice(
+            "rules",
+            RuleSet.Standard,
+            "Which defaults: the paper's text, what produced its tables, or ours for other trials"
+        );
 
-    public ModelSettings ReadModel(bool published) =>
-        ModelSettings.Read(Table.Table("model", SharedModel), Protocol, published);
+    /// <summary>For a design that has no robust rules.</summary>
+    public bool ReadPublished()
+    {
+        const string Help = "Which defaults: the paper's text, or what produced its tables";
+        return Table.Choice("rules", "standard", ["standard", "published"], Help) == "published";
+    }
+
+    public ModelSettings ReadModel(RuleSet rules) =>
+        ModelSettings.Read(Table.Table("model", SharedModel), Protocol, rules);
 
     public Outcomes ReadWaits(string help)
     {

@@ -40,6 +40,21 @@ public sealed class DoseAnalysis
     /// <summary>The probability that the RMST is at or below its limit; null if nobody at the dose has been followed.</summary>
     public Estimate? ShortRmstProbability { get; internal init; }
 
+    /// <summary>The 95% interval of the toxicity rate.</summary>
+    public CredibleInterval? ToxicityInterval { get; internal init; }
+
+    /// <summary>The 95% interval of the response rate.</summary>
+    public CredibleInterval? ResponseInterval { get; internal init; }
+
+    /// <summary>The 95% interval of the RMST; null if there is no RMST.</summary>
+    public CredibleInterval? RmstInterval { get; internal init; }
+
+    /// <summary>How many of its patients have had the survival event.</summary>
+    public int Events { get; internal init; }
+
+    /// <summary>The longest time for which one of its patients has been followed; null if none has.</summary>
+    public double? LongestFollowUp { get; internal init; }
+
     /// <summary>Under Focus, the probability that it is the best dose; otherwise null.</summary>
     public Estimate? BestProbability { get; internal init; }
 

@@ -88,7 +88,7 @@ internal sealed class Coupling(
         ReadOnlySpan<Lanes> survival
     )
     {
-        var dose = BinaryModel.At(models.ScaledDoses[patient.Dose], 0);
+        var dose = BinaryModel.At(models.DoseCovariates[patient.Dose], 0);
         Lanes toxicLogit = Fma(toxicity[3], biomarker, dose.Logit(toxicity)),
             responseLogit = Fma(response[3], biomarker, dose.Logit(response));
         Lanes neither = -Softplus(toxicLogit) - Softplus(responseLogit),

@@ -14,11 +14,16 @@ internal sealed class Fits(Precision precision)
 {
     private const int MostRemembered = 20_000;
 
-    private readonly Dictionary<Key, object> byCounts = [],
-        byPatients = [];
+    private readonly Dictionary<Key, object> byCounts = [];
+    private readonly Dictionary<Key, object> byPatients = [];
 
     public Tolerance Tolerance { get; } = Tolerance.Of(precision);
     public Workspace Work { get; } = new();
+
+    public bool IsForSimulation => precision == Precision.Simulation;
+
+    /// <summary>A source at simulation precision, for what informs and decides nothing.</summary>
+    public Fits Quick => IsForSimulation ? this : field ??= new(Precision.Simulation);
 
     /// <summary>Frees the fits to individual patients, which another trial cannot share.</summary>
     public void ForgetPatients() => byPatients.Clear();
@@ -28,27 +33,20 @@ internal sealed class Fits(Precision precision)
             ToxicityCurve.Marginal(models).Fit(data, Work.Toxicity, Tolerance.Effective, Tolerance.MostDraws)
         );
 
-    /// <summary>Detail adds intervals and survival curves to a fit not yet remembered, and changes no other figure.</summary>
-    public JointPosterior Joint(OutcomeModels models, TrialData data, bool withSurvival, bool detailed = false)
+    public JointPosterior Joint(OutcomeModels models, TrialData data, FitRequest request)
     {
         var (first, second) = Fingerprint(data.Patients);
-        return Remember(byPatients, new(models.Identity, withSurvival ? 1 : 0, first, second), () =>
-            new JointFit(
-                models,
-                Observation.From(data.Patients, models.Protocol, models.Settings.UsesBiomarker),
-                withSurvival,
-                Tolerance,
-                Work,
-                detailed
-            ).Run()
+        int variant = request.Rmst.Bits << 1 | (request.Detailed ? 1 : 0);
+        return Remember(byPatients, new(models.Identity, variant, first, second), () =>
+            new JointFit(models, data, request, Tolerance, Work).Run()
         );
     }
 
-    /// <inheritdoc cref="Joint"/>
+    /// <summary>Detail adds intervals and survival curves, and changes no other figure.</summary>
     public FocusPosterior Focus(FocusModels models, TrialData data, Question question, bool detailed = false)
     {
         var (first, second) = Fingerprint(data.Patients);
-        int variant = question.Candidates.Bits << 1 | (question.PrefersLowest ? 1 : 0);
+        int variant = question.Candidates.Bits << 2 | (question.PrefersLowest ? 2 : 0) | (detailed ? 1 : 0);
         ulong margin = BitConverter.DoubleToUInt64Bits(question.Margin);
         return Remember(byPatients, new(models.Identity, variant, first, second ^ margin), () =>
             new FocusFit(models, data, question).Run(precision, detailed ? new(data.DoseCount) : null)
@@ -59,12 +57,13 @@ internal sealed class Fits(Precision precision)
     public T FromToxicityCounts<T>(object model, TrialData data, Func<T> fit)
         where T : class
     {
-        ulong first = 1,
-            second = 2;
+        ulong first = 1;
+        ulong second = 2;
         for (int dose = 0; dose < data.DoseCount; dose++)
         {
             ulong counts = (ulong)data[dose].ToxicityKnown << 32 | (uint)data[dose].Toxicities;
-            (first, second) = (RandomStream.Mix(first + counts), RandomStream.Mix(second ^ ~counts));
+            first = RandomStream.Mix(first + counts);
+            second = RandomStream.Mix(second ^ ~counts);
         }
 
         return Remember(byCounts, new(model, 0, first, second), fit);
@@ -74,12 +73,13 @@ internal sealed class Fits(Precision precision)
     [MethodImpl(LaneMath.Hot)]
     private static (ulong, ulong) Fingerprint(ReadOnlySpan<Patient> patients)
     {
-        ulong first = 0,
-            second = 0;
+        ulong first = 0;
+        ulong second = 0;
         foreach (ref readonly var patient in patients)
         {
             ulong hash = Observation.Fingerprint(patient);
-            (first, second) = (first + hash, second + RandomStream.Mix(hash));
+            first += hash;
+            second += RandomStream.Mix(hash);
         }
 
         return (first, second);

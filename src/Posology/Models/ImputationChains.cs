@@ -155,7 +155,7 @@ internal sealed class ImputationChains
     /// <summary>Writes the chance of each toxicity and response cell given all that is known of the patient, and returns the log likelihood of that.</summary>
     private double CellChances(Observation patient, double biomarker, Chain chain, Span<double> cells)
     {
-        var x = BinaryModel.At(models.ScaledDoses[patient.Dose], (float)biomarker);
+        var x = BinaryModel.At(models.DoseCovariates[patient.Dose], (float)biomarker);
         var (toxicLogit, responseLogit, survival) = (x.Logit(chain.Toxicity), x.Logit(chain.Response), chain.Survival);
         double largest = double.NegativeInfinity,
             total = 0;

@@ -6,7 +6,10 @@ using Posology.Trials;
 
 namespace Posology.Models;
 
-/// <summary>One fit of the Emax, toxicity and response models, and of survival if asked, drawing until the errors are small enough.</summary>
+/// <summary>
+/// One fit of the Emax, toxicity and response models, and of survival if asked, drawing until the errors are small
+/// enough.
+/// </summary>
 internal sealed class JointFit
 {
     // Below this share of useful draws, weighting the models together is not to be trusted.
@@ -14,54 +17,48 @@ internal sealed class JointFit
     private const double ProbeEffective = 1200;
 
     private readonly OutcomeModels models;
-    private readonly Observation[] patients,
-        tying;
+    private readonly Observation[] patients;
+    private readonly Observation[] tying;
     private readonly Workspace work;
     private readonly Tolerance tolerance;
     private readonly Summariser summaries;
-    private readonly bool withSurvival,
-        coupled,
-        biomarkerIsTied;
-    private DoseSet followed;
+    private readonly bool withSurvival;
+    private readonly bool coupled;
+    private readonly bool biomarkerIsTied;
+    private DoseSet rmstDoses;
     private double worstExcess;
 
-    public JointFit(
-        OutcomeModels models,
-        Observation[] patients,
-        bool withSurvival,
-        Tolerance tolerance,
-        Workspace work,
-        bool detailed
-    )
+    public JointFit(OutcomeModels models, TrialData data, FitRequest request, Tolerance tolerance, Workspace work)
     {
-        (this.models, this.patients, this.work) = (models, patients, work);
-        this.withSurvival = withSurvival && Array.Exists(patients, patient => patient.LogTime.HasValue);
+        var sample = new BiomarkerSample(data.Patients, models.Protocol);
+        var scale = sample.In(models.Settings.BiomarkerUnits);
+        var declared = models.Protocol.Biomarker;
+
+        // A biomarker that nobody has had measured could only be invented, and would then explain the other outcomes.
+        bool isUnmeasured = sample.Total == 0 && !data.Patients.IsEmpty;
+        this.models = isUnmeasured ? models.WithoutBiomarker : models;
+        this.work = work;
+        var settings = this.models.Settings;
+        patients = Observation.From(
+            data.Patients,
+            settings.Clock,
+            settings.UsesBiomarker ? measured => scale.Apply(declared.ToModel(measured)) : null
+        );
+        rmstDoses = request.Rmst;
+        withSurvival = !rmstDoses.IsEmpty && Array.Exists(patients, patient => patient.LogTime.HasValue);
         tying = Array.FindAll(patients, patient => Coupling.Ties(patient, withSurvival));
-        coupled = tying.Length > 0 || Math.Abs(models.Settings.InterceptCorrelation) > PriorCorrelation.Mild;
+        coupled = tying.Length > 0 || Math.Abs(settings.InterceptCorrelation) > PriorCorrelation.Mild;
         biomarkerIsTied = Array.Exists(tying, patient => patient.Biomarker is null);
         this.tolerance = tolerance.For(patients.Length, coupled);
-        summaries = new(models, this.tolerance, detailed);
+        summaries = new(this.models, new(settings, sample, scale), scale, this.tolerance, request.Detailed);
     }
 
     public JointPosterior Run()
     {
         FitEarlyModels();
-        double spread = biomarkerIsTied
-            ? Math.Min(work.Emax.Draws.Mean(work.Emax.Draws.Column(models.DoseCount)).Value, 100)
-            : 0;
+        double spread = biomarkerIsTied ? FittedBiomarkerSpread() : 0;
         if (withSurvival)
-        {
-            var target = new SurvivalTarget(models.Settings.Survival, models.DoseCount, patients, patient =>
-                Completions.Of(
-                    patient,
-                    summaries.BiomarkerMeans[patient.Dose],
-                    1.1 * spread,
-                    summaries.RatesAt(patient.Dose)
-                )
-            );
-            followed = target.Followed;
-            work.Survival.Start(target, tolerance.MostDraws, mayFallBack: !coupled);
-        }
+            StartSurvival(spread);
 
         if (coupled && !TryWeighTogether())
             Impute(spread);
@@ -79,17 +76,13 @@ internal sealed class JointFit
             Refine(work.Emax, tolerance.Effective * 2 / 3, summaries.Biomarker);
         }
 
-        work.Toxicity.Start(
-            BinaryModel.Toxicity(models).Target(patients, summaries.BiomarkerMeans),
-            tolerance.MostDraws
-        );
-        work.Response.Start(
-            BinaryModel.Response(models).Target(patients, summaries.BiomarkerMeans),
-            tolerance.MostDraws
-        );
+        float[] standIns = summaries.BiomarkerMeans;
+        work.Toxicity.Start(BinaryModel.Toxicity(models).Target(patients, standIns), tolerance.MostDraws);
+        work.Response.Start(BinaryModel.Response(models).Target(patients, standIns), tolerance.MostDraws);
         work.Toxicity.Reach(tolerance.Effective);
         work.Response.Reach(tolerance.Effective);
         if (!coupled && settings.InterceptCorrelation != 0)
+        {
             PriorCorrelation.Exchange(
                 settings.InterceptCorrelation,
                 work.Toxicity,
@@ -97,8 +90,31 @@ internal sealed class JointFit
                 work.Response,
                 settings.Response.Intercept
             );
+        }
+
         Refine(work.Toxicity, 0, summaries.Toxicity);
         Refine(work.Response, 0, summaries.Response);
+    }
+
+    private double FittedBiomarkerSpread()
+    {
+        var draws = work.Emax.Draws;
+        return Math.Min(draws.Mean(draws.Column(models.DoseCount)).Value, 100);
+    }
+
+    private void StartSurvival(double biomarkerSpread)
+    {
+        var target = new SurvivalTarget(models.Settings.Survival, models.DoseCount, patients, WaysToFill);
+        rmstDoses &= target.Followed;
+        work.Survival.Start(target, tolerance.MostDraws, mayFallBack: !coupled);
+
+        Completions WaysToFill(Observation patient) =>
+            Completions.Of(
+                patient,
+                summaries.BiomarkerMeans[patient.Dose],
+                1.1 * biomarkerSpread,
+                summaries.RatesAt(patient.Dose)
+            );
     }
 
     private void Refine(Sampler sampler, double effective, Func<Draws, double> summarise)
@@ -121,13 +137,7 @@ internal sealed class JointFit
     {
         work.Toxicity.Draws.ResampleInto(work.ToxicityPool, tolerance.PoolRows, seed: 1);
         work.Response.Draws.ResampleInto(work.ResponsePool, tolerance.PoolRows, seed: 2);
-        var mixture = new SurvivalMixture(
-            models,
-            work.Survival.Draws,
-            work.ToxicityPool,
-            work.ResponsePool,
-            summaries.BiomarkerMeans
-        );
+        var mixture = MixtureOver(work.Survival.Draws);
         bool? usedChains = null;
         Refine(work.Survival, 2 * tolerance.Effective, _ =>
         {
@@ -135,92 +145,74 @@ internal sealed class JointFit
             if (usedChains != work.Survival.UsedChains)
                 work.Rmst.Reset(models.DoseCount);
             usedChains = work.Survival.UsedChains;
-            return summaries.Rmst(mixture, work.Rmst, followed);
+            return summaries.Rmst(mixture, work.Rmst, rmstDoses);
         });
     }
+
+    private SurvivalMixture MixtureOver(Draws survival) =>
+        new(models, survival, work.ToxicityPool, work.ResponsePool, summaries.Law);
 
     private bool TryWeighTogether()
     {
         var coupling = new Coupling(models, tying, [.. summaries.BiomarkerMeans], withSurvival);
-        List<(Sampler Sampler, Draws Pool)> parts =
-        [
-            (work.Toxicity, work.ToxicityPool),
-            (work.Response, work.ResponsePool),
-        ];
+        List<Part> parts = [new(work.Toxicity, work.ToxicityPool), new(work.Response, work.ResponsePool)];
         if (biomarkerIsTied)
-            parts.Add((work.Emax, work.EmaxPool));
+            parts.Add(new(work.Emax, work.EmaxPool));
         if (withSurvival)
-            parts.Add((work.Survival, work.SurvivalPool));
+            parts.Add(new(work.Survival, work.SurvivalPool));
 
         // A small first pass shows whether this will work before much is spent on it.
-        for (double effective = Math.Min(2.5 * tolerance.Effective, ProbeEffective); ; )
+        double effective = Math.Min(2.5 * tolerance.Effective, ProbeEffective);
+        while (true)
         {
-            int rows = (int)Math.Min(1.5 * effective, tolerance.MostDraws) / LaneMath.LaneCount;
-            foreach (var (index, (sampler, pool)) in parts.Index())
-            {
-                sampler.Reach(effective);
-                sampler.Draws.ResampleInto(pool, rows, seed: (ulong)index + 1);
-            }
-
-            var logWeights = work.ToxicityPool.LogWeights;
-            for (int row = 0; row < rows; row++)
-                logWeights[row] = coupling.LogWeight(
-                    biomarkerIsTied ? work.EmaxPool[row] : [],
-                    work.ToxicityPool[row],
-                    work.ResponsePool[row],
-                    withSurvival ? work.SurvivalPool[row] : []
-                );
-            foreach (var (sampler, pool) in parts)
-            {
-                logWeights.CopyTo(pool.LogWeights);
-                pool.Normalise();
-
-                // Resampling is systematic, so only the weights' unevenness adds to the error that the model's own sample has.
-                pool.ErrorScale = Math.Sqrt(
-                    Math.Max(1, pool.Count / sampler.Draws.Effective + 1 - pool.Effective / pool.Count)
-                );
-            }
-
-            if (
-                work.ToxicityPool.Efficiency < PoorCoupling
-                || (withSurvival && work.Survival.Draws.Efficiency < PoorCoupling)
-            )
+            WeighTogether(parts, coupling, effective);
+            bool survivalIsPoor = withSurvival && work.Survival.Draws.Efficiency < PoorCoupling;
+            if (work.ToxicityPool.Efficiency < PoorCoupling || survivalIsPoor)
                 return false;
+
             worstExcess = SummarisePools();
-            if (
-                worstExcess <= 1
-                || 1.5 * effective >= tolerance.MostDraws
-                || parts.Exists(part => !part.Sampler.CanGrow)
-            )
+            bool isAtLimit = 1.5 * effective >= tolerance.MostDraws || parts.Exists(part => !part.Sampler.CanGrow);
+            if (worstExcess <= 1 || isAtLimit)
                 return true;
             effective *= Math.Clamp(1.2 * worstExcess * worstExcess, 1.5, 40);
         }
     }
 
+    private void WeighTogether(List<Part> parts, Coupling coupling, double effective)
+    {
+        int rows = (int)Math.Min(1.5 * effective, tolerance.MostDraws) / LaneMath.LaneCount;
+        foreach (var (index, (sampler, pool)) in parts.Index())
+        {
+            sampler.Reach(effective);
+            sampler.Draws.ResampleInto(pool, rows, seed: (ulong)index + 1);
+        }
+
+        var logWeights = work.ToxicityPool.LogWeights;
+        for (int row = 0; row < rows; row++)
+        {
+            logWeights[row] = coupling.LogWeight(
+                biomarkerIsTied ? work.EmaxPool[row] : [],
+                work.ToxicityPool[row],
+                work.ResponsePool[row],
+                withSurvival ? work.SurvivalPool[row] : []
+            );
+        }
+
+        foreach (var (sampler, pool) in parts)
+        {
+            logWeights.CopyTo(pool.LogWeights);
+            pool.Normalise();
+
+            // Resampling is systematic, so only the weights' unevenness adds to the error of the model's own sample.
+            double ownError = pool.Count / sampler.Draws.Effective;
+            double unevenness = 1 - pool.Efficiency;
+            pool.ErrorScale = Math.Sqrt(Math.Max(1, ownError + unevenness));
+        }
+    }
+
     private void Impute(double biomarkerSpread)
     {
-        var chains = new ImputationChains(
-            models,
-            patients,
-            withSurvival,
-            work,
-            (patient, forToxicity, forResponse, normal) =>
-            {
-                var (toxicity, response) = summaries.RatesAt(patient.Dose);
-                patient = patient with
-                {
-                    Biomarker = patient.Biomarker
-                        ?? (float)(summaries.BiomarkerMeans[patient.Dose] + biomarkerSpread * normal),
-                };
-                return !withSurvival || patient.LogTime is null
-                    ? patient
-                    : patient with
-                    {
-                        Toxicity = patient.Toxicity ?? forToxicity < toxicity,
-                        Response = patient.Response ?? forResponse < response,
-                    };
-            }
-        );
+        var chains = new ImputationChains(models, patients, withSurvival, work, RoughlyFilled);
         for (int steps = tolerance.FirstImputations; ; steps *= 2)
         {
             chains.Reach(steps);
@@ -228,25 +220,35 @@ internal sealed class JointFit
             if (tolerance.ImputationsSuffice(steps, models.DoseCount, worstExcess))
                 return;
         }
+
+        Observation RoughlyFilled(Observation patient, double forToxicity, double forResponse, double normal)
+        {
+            float drawn = (float)(summaries.BiomarkerMeans[patient.Dose] + biomarkerSpread * normal);
+            patient = patient with { Biomarker = patient.Biomarker ?? drawn };
+            if (!withSurvival || patient.LogTime is null)
+                return patient;
+
+            var (toxicity, response) = summaries.RatesAt(patient.Dose);
+            return patient with
+            {
+                Toxicity = patient.Toxicity ?? forToxicity < toxicity,
+                Response = patient.Response ?? forResponse < response,
+            };
+        }
     }
 
     private double SummarisePools()
     {
         double excess = biomarkerIsTied ? summaries.Biomarker(work.EmaxPool) : 0;
-        excess = Math.Max(
-            excess,
-            Math.Max(summaries.Toxicity(work.ToxicityPool), summaries.Response(work.ResponsePool))
-        );
+        excess = Math.Max(excess, summaries.Toxicity(work.ToxicityPool));
+        excess = Math.Max(excess, summaries.Response(work.ResponsePool));
         if (!withSurvival)
             return excess;
+
         work.Rmst.Reset(models.DoseCount);
-        return Math.Max(
-            excess,
-            summaries.Rmst(
-                new(models, work.SurvivalPool, work.ToxicityPool, work.ResponsePool, summaries.BiomarkerMeans),
-                work.Rmst,
-                followed
-            )
-        );
+        return Math.Max(excess, summaries.Rmst(MixtureOver(work.SurvivalPool), work.Rmst, rmstDoses));
     }
+
+    /// <summary>One model's sampler, and the equally weighted copy of its draws that is paired with the others'.</summary>
+    private sealed record Part(Sampler Sampler, Draws Pool);
 }

@@ -8,7 +8,7 @@ namespace Posology.Models;
 /// <param name="Interval">Its central 95% interval, when detail was asked for.</param>
 internal readonly record struct Summary(Estimate Mean, Estimate BeyondLimit, (double Low, double High)? Interval);
 
-/// <summary>The posterior at each dose. The biomarker is on the model's scale. A dose with no follow-up has no survival figures.</summary>
+/// <summary>The posterior at each dose. The biomarker is on the study's declared scale, and empty if it was left out. A dose with no follow-up has no survival figures.</summary>
 internal sealed record JointPosterior(Summary[] Biomarker, Summary[] Toxicity, Summary[] Response, Summary?[] Rmst)
 {
     public const int CurveSteps = 24;

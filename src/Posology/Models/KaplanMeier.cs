@@ -2,23 +2,34 @@ using Posology.Trials;
 
 namespace Posology.Models;
 
+/// <summary>An event time, with the survival just after it.</summary>
+internal readonly record struct SurvivalStep(double Time, double Survival, int AtRisk, int Events);
+
 /// <summary>The Kaplan-Meier curve of one dose.</summary>
-/// <param name="Steps">Each event time with the survival just after it.</param>
+/// <param name="Steps">Its steps, in order.</param>
 /// <param name="LastTime">The longest follow-up.</param>
-internal sealed record KaplanMeier(IReadOnlyList<(double Time, double Survival)> Steps, double LastTime)
+/// <param name="Patients">How many have been followed.</param>
+internal sealed record KaplanMeier(IReadOnlyList<SurvivalStep> Steps, double LastTime, int Patients)
 {
     // Survival is a product of fractions, so a true half can come out a hair either side.
     private const double Slack = 1e-9;
 
-    /// <summary>Null if not reached. Where the curve rests on one half, the middle of that stretch, as R's survival package has it.</summary>
+    public int Events => Steps.Sum(step => step.Events);
+    public double LastSurvival => Steps.Count == 0 ? 1 : Steps[^1].Survival;
+
+    /// <summary>
+    /// Null if not reached. Where the curve rests on one half, the middle of that stretch, as R's survival package
+    /// has it.
+    /// </summary>
     public double? Median
     {
         get
         {
             var lower = Steps.SkipWhile(step => step.Survival > 0.5 + Slack).Take(2).ToArray();
-            return lower.Length == 0 ? null
-                : lower.Length == 2 && lower[0].Survival > 0.5 - Slack ? (lower[0].Time + lower[1].Time) / 2
-                : lower[0].Time;
+            if (lower.Length == 0)
+                return null;
+            bool restsOnHalf = lower.Length == 2 && lower[0].Survival > 0.5 - Slack;
+            return restsOnHalf ? (lower[0].Time + lower[1].Time) / 2 : lower[0].Time;
         }
     }
 
@@ -28,23 +39,23 @@ internal sealed record KaplanMeier(IReadOnlyList<(double Time, double Survival)>
         var followed = patients.Where(patient => patient.DoseIndex == dose && patient.Time > 0).ToList();
         if (followed.Count == 0)
             return null;
-        List<(double, double)> steps = [];
+        List<SurvivalStep> steps = [];
         double survival = 1;
-        double atRisk = followed.Count;
+        int atRisk = followed.Count;
         foreach (var tied in followed.GroupBy(patient => patient.Time.GetValueOrDefault()).OrderBy(group => group.Key))
         {
             int events = tied.Count(patient => patient.Event);
-            survival *= 1 - events / atRisk;
-            atRisk -= tied.Count();
+            survival *= 1 - (double)events / atRisk;
             if (events > 0)
-                steps.Add((tied.Key, survival));
+                steps.Add(new(tied.Key, survival, atRisk, events));
+            atRisk -= tied.Count();
         }
 
-        return new(steps, followed.Max(patient => patient.Time.GetValueOrDefault()));
+        return new(steps, followed.Max(patient => patient.Time.GetValueOrDefault()), followed.Count);
     }
 
     /// <summary>Whether follow-up stops short of a time with the curve still above zero, so that the rest is unknown.</summary>
-    public bool EndsBefore(double time) => LastTime < time && (Steps.Count == 0 || Steps[^1].Survival > Slack);
+    public bool EndsBefore(double time) => LastTime < time && LastSurvival > Slack;
 
     /// <summary>The area to the horizon. Past the longest follow-up the curve is carried level.</summary>
     public double Rmst(double horizon)
@@ -60,5 +71,22 @@ internal sealed record KaplanMeier(IReadOnlyList<(double Time, double Survival)>
         }
 
         return area + survival * (horizon - time);
+    }
+
+    /// <summary>Greenwood's standard error of that area.</summary>
+    public double RmstError(double horizon)
+    {
+        double variance = 0;
+        double areaAfter = 0;
+        double end = horizon;
+        foreach (var step in Steps.Where(step => step.Time < horizon).Reverse())
+        {
+            areaAfter += step.Survival * (end - step.Time);
+            end = step.Time;
+            if (step.AtRisk > step.Events)
+                variance += areaAfter * areaAfter * step.Events / step.AtRisk / (step.AtRisk - step.Events);
+        }
+
+        return Math.Sqrt(variance);
     }
 }

@@ -4,7 +4,7 @@ using Posology.Trials;
 
 namespace Posology.Models;
 
-/// <summary>A patient on the models' scales: the biomarker standardised and time in log months.</summary>
+/// <summary>A patient on the models' scales: the biomarker standardised and time in logs.</summary>
 internal readonly record struct Observation(
     int Dose,
     float? Biomarker,
@@ -17,25 +17,19 @@ internal readonly record struct Observation(
     public bool HasCovariates => Biomarker.HasValue && Toxicity.HasValue && Response.HasValue;
 
     /// <summary>Sorted by dose and then by content, so that the order of a file's rows changes no digit.</summary>
-    public static Observation[] From(ReadOnlySpan<Patient> patients, Protocol protocol, bool usesBiomarker)
+    /// <param name="biomarker">From the measured value to the model's; null to leave the biomarker out.</param>
+    public static Observation[] From(
+        ReadOnlySpan<Patient> patients,
+        SurvivalClock clock,
+        Func<double, double>? biomarker
+    )
     {
         var observations = new Observation[patients.Length];
         ulong[] order = new ulong[patients.Length];
-        double months = protocol.MonthsPerUnit;
         for (int k = 0; k < patients.Length; k++)
         {
-            ref readonly var patient = ref patients[k];
-            order[k] = (ulong)patient.DoseIndex << 58 | Fingerprint(patient) >> 6;
-            observations[k] = new(
-                patient.DoseIndex,
-                !usesBiomarker ? 0
-                    : patient.Biomarker is { } measured ? (float)protocol.Biomarker.ToModel(measured)
-                    : null,
-                patient.Toxicity,
-                patient.Response,
-                patient.Time > 0 ? (float)Math.Log(patient.Time.Value * months) : null,
-                patient.Event
-            );
+            order[k] = (ulong)patients[k].DoseIndex << 58 | Fingerprint(patients[k]) >> 6;
+            observations[k] = Of(patients[k], clock, biomarker);
         }
 
         Array.Sort(order, observations);
@@ -57,10 +51,23 @@ internal readonly record struct Observation(
         return RandomStream.Mix(RandomStream.Mix(hash) ^ BitConverter.DoubleToUInt64Bits(patient.Time ?? -1));
 
         static int Code(bool? outcome) =>
-            outcome.HasValue
-                ? outcome.GetValueOrDefault()
-                    ? 2
-                    : 1
-                : 0;
+            outcome switch
+            {
+                null => 0,
+                false => 1,
+                true => 2,
+            };
+    }
+
+    private static Observation Of(in Patient patient, SurvivalClock clock, Func<double, double>? toModel)
+    {
+        float? biomarker = toModel is null ? 0 : null;
+        if (toModel is not null && patient.Biomarker is { } measured)
+            biomarker = (float)toModel(measured);
+
+        double time = patient.Time ?? 0;
+        float? logTime = time > 0 ? clock.LogOf(Math.Min(time, clock.CensorAt)) : null;
+        bool isEvent = patient.Event && time <= clock.CensorAt;
+        return new(patient.DoseIndex, biomarker, patient.Toxicity, patient.Response, logTime, isEvent);
     }
 }

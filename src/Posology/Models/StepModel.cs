@@ -10,68 +10,83 @@ internal sealed record StepPosterior(double[] Probabilities, DoseSet Upward);
 /// <summary>The closed form of the paper's supplement, section S1.</summary>
 internal static class StepModel
 {
-    /// <summary>Only a dose with a measured biomarker has a model, so an untried dose in a gap cannot split a step's mass.</summary>
+    /// <summary>
+    /// Only a dose with a measured biomarker has a model, so an untried dose in a gap cannot split a step's mass.
+    /// </summary>
     public static StepPosterior Fit(OutcomeModels models, TrialData data, DoseSet fittedDoses, bool includeNoStep)
     {
-        var prior = models.Settings.Step;
-        Span<double> counts = stackalloc double[data.DoseCount],
-            sums = stackalloc double[data.DoseCount];
-        double patients = 0,
-            total = 0,
-            squares = 0;
-        foreach (ref readonly var patient in data.Patients)
+        var sample = new BiomarkerSample(data.Patients, models.Protocol);
+        var scale = sample.In(models.Settings.BiomarkerUnits);
+        var doses = sample.Measured & fittedDoses;
+        double[] logEvidence = new double[data.DoseCount];
+        Array.Fill(logEvidence, double.NegativeInfinity);
+        var upward = DoseSet.None;
+        foreach (int step in doses)
         {
-            if (patient.Biomarker is not { } measured || !fittedDoses.Contains(patient.DoseIndex))
+            var below = Group.Of(sample, scale, doses & DoseSet.Below(step));
+            var above = Group.Of(sample, scale, doses - DoseSet.Below(step));
+            bool isNoStep = below.Patients == 0;
+            if (isNoStep && !includeNoStep)
                 continue;
-            double value = models.Protocol.Biomarker.ToModel(measured);
-            counts[patient.DoseIndex]++;
-            sums[patient.DoseIndex] += value;
-            (patients, total, squares) = (patients + 1, total + value, squares + value * value);
+            logEvidence[isNoStep ? 0 : step] = LogEvidence(models.Settings.Step, below, above);
+            if (!isNoStep && above.Mean > below.Mean)
+                upward |= DoseSet.Of(step);
         }
 
-        double[] evidence = new double[data.DoseCount];
-        Array.Fill(evidence, double.NegativeInfinity);
-        var upward = DoseSet.None;
-        double below = 0,
-            belowSum = 0,
-            best = double.NegativeInfinity;
-        for (int dose = 0; dose < data.DoseCount; dose++)
+        return new(Probabilities(logEvidence), upward);
+    }
+
+    private static double LogEvidence(StepPriors prior, Group below, Group above)
+    {
+        double squares =
+            below.SquaresWith(prior.InactiveMean, prior.PriorPatients)
+            + above.SquaresWith(prior.ActiveMean, prior.PriorPatients);
+        double shape = prior.Precision.Shape + (below.Patients + above.Patients) / 2;
+        double rate = prior.Precision.Rate + squares / 2;
+        double sizes = (below.Patients + prior.PriorPatients) * (above.Patients + prior.PriorPatients);
+        return -Math.Log(sizes) / 2 - shape * Math.Log(rate);
+    }
+
+    // With no model at all, there is no step.
+    private static double[] Probabilities(double[] logEvidence)
+    {
+        if (double.IsNegativeInfinity(logEvidence.Max()))
+            logEvidence[0] = 0;
+        double largest = logEvidence.Max();
+        double[] evidence = Array.ConvertAll(logEvidence, log => Math.Exp(log - largest));
+        double total = evidence.Sum();
+        return Array.ConvertAll(evidence, each => each / total);
+    }
+
+    /// <summary>The patients on one side of a step.</summary>
+    private readonly record struct Group(double Patients, double Mean, double Squares)
+    {
+        public static Group Of(BiomarkerSample sample, Standardisation scale, DoseSet doses)
         {
-            if (counts[dose] > 0 && (below > 0 || includeNoStep))
+            double patients = 0;
+            double sum = 0;
+            foreach (int dose in doses)
             {
-                double above = patients - below,
-                    aboveSum = total - belowSum;
-                double spread =
-                    squares
-                    + Adjustment(below, belowSum, prior.InactiveMean)
-                    + Adjustment(above, aboveSum, prior.ActiveMean);
-                double log =
-                    -Math.Log((below + prior.PriorPatients) * (above + prior.PriorPatients)) / 2
-                    - (prior.Precision.Shape + patients / 2) * Math.Log(prior.Precision.Rate + Math.Max(0, spread) / 2);
-                (evidence[below > 0 ? dose : 0], best) = (log, Math.Max(best, log));
-                if (below > 0 && aboveSum / above > belowSum / below)
-                    upward |= DoseSet.Of(dose);
+                patients += sample.Counts[dose];
+                sum += sample.Counts[dose] * sample.Means[dose];
             }
 
-            (below, belowSum) = (below + counts[dose], belowSum + sums[dose]);
+            double mean = sum / Math.Max(1, patients);
+            double squares = 0;
+            foreach (int dose in doses)
+            {
+                double gap = sample.Means[dose] - mean;
+                squares += sample.Squares[dose] + sample.Counts[dose] * gap * gap;
+            }
+
+            return new(patients, scale.Apply(mean), squares / (scale.Unit * scale.Unit));
         }
 
-        if (double.IsNegativeInfinity(best))
-            (evidence[0], best) = (0, 0);
-        double sum = 0;
-        foreach (ref double entry in evidence.AsSpan())
-            sum += entry = Math.Exp(entry - best);
-        foreach (ref double entry in evidence.AsSpan())
-            entry /= sum;
-        return new(evidence, upward);
-
-        // Turns a group's raw sum of squares into its squares about its own mean, plus that mean's distance from the prior's.
-        double Adjustment(double n, double groupSum, double priorMean)
+        /// <summary>The squares about the group's own mean, plus that mean's distance from the prior's.</summary>
+        public double SquaresWith(double priorMean, double priorPatients)
         {
-            if (n == 0)
-                return 0;
-            double gap = groupSum / n - priorMean;
-            return n * prior.PriorPatients / (n + prior.PriorPatients) * gap * gap - groupSum * groupSum / n;
+            double gap = Mean - priorMean;
+            return Squares + Patients * priorPatients / (Patients + priorPatients) * gap * gap;
         }
     }
 }

@@ -16,6 +16,9 @@ internal sealed class Draws
     private Lanes[] weights = [];
     private Lanes[] scratch = [];
 
+    // 1, but for rounding.
+    private double totalWeight;
+
     public int Width { get; private set; }
     public int Rows { get; private set; }
     public int Count => Rows * LaneCount;
@@ -43,7 +46,13 @@ internal sealed class Draws
         get => values.AsSpan(row * Width, Width);
     }
 
-    public void Reset(int width) => (Width, Rows, ErrorScale, Interleaving) = (width, 0, 1, null);
+    public void Reset(int width)
+    {
+        Width = width;
+        Rows = 0;
+        ErrorScale = 1;
+        Interleaving = null;
+    }
 
     public void Grow(int rows)
     {
@@ -53,7 +62,8 @@ internal sealed class Draws
         if (logWeights.Length >= Rows)
             return;
         Array.Resize(ref logWeights, 2 * Rows);
-        (weights, scratch) = (new Lanes[2 * Rows], new Lanes[2 * Rows]);
+        weights = new Lanes[2 * Rows];
+        scratch = new Lanes[2 * Rows];
     }
 
     /// <summary>Adds equally weighted draws. The first to be added set the width.</summary>
@@ -82,18 +92,27 @@ internal sealed class Draws
         float top = Impossible;
         for (int lane = 0; lane < LaneCount; lane++)
             top = Math.Max(top, largest[lane]);
-        Lanes sum = default,
-            squares = default;
+        var sum = Lanes.Zero;
+        var squares = Lanes.Zero;
+        var weight = weights.AsSpan(0, logs.Length);
         for (int row = 0; row < logs.Length; row++)
         {
             var relative = (logs[row] - top) * power;
-            var weight = weights[row] = IfBelow(relative, -25, Lanes.Zero, ExpOfNegative(relative));
-            (sum, squares) = (sum + weight, Fma(weight, weight, squares));
+            weight[row] = IfBelow(relative, -25, Lanes.Zero, ExpOfNegative(relative));
+            sum += weight[row];
+            squares = Fma(weight[row], weight[row], squares);
         }
 
         double total = Total(sum);
-        for (int row = 0; row < logs.Length; row++)
-            weights[row] *= (float)(1 / total);
+        var scale = All((float)(1 / total));
+        var scaledSum = Lanes.Zero;
+        for (int row = 0; row < weight.Length; row++)
+        {
+            weight[row] *= scale;
+            scaledSum += weight[row];
+        }
+
+        totalWeight = Total(scaledSum);
         Effective = top > Impossible ? total * total / Total(squares) : 0;
     }
 
@@ -107,65 +126,72 @@ internal sealed class Draws
     }
 
     /// <summary>The mean, with the error that independent draws would have. Quasi-random draws do at least as well.</summary>
-    public Estimate Mean(ReadOnlySpan<Lanes> column) => Moments(column).Mean;
+    public Estimate Mean(ReadOnlySpan<Lanes> column) => MeanAndBelow(column, 0).Mean;
 
+    /// <summary>The probability that the value is below the bound.</summary>
+    public Estimate Below(ReadOnlySpan<Lanes> column, double bound) => MeanAndBelow(column, bound).Below;
+
+    public Estimate Above(ReadOnlySpan<Lanes> column, double bound) => Below(column, bound).Complement;
+
+    /// <summary><see cref="Mean"/> and <see cref="Below"/> together, for little more than the cost of one.</summary>
     [MethodImpl(Hot)]
-    public (Estimate Mean, double Variance) Moments(ReadOnlySpan<Lanes> column)
+    public (Estimate Mean, Estimate Below) MeanAndBelow(ReadOnlySpan<Lanes> column, double bound)
     {
         var weight = Weights;
         column = column[..weight.Length];
-        Lanes sum = default,
-            spread = default,
-            error = default;
+        float mean = MeanOf(column);
+        float limit = (float)bound;
+        var errorSquares = Lanes.Zero;
+        var inside = Lanes.Zero;
+        var insideSquares = Lanes.Zero;
         for (int row = 0; row < weight.Length; row++)
-            sum += Usable(weight[row], column[row] * weight[row]);
-        float mean = (float)Total(sum);
+        {
+            var weightedGap = Usable(weight[row], (column[row] - mean) * weight[row]);
+            var counted = weight[row] & Vector256.LessThan(column[row], All(limit));
+            errorSquares = Fma(weightedGap, weightedGap, errorSquares);
+            inside += counted;
+            insideSquares = Fma(counted, counted, insideSquares);
+        }
+
+        double below = Total(inside) / totalWeight;
+        if (Interleaving is { } chains)
+            return (new(mean, ChainError(chains, column, bound: null)), new(below, ChainError(chains, column, bound)));
+
+        double squaresInside = Total(insideSquares);
+        double squaresOutside = Math.Max(0, 1 / Effective - squaresInside);
+        double belowVariance = squaresInside * (1 - below) * (1 - below) + squaresOutside * below * below;
+        return (
+            new(mean, ErrorScale * Math.Sqrt(Total(errorSquares))),
+            new(below, ErrorScale * Math.Sqrt(belowVariance))
+        );
+    }
+
+    [MethodImpl(Hot)]
+    public (double Mean, double Variance) Moments(ReadOnlySpan<Lanes> column)
+    {
+        var weight = Weights;
+        column = column[..weight.Length];
+        float mean = MeanOf(column);
+        var spread = Lanes.Zero;
         for (int row = 0; row < weight.Length; row++)
         {
             var gap = Usable(weight[row], column[row] - mean);
-            var weighted = gap * weight[row];
-            (spread, error) = (spread + weighted * gap, error + weighted * weighted);
+            spread += gap * gap * weight[row];
         }
 
-        return (
-            new(
-                mean,
-                Interleaving is { } chains
-                    ? ChainError(chains, column, bound: null)
-                    : ErrorScale * Math.Sqrt(Total(error))
-            ),
-            Total(spread)
-        );
+        return (mean, Total(spread));
     }
 
-    /// <summary>The probability that the value is below the bound.</summary>
+    /// <summary>The mean alone.</summary>
     [MethodImpl(Hot)]
-    public Estimate Below(ReadOnlySpan<Lanes> column, double bound)
+    public float MeanOf(ReadOnlySpan<Lanes> column)
     {
         var weight = Weights;
-        Lanes inside = default,
-            all = default,
-            insideSquares = default;
+        column = column[..weight.Length];
+        var sum = Lanes.Zero;
         for (int row = 0; row < weight.Length; row++)
-        {
-            var counted = IfBelow(column[row], (float)bound, weight[row], Lanes.Zero);
-            (inside, all, insideSquares) = (inside + counted, all + weight[row], Fma(counted, counted, insideSquares));
-        }
-
-        double p = Total(inside) / Total(all),
-            squares = Total(insideSquares);
-        return new(
-            p,
-            Interleaving is { } chains
-                ? ChainError(chains, column, bound)
-                : ErrorScale * Math.Sqrt(squares * (1 - p) * (1 - p) + Math.Max(0, 1 / Effective - squares) * p * p)
-        );
-    }
-
-    public Estimate Above(ReadOnlySpan<Lanes> column, double bound)
-    {
-        var below = Below(column, bound);
-        return below with { Value = 1 - below.Value };
+            sum += Usable(weight[row], column[row] * weight[row]);
+        return (float)Total(sum);
     }
 
     /// <summary>The central 95% interval, from the leading draws: enough for a chart.</summary>
@@ -239,7 +265,7 @@ internal sealed class Draws
         return MathNet.Numerics.Statistics.ArrayStatistics.StandardDeviation(means) / Math.Sqrt(layout.Chains);
     }
 
-    // A draw without weight may hold an overflowed value, which must not reach a sum.
+    /// <summary>A draw without weight may hold an overflowed value, which must not reach a sum.</summary>
     [MethodImpl(Inline)]
-    private static Lanes Usable(Lanes weight, Lanes value) => value & Vector256.GreaterThan(weight, Lanes.Zero);
+    public static Lanes Usable(Lanes weight, Lanes value) => value & Vector256.GreaterThan(weight, Lanes.Zero);
 }

@@ -39,7 +39,7 @@ internal sealed class MarkovChains
             .. from k in Enumerable.Range(0, target.Fitted)
             let moments = population.Moments(population.Column(k))
             select (
-                (float)moments.Mean.Value,
+                (float)moments.Mean,
                 (float)(-0.5 / Widening / Math.Max(moments.Variance, Math.Pow(target.Guess(k).Spread, 2)))
             ),
         ];

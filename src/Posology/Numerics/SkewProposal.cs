@@ -70,7 +70,7 @@ internal sealed class SkewProposal
         SmallMatrix covariance = default;
         for (int row = 0; row < size; row++)
         {
-            mean[row] = coordinates.Mean(coordinates.Column(row)).Value;
+            mean[row] = coordinates.MeanOf(coordinates.Column(row));
             for (int column = 0; column <= row; column++)
             {
                 var sum = Lanes.Zero;

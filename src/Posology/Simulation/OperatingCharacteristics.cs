@@ -30,6 +30,13 @@ public sealed class OperatingCharacteristics
     /// <summary>The percentage of trials that selected an optimal dose, or none when there is none.</summary>
     public Estimate CorrectPercent => Percent(Tally.Mean(Measure.Correct));
 
+    /// <summary>
+    /// The percentage that selected the lowest of the optimal doses, or none when there is none. This is the paper's own
+    /// definition of a correct selection.
+    /// </summary>
+    public Estimate LowestOptimalPercent =>
+        Cell.Scenario.Optimal.IsEmpty ? NoSelectionPercent : SelectedPercent[Cell.Scenario.Optimal.Lowest];
+
     /// <summary>The mean number of patients in a trial.</summary>
     public Estimate MeanPatients => Tally.Mean(Measure.Patients);
 

@@ -65,14 +65,16 @@ internal sealed class Population
         bool responds = forResponse < at.ResponseGiven(residual, drifted * truth.Drift.Response);
         double logRate = at.LogRate + at.Effect(residual, toxic, responds) + drifted * truth.Drift.Survival;
         double time = truth.TimeAt(logRate, random.Uniform());
+        bool isAssessed = time > truth.AssessedAt;
+        bool progresses = random.Uniform() < at.ProgressionShare && !responds;
         double biomarker =
             at.BiomarkerMean + truth.BiomarkerSd * (scale.Direction == Direction.Higher ? residual : -residual);
         var complete = new Patient(dose)
         {
             Biomarker = scale.Log ? Math.Exp(biomarker) : biomarker,
             Toxicity = toxic,
-            Response = responds,
-            Progressed = random.Uniform() < at.ProgressionShare && !responds,
+            Response = responds && isAssessed,
+            Progressed = progresses || !isAssessed,
             Time = Math.Min(time, followUp),
             Event = time <= followUp,
             Lost = time <= followUp ? Outcomes.None : Outcomes.Survival,

@@ -89,23 +89,43 @@ internal static class ScenarioReader
                 table.Warn("biomarker_mean", doubt);
         }
 
+        bool isInRange =
+            protocol.Biomarker.HasPriors && scaled.Length > 0 && BiomarkerScale.Doubt(scaled, spread) is null;
+        if (isInRange && protocol.Biomarker.OffCentre(scaled.Average(), spread) is { } advice)
+            table.Warn("biomarker_mean", advice);
         if (protocol.Biomarker.Log && biomarker?.Any(mean => Math.Abs(mean) + 10 * truth.BiomarkerSd > 200) == true)
             table.Reject("biomarker_mean", "logs are taken, so give the means of the log biomarker");
         if (table.HasProblems || biomarker is null || toxicity is null || response is null)
             return null;
 
-        var doses = Enumerable
-            .Range(0, count)
-            .Select(dose => new DoseTruth(truth, toxicity[dose], response[dose], horizon, rmst?[dose], rate?[dose])
-            {
-                BiomarkerMean = biomarker[dose],
-                ProgressionShare = stable is null || response[dose] == 1 ? 0 : 1 - stable[dose] / (1 - response[dose]),
-            });
+        DoseTruth[] doses =
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(dose => new DoseTruth(truth, toxicity[dose], response[dose], horizon, rmst?[dose], rate?[dose])
+                {
+                    BiomarkerMean = biomarker[dose],
+                    ProgressionShare =
+                        stable is null || response[dose] == 1 ? 0 : 1 - stable[dose] / (1 - response[dose]),
+                }),
+        ];
+        foreach (
+            var (dose, at) in doses.Index().Where(entry => entry.Item.Response < response[entry.Index] - 1e-4).Take(1)
+        )
+        {
+            table.Reject(
+                "response",
+                Invariant(
+                    $"at level {dose + 1} only {at.Response:0.00} of patients could outlive the response window and respond; "
+                ) + "lower the rate, lengthen survival, or shorten calendar.response_window"
+            );
+        }
+
         return new(
             name,
             protocol,
             truth,
-            [.. doses],
+            doses,
             utility,
             optimal is null ? null : DoseSet.Of(optimal.Select(level => (int)level - 1)),
             (int?)lowestActive - 1

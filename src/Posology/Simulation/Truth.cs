@@ -57,11 +57,22 @@ internal sealed record Truth(
     // A log-normal with this σ has the stated skewness.
     private readonly double logSpread = LogSpread(Math.Abs(BiomarkerSkewness));
 
+    /// <summary>The time that a patient must outlive to count as a responder; 0 if there is none.</summary>
+    public double AssessedAt { get; init; }
+
+    /// <summary>Whether the study says, either way, if a patient with an early event can respond.</summary>
+    public bool SettlesEarlyEvents { get; init; }
+
     public static Truth Read(SettingsReader table, Protocol protocol)
     {
         var mediation = table.Table("mediation");
         var effects = Bounds.Between(-10, 10);
         var slopes = Bounds.Between(-3, 3);
+        bool mustOutlive = table.Flag(
+            "early_event_is_no_response",
+            false,
+            "A patient whose event comes within the response window does not respond"
+        );
         return new(
             table.Number(
                 "biomarker_sd",
@@ -98,7 +109,11 @@ internal sealed record Truth(
                 "Each patient is censored at this time"
             ),
             Drift.Read(table.Table("drift"))
-        );
+        )
+        {
+            AssessedAt = mustOutlive ? protocol.Calendar.ResponseWindow : 0,
+            SettlesEarlyEvents = table.Has("early_event_is_no_response"),
+        };
     }
 
     /// <summary>A patient's departure from the dose's mean biomarker, with mean 0 and variance 1, from a standard normal.</summary>

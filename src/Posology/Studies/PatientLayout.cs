@@ -123,10 +123,12 @@ internal sealed class PatientLayout
     /// <summary>For each dose, what the files call it; empty if they give amounts or levels.</summary>
     public IReadOnlyList<CodeList> DoseLabels { get; }
     public CodeList LeaveOut { get; }
-    public bool NeedsBiomarker { get; init; } = true;
 
     /// <summary>The outcomes that are not looked for.</summary>
-    public Outcomes Absent => NeedsBiomarker ? field : field | Outcomes.Biomarker;
+    public Outcomes Absent { get; }
+
+    /// <summary>Outcomes that no design of the study uses. They are read if a file has them.</summary>
+    public Outcomes Unused { get; init; }
     public Outcomes Combined { get; }
     public PatientCodes Codes { get; }
     public double? ToxicGrade { get; }

@@ -26,7 +26,7 @@ internal sealed class StudyContent
                 )
             );
         Title = study.Text("title", null, "Title of the study");
-        Protocol = Protocol.Read(study, hasBiomarkerPriors: !HasOnlyFocus(study.Content));
+        Protocol = Protocol.Read(study);
         var utility = Utility.Read(study.Table("utility"), Utility.Paper);
         var run = study.Table("simulation");
         Trials = run.Integer("trials", 1000, 1, TrialRange.MostTrials, "Simulated trials for each design and scenario");
@@ -44,14 +44,18 @@ internal sealed class StudyContent
         Kinds = new(
             Protocol,
             model.Content,
-            new(Protocol, ModelSettings.Read(model, Protocol, published: false)),
+            new(Protocol, ModelSettings.Read(model, Protocol, RuleSet.Standard)),
             utility
         );
-        Random = new(Protocol, Truth.Read(truth, Protocol), truth.Content, utility);
+        var sharedTruth = Truth.Read(truth, Protocol);
         var designTables = study.Tables("design", MostDesigns);
         var scenarioTables = study.Tables("scenario", MostScenarios);
         Designs = Distinct(designTables, [.. designTables.Select(Kinds.Read)], design => design.Name);
-        bool needsBiomarker = Protocol.Biomarker.HasPriors || Designs.Any(design => design.UsesBiomarker);
+        bool hasBiomarkerPriors = Designs.Any(design => design.HasBiomarkerPriors);
+        Protocol = Protocol with { Biomarker = Protocol.Biomarker with { HasPriors = hasBiomarkerPriors } };
+        Random = new(Protocol, sharedTruth, truth.Content, utility);
+        var used = Designs.Aggregate(Outcomes.None, (all, design) => all | design.EveryOutcome);
+        bool needsBiomarker = used.HasFlag(Outcomes.Biomarker);
         var written = Distinct(
             scenarioTables,
             [
@@ -71,7 +75,7 @@ internal sealed class StudyContent
         Scenarios = [.. written, .. drawn];
 
         Goal = CalibrationGoal.Read(study.Table("calibration"), Scenarios);
-        Layout = new(study.Table("patients"), Protocol.DoseCount) { NeedsBiomarker = needsBiomarker };
+        Layout = new(study.Table("patients"), Protocol.DoseCount) { Unused = ~used };
         StatesToxicityWindow = study.Content.Find("calendar.toxicity_window") is not null;
 
         string[] designNames = [.. Designs.Select(design => design.Name)];
@@ -98,10 +102,6 @@ internal sealed class StudyContent
 
     /// <summary>Whether the window is the protocol's own, and not just the default.</summary>
     public bool StatesToxicityWindow { get; }
-
-    private static bool HasOnlyFocus(Settings study) =>
-        study["design"]?.Content is ImmutableArray<SettingValue> { IsEmpty: false } designs
-        && designs.All(design => design.Content is Settings table && table["kind"]?.Content is "focus");
 
     private static List<T> Distinct<T>(IReadOnlyList<SettingsReader> tables, T?[] items, Func<T, string> name)
         where T : class

@@ -13,6 +13,7 @@ internal sealed record BiomarkerScale(double Centre, double Scale, bool Log, Dir
 {
     // About five prior standard deviations of the Emax curve.
     private const double PriorRange = 25;
+    private const double FurthestMean = 10;
 
     // Beyond this, single precision could no longer tell patients apart.
     private const double Largest = 1e4;
@@ -20,8 +21,8 @@ internal sealed record BiomarkerScale(double Centre, double Scale, bool Log, Dir
     // With no priors on it, a value need only leave room to be squared.
     private const double LargestUnscaled = 1e15;
 
-    /// <summary>Whether some design has priors on this scale. Focus has none, so its biomarker can be on any.</summary>
-    public bool HasPriors { get; init; } = true;
+    /// <summary>Whether some design of the study has priors on this scale. If none has, the biomarker can be on any.</summary>
+    public bool HasPriors { get; init; }
 
     private double SignedScale => Direction == Direction.Higher ? Scale : -Scale;
 
@@ -47,6 +48,23 @@ internal sealed record BiomarkerScale(double Centre, double Scale, bool Log, Dir
         Log ? Math.Exp(Centre + SignedScale * value) : Centre + SignedScale * value;
 
     public bool Accepts(double measured) => Math.Abs(ToModel(measured)) <= (HasPriors ? Largest : LargestUnscaled);
+
+    /// <summary>
+    /// Advice when the mean is so many standard deviations from zero that the step model's prior means swamp the data.
+    /// Both figures are on the model's scale.
+    /// </summary>
+    public string? OffCentre(double mean, double spreadWithinDoses)
+    {
+        if (spreadWithinDoses <= 0 || Math.Abs(mean) <= FurthestMean * spreadWithinDoses)
+            return null;
+        return Invariant(
+                $"the biomarker's mean is {Math.Abs(mean) / spreadWithinDoses:0} standard deviations from zero on the model's scale, "
+            )
+            + "which hides a step from the step rule; under [biomarker] set "
+            + Invariant(
+                $"centre = {Phrases.Rounded(Centre + SignedScale * mean, 4)} and scale = {Phrases.Rounded(Scale * spreadWithinDoses, 2)}"
+            );
+    }
 
     /// <summary>Advice when values on the model's scale lie far from what the priors expect.</summary>
     public static string? Doubt(IReadOnlyCollection<double> values, double? spread)

@@ -21,6 +21,25 @@ internal sealed record Enrolment(int[] Ceilings, int? Total = null, double[]? We
             Ceilings = [.. Ceilings.Select((ceiling, dose) => doses.Contains(dose) ? 0 : ceiling)],
         };
 
+    /// <summary>Cut down to this many more patients. A place is taken from the dose that would be fullest, the highest on a tie.</summary>
+    public Enrolment Within(int room, TrialData data)
+    {
+        if (Due(data) <= room)
+            return this;
+        if (Total is not null)
+            return this with { Total = data.Evaluable + room };
+
+        int[] ceilings = [.. Ceilings];
+        for (int excess = Due(data) - room; excess > 0; excess--)
+        {
+            var withPlaces = Doses.Where(dose => ceilings[dose] > data[dose].Evaluable);
+            int fullest = ceilings[withPlaces.Best(dose => ceilings[dose])];
+            ceilings[withPlaces.Where(dose => ceilings[dose] == fullest).Highest]--;
+        }
+
+        return new(ceilings);
+    }
+
     public int[] Places(TrialData data)
     {
         int[] places = new int[data.DoseCount];

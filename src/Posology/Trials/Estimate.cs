@@ -5,6 +5,9 @@ namespace Posology.Trials;
 /// <param name="Error">Its Monte Carlo standard error; 0 when it is exact.</param>
 public readonly record struct Estimate(double Value, double Error)
 {
+    /// <summary>For a probability, that of the opposite.</summary>
+    internal Estimate Complement => new(1 - Value, Error);
+
     internal Estimate Times(double factor) => new(Value * factor, Error * factor);
 
     /// <summary>The mean of independent figures.</summary>

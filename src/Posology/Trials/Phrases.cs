@@ -22,6 +22,18 @@ internal static class Phrases
     /// <summary>A setting, without the noise of a converted unit.</summary>
     public static string Plain(double value) => Invariant($"{value:G6}");
 
+    /// <summary>To this many significant figures, without an exponent where one can be avoided.</summary>
+    public static string Rounded(double value, int figures) =>
+        Plain(double.Parse(value.ToString($"G{figures}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture));
+
+    /// <summary>Three figures or so, for a value on a scale of the user's choosing.</summary>
+    public static string Measured(double? value)
+    {
+        double size = Math.Abs(value ?? 0);
+        bool needsExponent = size is > 0 and (< 0.01 or >= 1e7);
+        return needsExponent ? Invariant($"{value:G3}") : Fixed(value, size >= 100 ? 0 : 2);
+    }
+
     public static string Date(DateOnly date) => Invariant($"{date:yyyy-MM-dd}");
 
     public static string Count(int count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";

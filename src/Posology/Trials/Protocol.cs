@@ -25,8 +25,14 @@ internal sealed record Protocol(
 {
     public const int MostDoses = 20;
 
+    // Six doses that double span 32 times, and a model that is linear in dose still serves them.
+    private const double WideSpan = 40;
+
     public int DoseCount => Doses.Length;
     public DoseSet AllDoses => DoseSet.Below(DoseCount);
+
+    /// <summary>Whether the lower doses are too close to zero, beside the top one, for a linear model to tell apart.</summary>
+    public bool HasWideDoses => DoseCount > 2 && Doses[^1] > WideSpan * Doses[0];
     public double MonthsPerUnit => MonthsIn(TimeUnit);
     public string TimeUnitName => Names.Of(TimeUnit);
 
@@ -40,8 +46,11 @@ internal sealed record Protocol(
         };
 
     /// <summary>"1 month", "2.5 months".</summary>
-    public string InWords(double time) =>
-        $"{Phrases.Plain(time)} {(Phrases.Plain(time) == "1" ? TimeUnitName[..^1] : TimeUnitName)}";
+    public string InWords(double time)
+    {
+        string figure = Phrases.Rounded(time, figures: time < 1000 ? 3 : 6);
+        return $"{figure} {(figure == "1" ? TimeUnitName[..^1] : TimeUnitName)}";
+    }
 
     public double FromDays(double days) => days * MonthsIn(TimeUnit.Days) / MonthsPerUnit;
 
@@ -63,7 +72,7 @@ internal sealed record Protocol(
     /// <summary>"level 4 (2.5 mg/kg)".</summary>
     public string Describe(int dose) => Invariant($"level {dose + 1} ({Amount(dose)})");
 
-    public static Protocol Read(SettingsReader study, bool hasBiomarkerPriors)
+    public static Protocol Read(SettingsReader study)
     {
         var doses = ReadDoses(study);
         string? doseUnit = study.Text("dose_unit", null, "Unit shown after each dose");
@@ -98,10 +107,7 @@ internal sealed record Protocol(
             doseUnit,
             unit,
             limits,
-            BiomarkerScale.Read(study.Table("biomarker")) with
-            {
-                HasPriors = hasBiomarkerPriors,
-            },
+            BiomarkerScale.Read(study.Table("biomarker")),
             Calendar.Read(study.Table("calendar"), month, limits.RmstHorizon)
         );
     }

@@ -14,6 +14,7 @@ internal struct DoseCounts
 
     public readonly int ToxicityPending => Evaluable - ToxicityKnown;
     public readonly double ToxicityRate => (double)Toxicities / ToxicityKnown;
+    public readonly double ResponseRate => (double)Responses / ResponseKnown;
 }
 
 /// <summary>

@@ -76,6 +76,9 @@ public sealed record TrialState
 
     internal DoseSet Open => Admitted - Closed;
 
+    internal DoseSet ClosedForToxicity =>
+        ClosedBy(Rule.Elimination) | ClosedBy(Rule.MarginalToxicity) | ClosedBy(Rule.Toxicity);
+
     /// <summary>The rules that have closed a dose; empty if none has.</summary>
     public IReadOnlyList<Rule> RulesClosing(int doseIndex) =>
         [.. Closures.Where(closure => closure.Doses.Contains(doseIndex)).Select(closure => closure.Rule)];
@@ -91,12 +94,17 @@ public sealed record TrialState
     /// <summary>Why no admitted dose is open: the last hurdle, in the order of the reasons, that any of them reached.</summary>
     internal StopReason WhyNoneIsOpen()
     {
-        var left = Admitted - ClosedBy(Rule.Elimination) - ClosedBy(Rule.MarginalToxicity) - ClosedBy(Rule.Toxicity);
-        return left.IsEmpty ? Trials.StopReason.NoSafeDose
-            : (left -= ClosedBy(Rule.Activity)).IsEmpty ? Trials.StopReason.NoActiveDose
-            : (left -= ClosedBy(Rule.Response)).IsEmpty ? Trials.StopReason.NoEffectiveDose
-            : (left - ClosedBy(Rule.Survival)).IsEmpty ? Trials.StopReason.ShortSurvival
-            : Trials.StopReason.Committee;
+        var safe = Admitted - ClosedForToxicity;
+        if (safe.IsEmpty)
+            return Trials.StopReason.NoSafeDose;
+        var active = safe - ClosedBy(Rule.Activity);
+        if (active.IsEmpty)
+            return Trials.StopReason.NoActiveDose;
+        var effective = active - ClosedBy(Rule.Response);
+        if (effective.IsEmpty)
+            return Trials.StopReason.NoEffectiveDose;
+        var lasting = effective - ClosedBy(Rule.Survival);
+        return lasting.IsEmpty ? Trials.StopReason.ShortSurvival : Trials.StopReason.Committee;
     }
 
     internal TrialState WithCohort(int dose, int patients, TrialData data)

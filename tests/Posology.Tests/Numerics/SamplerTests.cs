@@ -33,8 +33,8 @@ public sealed class SamplerTests
         var models = study.BuiltIn(null).Models;
         var patients = Observation.From(
             [.. PatientFile.Load(PosteriorCases.PathOf(name, ".csv"), study).Patients],
-            study.Protocol,
-            usesBiomarker: true
+            models.Settings.Clock,
+            study.Protocol.Biomarker.ToModel
         );
         (PosteriorTarget Target, int[] Columns)[] targets =
         [

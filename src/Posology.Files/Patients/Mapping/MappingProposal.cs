@@ -112,7 +112,7 @@ internal sealed partial class MappingProposal
     private void Outcomes()
     {
         var lacking = PatientHeader
-            .Lacking(fields.Keys, Trials.Outcomes.None)
+            .Lacking(fields.Keys, PatientLayout.Standard)
             .Select(PatientHeader.OutcomeOf)
             .Distinct()
             .ToList();

@@ -1,5 +1,6 @@
 using Posology.Conduct.Facts;
-using Posology.Designs;
+using Posology.Designs.Checks;
+using Posology.Models;
 using Posology.Trials;
 using static Posology.Trials.Phrases;
 
@@ -38,7 +39,7 @@ internal sealed record Alert(AlertKind Kind, string Text);
 /// <summary>Everything that a committee should know today. An alert is shown for as long as it is true.</summary>
 internal static class Alerts
 {
-    public static List<Alert> Of(TrialPosition position, Standing standing, List<LookReview> reviews)
+    public static List<Alert> Of(TrialPosition position, Standing standing, List<LookReview> reviews, Fits fits)
     {
         var treated = position.DataOf(position.Treated);
         Alert[] all =
@@ -50,9 +51,29 @@ internal static class Alerts
             .. PatientAlerts.Of(position),
             .. position.Notes.Select(note => new Alert(AlertKind.Note, note)),
             .. position.FileWarnings.Select(warning => new Alert(AlertKind.File, warning)),
-            .. Analysis.Doubts(position.Design.Models, treated).Select(doubt => new Alert(AlertKind.Model, doubt)),
+            .. ModelDoubts(position, treated, fits).Select(doubt => new Alert(AlertKind.Model, doubt)),
         ];
         return [.. all.OrderBy(alert => alert.Kind)];
+    }
+
+    // Until the step rule has closed a dose, stage 1 decides nothing on the joint models.
+    private static IEnumerable<string> ModelDoubts(TrialPosition position, TrialData treated, Fits fits)
+    {
+        var design = position.Design;
+        var state = position.State;
+        var doubts = DataChecks.Doubts(design, treated);
+        bool modelsMatter = state.Stage > 1 || !state.ClosedBy(Rule.Activity).IsEmpty;
+        if (!modelsMatter || !design.DecidesOnPosterior)
+            return doubts;
+
+        var evidence = new Evidence(design, treated, design.Posterior(treated, fits.Quick));
+        return
+        [
+            .. doubts,
+            .. ModelChecks.Misfits(evidence),
+            .. StepChecks.GoodDosesClosed(evidence, state),
+            .. SurvivalChecks.ShortFollowUp(evidence, state.SelectedDoseIndex),
+        ];
     }
 
     private static Alert Held(Hold hold, TrialPosition position)

@@ -46,7 +46,7 @@ internal sealed record Standing
             WouldBeHeld = Covered(unanswered, protocol),
             Barred = [.. position.Awaiting.Select(patient => Bar(position, patient, held)).OfType<BarredPatient>()],
         };
-        return standing with { Alerts = Safety.Alerts.Of(position, standing, reviews) };
+        return standing with { Alerts = Safety.Alerts.Of(position, standing, reviews, fits) };
     }
 
     private static DoseSet Covered(IEnumerable<Hold> holds, Protocol protocol) =>

@@ -1,10 +1,17 @@
+using Posology.Designs.Escalation;
 using Posology.Models;
 using Posology.Trials;
 
 namespace Posology.Designs.Demo;
 
 /// <summary>The paper's rules (2a) to (2d). Each reports on every dose, and closes those in play that fail.</summary>
-internal sealed record Acceptability(OutcomeModels Models, Cutoffs Cutoffs, ActivityRule? Activity)
+/// <param name="LaterElimination">Stage 1's elimination rule, if it goes on after that stage.</param>
+internal sealed record Acceptability(
+    OutcomeModels Models,
+    Cutoffs Cutoffs,
+    ActivityRule? Activity,
+    Elimination? LaterElimination
+)
 {
     /// <summary>Closes for good from the lowest failing dose in <paramref name="judged"/>, and returns every dose that fails today.</summary>
     public DoseSet MarginalToxicity(Look look, DoseSet judged)
@@ -15,25 +22,30 @@ internal sealed record Acceptability(OutcomeModels Models, Cutoffs Cutoffs, Acti
         return failing;
     }
 
-    public JointPosterior Fit(Look look, bool withSurvival) => look.Fits.Joint(Models, look.Data, withSurvival);
+    public JointPosterior FitEarlyOutcomes(Look look) => look.Fits.Joint(Models, look.Data, FitRequest.WithoutSurvival);
+
+    /// <summary>A simulation reads the RMST only of the doses in play, so it works out no other.</summary>
+    public JointPosterior FitEverything(Look look)
+    {
+        var wanted = look.Fits.IsForSimulation ? InPlay(look.State) : look.Protocol.AllDoses;
+        return look.Fits.Joint(Models, look.Data, new(wanted));
+    }
+
+    /// <summary>The open doses, and any that the step rule may yet give back.</summary>
+    public DoseSet InPlay(TrialState state) =>
+        Activity is { Permanent: false } ? state.WithClosed(Rule.Activity, DoseSet.None).Open : state.Open;
 
     public void ToxicityAndResponse(Look look, JointPosterior posterior, DoseSet judged)
     {
-        look.Close(
-            look.AndAbove(
-                look.Check(Rule.Toxicity, Cutoffs.Toxicity, dose => posterior.Toxicity[dose].BeyondLimit) & judged
-            ),
-            Rule.Toxicity
-        );
-        look.Close(
-            look.Check(Rule.Response, Cutoffs.Response, dose => posterior.Response[dose].BeyondLimit) & judged,
-            Rule.Response
-        );
+        var tooToxic = look.Check(Rule.Toxicity, Cutoffs.Toxicity, dose => posterior.Toxicity[dose].BeyondLimit);
+        look.Close(look.AndAbove(tooToxic & judged), Rule.Toxicity);
+        var futile = look.Check(Rule.Response, Cutoffs.Response, dose => posterior.Response[dose].BeyondLimit);
+        look.Close(futile & judged, Rule.Response);
     }
 
-    public void Survival(Look look, JointPosterior posterior, DoseSet judged) =>
-        look.Close(
-            look.Check(Rule.Survival, Cutoffs.Survival, dose => posterior.Rmst[dose]?.BeyondLimit) & judged,
-            Rule.Survival
-        );
+    public void Survival(Look look, JointPosterior posterior, DoseSet judged)
+    {
+        var tooShort = look.Check(Rule.Survival, Cutoffs.Survival, dose => posterior.Rmst[dose]?.BeyondLimit);
+        look.Close(tooShort & judged, Rule.Survival);
+    }
 }

@@ -1,3 +1,4 @@
+using Posology.Models;
 using Posology.Trials;
 
 namespace Posology.Designs.Demo;
@@ -17,15 +18,16 @@ internal sealed class DemoDesign(string name, Stages stages, Stage2Entry entry, 
 
     public override bool SkipsUntriedDoses => Entry == Stage2Entry.AnySafe;
 
-    protected override bool KeepsEliminations => Entry == Stage2Entry.Tried;
+    protected override bool KeepsEliminations =>
+        Entry == Stage2Entry.Tried || Stages.Rules.LaterElimination is not null;
 
     public static DemoDesign Read(DesignContext context)
     {
-        bool published = context.ReadPublished();
+        var rules = context.ReadRules();
         var stage2 = context.Table.Table("stage2");
         var entry = stage2.Choice(
             "entry",
-            published ? Stage2Entry.AnySafe : Stage2Entry.Tried,
+            rules == RuleSet.Published ? Stage2Entry.AnySafe : Stage2Entry.Tried,
             "any-safe admits every dose that the marginal model passes, even untried or eliminated"
         );
         bool opensUntried = stage2.Flag(
@@ -38,19 +40,18 @@ internal sealed class DemoDesign(string name, Stages stages, Stage2Entry entry, 
             Stages.Read(
                 context,
                 stage2,
-                published,
+                rules,
                 stepRule: true,
-                biomarkerInModels: true,
-                usualRounds: 3,
+                usualRounds: rules == RuleSet.Robust ? 2 : 3,
                 opensUntried
             ),
             entry,
-            Shortlist.Read(context.Table.Table("shortlist"), context)
+            Shortlist.Read(context.Table.Table("shortlist"), context, rules)
         );
     }
 
     protected override DoseSet Admit(Look look) =>
         Entry == Stage2Entry.Tried ? look.Data.Tried : look.Protocol.AllDoses;
 
-    protected override void Narrow(Look look) => Shortlist.Apply(look, Stages.Rules.Fit(look, withSurvival: false));
+    protected override void Narrow(Look look) => Shortlist.Apply(look, Stages.Rules.FitEarlyOutcomes(look));
 }

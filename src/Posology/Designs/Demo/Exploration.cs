@@ -1,5 +1,6 @@
 using Posology.Configuration;
 using Posology.Designs.Escalation;
+using Posology.Models;
 using Posology.Trials;
 
 namespace Posology.Designs.Demo;
@@ -37,13 +38,14 @@ internal sealed record Exploration(
 
     public static Exploration Read(
         DesignContext context,
-        bool published,
+        RuleSet rules,
         bool stepRule,
         bool marginalRule = true,
         int usualPerDose = 9
     )
     {
-        var (table, protocol) = (context.Table.Table("stage1"), context.Protocol);
+        var table = context.Table.Table("stage1");
+        var protocol = context.Protocol;
         var method = table.Choice("method", EscalationMethod.Boin, "How each cohort's dose is chosen");
         double target = table.Number(
             "target",
@@ -107,17 +109,25 @@ internal sealed record Exploration(
             ),
             table.Choice(
                 "ends",
-                published ? ExplorationEnd.DoseSettled : ExplorationEnd.DoseFull,
+                rules == RuleSet.Published ? ExplorationEnd.DoseSettled : ExplorationEnd.DoseFull,
                 "dose-settled goes on when a full dose calls for de-escalation"
             ),
             marginalRule
                 && table.Flag(
                     "toxicity_rule_every_cohort",
-                    false,
+                    rules == RuleSet.Robust,
                     "Apply the marginal toxicity rule after each cohort, not only at the end"
                 ),
             [.. fractions.Select(fraction => (int)Math.Ceiling(fraction * cohorts - 0.01))]
         );
+    }
+
+    /// <summary>With no more cohorts than a trial of this size has room for.</summary>
+    public Exploration Within(int mostPatients, SettingsReader design)
+    {
+        if (CohortSize > mostPatients)
+            design.Reject("max_patients", Invariant($"it must be at least stage1.cohort_size, which is {CohortSize}"));
+        return this with { Cohorts = Math.Clamp(mostPatients / CohortSize, 1, Cohorts) };
     }
 
     public Decision Begin(Look look)
@@ -128,9 +138,12 @@ internal sealed record Exploration(
 
     /// <summary>The next cohort, or a wait; null when the stage is over.</summary>
     /// <param name="rules">Null for a design that has none in stage 1.</param>
-    public Decision? Continue(Look look, Acceptability? rules, int mostPerDose)
+    /// <param name="waitsFor">What interim looks wait for. In this stage only the step rule's look does, for the biomarker.</param>
+    public Decision? Continue(Look look, Acceptability? rules, Outcomes waitsFor, int mostPerDose)
     {
-        var (data, current, opened) = (look.Data, look.State.CurrentDoseIndex, look.State.Step);
+        var data = look.Data;
+        int current = look.State.CurrentDoseIndex;
+        int opened = look.State.Step;
         var full = look.Protocol.AllDoses.Where(dose => data[dose].Evaluable >= PerDose);
         if (Method.Wait(look) is { } wait)
             return wait;
@@ -146,8 +159,14 @@ internal sealed record Exploration(
         var barred = Method.Forbidden(look) | (full - DoseSet.Below(current + 1));
         if (ToxicityRuleEveryCohort && rules is not null)
             barred |= rules.MarginalToxicity(look, data.Tried);
-        if (Array.Exists(BiomarkerLooks, cohort => cohort >= opened && cohort <= completed))
-            rules?.Activity?.Apply(look, rules.Models, duringEscalation: true);
+        bool isBiomarkerLook = Array.Exists(BiomarkerLooks, cohort => cohort >= opened && cohort <= completed);
+        if (isBiomarkerLook && rules?.Activity is { CanClose: true } activity)
+        {
+            if (look.WaitFor(waitsFor & Outcomes.Biomarker) is { } waitForBiomarkers)
+                return waitForBiomarkers;
+            activity.Apply(look, rules.Models, duringEscalation: true);
+        }
+
         if (Method.Next(look) is not { } wanted)
         {
             look.Close(look.Protocol.AllDoses, Rule.Toxicity);

@@ -1,5 +1,6 @@
 using Posology.Configuration;
 using Posology.Designs.Escalation;
+using Posology.Models;
 using Posology.Trials;
 
 namespace Posology.Designs.Demo;
@@ -18,7 +19,13 @@ internal sealed record Monitoring(
     Randomisation Randomisation
 )
 {
-    public static Monitoring Read(SettingsReader table, int usualRounds, bool opensUntried, int mostPerDose)
+    public static Monitoring Read(
+        SettingsReader table,
+        RuleSet rules,
+        int usualRounds,
+        bool opensUntried,
+        int mostPerDose
+    )
     {
         int rounds = table.Integer(
             "rounds",
@@ -27,11 +34,12 @@ internal sealed record Monitoring(
             50,
             "Rounds in stage 2; with none, stage 3 follows stage 1"
         );
+        double[] earlierRounds = [.. Enumerable.Range(1, Math.Max(0, rounds - 1)).Select(round => (double)round)];
         double[] looks = table.Numbers(
             "response_looks",
             Bounds.Whole(1, Math.Max(1, rounds)),
             "Rounds after which response is monitored, besides the last",
-            []
+            rules == RuleSet.Robust ? earlierRounds : []
         ) ?? [];
         var monitoring = new Monitoring(
             rounds,
@@ -45,31 +53,31 @@ internal sealed record Monitoring(
         return monitoring;
     }
 
-    /// <param name="look">The look.</param>
-    /// <param name="rules">The acceptability rules.</param>
-    /// <param name="boin">Stage 1's boundaries.</param>
     /// <param name="tooToxicToday">The doses that fail the marginal toxicity rule at this look.</param>
-    /// <param name="mostPerDose">M.</param>
-    public Decision NextRound(Look look, Acceptability rules, Boin boin, DoseSet tooToxicToday, int mostPerDose)
+    public Decision NextRound(Look look, Stages stages, DoseSet tooToxicToday)
     {
-        int highest = look.Data.Tried.Highest;
-        var above =
-            (DoseSet.Of(highest + 1) & look.Protocol.AllDoses)
-            - look.State.Admitted
-            - look.State.Closed
-            - tooToxicToday;
-        if (OpensUntried && !above.IsEmpty && look.Open.Contains(highest) && boin.Escalates(look.Data[highest]))
-        {
-            look.State = look.State with { Admitted = look.State.Admitted | above };
-            look.Explain(
-                $"Level {highest + 2} opens: the toxicity rate at level {highest + 1}, the highest tried, is at most {boin.EscalateAt:0.000}."
-            );
-        }
-
+        int room = stages.Sizes.Room(look.State, look.Data);
+        if (OpensUntried && room > 0)
+            OpenNextDose(look, stages.Exploration.Boin, tooToxicToday);
         return Randomisation.Enrol(
             look,
-            dose => Math.Min(mostPerDose, look.Data[dose].Evaluable + RoundSize),
-            dose => rules.Fit(look, withSurvival: false).Response[dose].Mean.Value
+            dose => Math.Min(stages.Optimisation.PerDose, look.Data[dose].Evaluable + RoundSize),
+            dose => stages.Rules.FitEarlyOutcomes(look).Response[dose].Mean.Value,
+            room
+        );
+    }
+
+    private static void OpenNextDose(Look look, Boin boin, DoseSet tooToxicToday)
+    {
+        int highest = look.Data.Tried.Highest;
+        var waiting = look.Protocol.AllDoses - look.State.Admitted - look.State.Closed - tooToxicToday;
+        bool highestLooksSafe = look.Open.Contains(highest) && boin.Escalates(look.Data[highest]);
+        if (!highestLooksSafe || !waiting.Contains(highest + 1))
+            return;
+
+        look.State = look.State with { Admitted = look.State.Admitted | DoseSet.Of(highest + 1) };
+        look.Explain(
+            $"Level {highest + 2} opens: the toxicity rate at level {highest + 1}, the highest tried, is at most {boin.EscalateAt:0.000}."
         );
     }
 }

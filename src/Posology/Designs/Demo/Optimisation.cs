@@ -1,4 +1,5 @@
 using Posology.Configuration;
+using Posology.Models;
 using Posology.Trials;
 
 namespace Posology.Designs.Demo;
@@ -11,12 +12,18 @@ internal sealed record Optimisation(int PerDose, int Looks, Randomisation Random
 {
     public int MostPerDose => Randomisation.Allocation == Allocation.Adaptive ? Randomisation.Cap : PerDose;
 
-    public static Optimisation Read(SettingsReader table)
+    public static Optimisation Read(SettingsReader table, RuleSet rules)
     {
         int perDose = table.Integer("per_dose", 24, 1, 400, "M: patients at each remaining dose by the end");
         var stage = new Optimisation(
             perDose,
-            table.Integer("looks", 2, 1, 100, "Evenly spaced looks in stage 3, the final one included"),
+            table.Integer(
+                "looks",
+                rules == RuleSet.Robust ? 3 : 2,
+                1,
+                100,
+                "Evenly spaced looks in stage 3, the final one included"
+            ),
             Randomisation.Read(table, perDose * 3 / 2, "mean RMST")
         );
         if (stage.Randomisation.Cap < perDose)
@@ -36,8 +43,11 @@ internal sealed record Optimisation(int PerDose, int Looks, Randomisation Random
         return capped with { Total = data.Evaluable + shortfall, Weights = weights };
     }
 
-    public Decision NextBlock(Look look, Acceptability rules)
+    public Decision NextBlock(Look look, Acceptability rules, SizeLimits sizes)
     {
+        int room = sizes.Room(look.State, look.Data);
+        int[] atEnd = Enrolment.UpTo(PerDose, look.Open, look.Data.DoseCount).Within(room, look.Data).Ceilings;
+
         // A look that nobody would be enrolled for is passed over, except the final one.
         int next = look.State.Step + 1;
         while (next < Looks && look.Open.Where(dose => Planned(dose, next) > look.Data[dose].Evaluable).IsEmpty)
@@ -46,13 +56,15 @@ internal sealed record Optimisation(int PerDose, int Looks, Randomisation Random
         return Randomisation.Enrol(
             look,
             dose => Planned(dose, next),
-            dose => rules.Fit(look, withSurvival: true).Rmst[dose]?.Mean.Value
+            dose => rules.FitEverything(look).Rmst[dose]?.Mean.Value,
+            room
         );
 
         int Planned(int dose, int lookNumber)
         {
             int start = look.State.AtStageStart[dose];
-            return Math.Min(PerDose, start + ((PerDose - start) * lookNumber + Looks - 1) / Looks);
+            int added = ((atEnd[dose] - start) * lookNumber + Looks - 1) / Looks;
+            return Math.Min(atEnd[dose], start + added);
         }
     }
 }

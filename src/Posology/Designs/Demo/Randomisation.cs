@@ -40,16 +40,18 @@ internal sealed record Randomisation(Allocation Allocation, double Power, int Ca
     /// <param name="look">The look.</param>
     /// <param name="planned">The number that an open dose would have at the next look under fixed randomisation.</param>
     /// <param name="merit">A dose's merit; null if it has none yet. Called only under adaptive randomisation.</param>
-    public Decision Enrol(Look look, Func<int, int> planned, Func<int, double?> merit)
+    /// <param name="room">The most patients that may be enrolled.</param>
+    public Decision Enrol(Look look, Func<int, int> planned, Func<int, double?> merit, int room)
     {
-        var (data, open) = (look.Data, look.Open);
+        var data = look.Data;
+        var open = look.Open;
         int[] ceilings = new int[data.DoseCount];
         foreach (int dose in open)
             ceilings[dose] = planned(dose);
         if (Allocation == Allocation.Fixed)
-            return look.Enrol(new(ceilings));
+            return look.Enrol(new Enrolment(ceilings).Within(room, data));
 
-        int patients = open.ToArray().Sum(dose => ceilings[dose] - data[dose].Evaluable);
+        int patients = Math.Min(room, open.ToArray().Sum(dose => ceilings[dose] - data[dose].Evaluable));
         double?[] merits =
         [
             .. Enumerable.Range(0, data.DoseCount).Select(dose => open.Contains(dose) ? merit(dose) : null),

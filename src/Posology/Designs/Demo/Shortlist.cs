@@ -18,7 +18,7 @@ internal enum ShortlistMeasure
 /// <param name="Utility">The utilities, if it means utility.</param>
 internal sealed record Shortlist(int Best, int Plateau, double Tolerance, ShortlistMeasure By, Utility Utility)
 {
-    public static Shortlist Read(SettingsReader table, DesignContext context)
+    public static Shortlist Read(SettingsReader table, DesignContext context, RuleSet rules)
     {
         int best = table.Integer(
             "best",
@@ -38,7 +38,7 @@ internal sealed record Shortlist(int Best, int Plateau, double Tolerance, Shortl
             ),
             table.Number(
                 "kappa",
-                0.3,
+                rules == RuleSet.Robust ? 0.5 : 0.3,
                 Bounds.Probability,
                 "Depth of the plateau, as a fraction of the best probability of enough responses"
             ),

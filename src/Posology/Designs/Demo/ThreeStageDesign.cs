@@ -1,4 +1,5 @@
 using Posology.Designs.Escalation;
+using Posology.Models;
 using Posology.Trials;
 
 namespace Posology.Designs.Demo;
@@ -8,30 +9,51 @@ internal abstract class ThreeStageDesign(string name, Stages stages) : BuiltInDe
 {
     public Stages Stages { get; } = stages;
     public override Elimination Elimination => Stages.Exploration.Elimination;
-    public override int MostPerDose => Stages.Optimisation.MostPerDose;
-    public override int MostPatients => Models.DoseCount * MostPerDose;
+    public override int MostPerDose => Math.Min(Stages.Optimisation.MostPerDose, MostPatients);
+    public override bool DecidesOnPosterior => true;
+    public override bool UsesBiomarker => Models.Settings.UsesBiomarker || Rules.Activity is { CanClose: true };
+
+    public override int MostPatients
+    {
+        get
+        {
+            int byDoses = Models.DoseCount * Stages.Optimisation.MostPerDose;
+            int? byStages = Stages.Exploration.MostPatients + Stages.Sizes.Stage2 + Stages.Sizes.Stage3;
+            return Math.Min(byDoses, Math.Min(byStages ?? byDoses, Stages.Sizes.Trial ?? byDoses));
+        }
+    }
+
+    /// <summary>Whether a dose that stage 1 eliminated stays out.</summary>
+    protected virtual bool KeepsEliminations => true;
 
     private Acceptability Rules => Stages.Rules;
-    private int PerDose => Stages.Optimisation.PerDose;
 
     public override int? Assess(Look look)
     {
+        var posterior = Posterior(look.Data, look.Fits);
         var all = look.Protocol.AllDoses;
-        var posterior = Rules.Fit(look, withSurvival: true);
         if (KeepsEliminations)
             Elimination.Apply(look);
         Rules.MarginalToxicity(look, all);
-        Rules.Activity?.Apply(look, Models);
         Rules.ToxicityAndResponse(look, posterior, all);
+        ApplyStepRule(look);
         Rules.Survival(look, posterior, all);
         return Stages.Selection.Choose(look, posterior);
     }
 
-    public override Enrolment? LastEnrolment(TrialState state, TrialData data) =>
-        IsFinalLook(state) ? Stages.Optimisation.WholeOf(state.Open, data, state.Enrolment) : null;
+    public override Enrolment? LastEnrolment(TrialState state, TrialData data)
+    {
+        int room = Stages.Sizes.Room(state, data);
+        if (IsFinalLook(state))
+            return Stages.Optimisation.WholeOf(state.Open, data, state.Enrolment).Within(room, data);
 
-    /// <summary>Whether a dose that stage 1 eliminated stays out.</summary>
-    protected virtual bool KeepsEliminations => true;
+        // An amendment can lower a cap to within the enrolment under way.
+        return state.Enrolment.Due(data) > room ? state.Enrolment.Within(room, data) : null;
+    }
+
+    // Patients treated off the plan fill no place, but count toward the caps.
+    private protected override bool MustInterrupt(TrialState state, TrialData data) =>
+        base.MustInterrupt(state, data) || Stages.Sizes.Room(state, data) == 0;
 
     /// <summary>The doses that may enter stage 2, before the rules are applied.</summary>
     protected abstract DoseSet Admit(Look look);
@@ -53,7 +75,7 @@ internal abstract class ThreeStageDesign(string name, Stages stages) : BuiltInDe
 
     private Decision Explore(Look look)
     {
-        if (Stages.Exploration.Continue(look, Rules, PerDose) is { } goesOn)
+        if (Stages.Exploration.Continue(look, Rules, Stages.WaitsFor, Stages.Optimisation.PerDose) is { } goesOn)
             return goesOn;
         return look.WaitFor(Outcomes.Toxicity | Stages.WaitsFor) ?? EndExploration(look);
     }
@@ -64,7 +86,8 @@ internal abstract class ThreeStageDesign(string name, Stages stages) : BuiltInDe
             look.CloseOnly(DoseSet.None, Rule.Elimination);
         var admitted = Admit(look);
         look.State = look.State with { Admitted = admitted };
-        var tooToxic = Screen(look);
+        var tooToxic = ScreenForToxicity(look);
+        ApplyStepRule(look);
         if (look.Open.IsEmpty)
             return look.StopForWantOfDoses();
         look.BeginStage();
@@ -74,10 +97,17 @@ internal abstract class ThreeStageDesign(string name, Stages stages) : BuiltInDe
     private Decision Monitor(Look look)
     {
         int round = look.State.Step;
-        var tooToxic = Screen(look);
+        var tooToxic = ScreenForToxicity(look);
+        bool stepIsLast = Rules.Activity is { FollowsToxicity: true };
+        if (!stepIsLast)
+            ApplyStepRule(look);
+
         bool monitorsResponse = round >= Stages.Monitoring.Rounds || Stages.Monitoring.ResponseLooks.Contains(round);
-        if (monitorsResponse && !look.Open.IsEmpty)
-            Rules.ToxicityAndResponse(look, Rules.Fit(look, withSurvival: false), look.Open);
+        var judged = stepIsLast ? Rules.InPlay(look.State) : look.Open;
+        if (monitorsResponse && !judged.IsEmpty)
+            Rules.ToxicityAndResponse(look, Rules.FitEarlyOutcomes(look), judged);
+        if (stepIsLast)
+            ApplyStepRule(look);
         if (look.Open.IsEmpty)
             return look.StopForWantOfDoses();
         return NextRound(look, tooToxic);
@@ -86,34 +116,41 @@ internal abstract class ThreeStageDesign(string name, Stages stages) : BuiltInDe
     private Decision NextRound(Look look, DoseSet tooToxic)
     {
         if (look.State.Step < Stages.Monitoring.Rounds)
-            return Stages.Monitoring.NextRound(look, Rules, Stages.Exploration.Boin, tooToxic, PerDose);
+            return Stages.Monitoring.NextRound(look, Stages, tooToxic);
         Narrow(look);
         look.State = look.State with { Admitted = look.Open };
         look.BeginStage();
-        return Stages.Optimisation.NextBlock(look, Rules);
+        return Stages.Optimisation.NextBlock(look, Rules, Stages.Sizes);
     }
 
     private Decision Optimise(Look look, bool final)
     {
-        var judged = look.Open;
-        var posterior = Rules.Fit(look, withSurvival: true);
-        if (Rules.Activity is { InStage3: true } activity)
-            activity.Apply(look, Models);
+        var judged = Rules.InPlay(look.State);
+        var posterior = Rules.FitEverything(look);
+        Rules.LaterElimination?.Apply(look);
         Rules.ToxicityAndResponse(look, posterior, judged);
+        if (Rules.Activity is { InStage3: true })
+            ApplyStepRule(look);
         Rules.Survival(look, posterior, judged);
         if (look.Open.IsEmpty)
             return look.StopForWantOfDoses();
         if (!final)
-            return Stages.Optimisation.NextBlock(look, Rules);
+            return Stages.Optimisation.NextBlock(look, Rules, Stages.Sizes);
         return Stages.Selection.Choose(look, posterior) is { } dose
             ? look.Select(dose)
             : look.Stop(StopReason.ShortSurvival);
     }
 
-    private DoseSet Screen(Look look)
+    /// <summary>Returns the doses that fail the marginal rule today.</summary>
+    private DoseSet ScreenForToxicity(Look look)
     {
-        var tooToxic = Rules.MarginalToxicity(look, look.State.Admitted);
-        Rules.Activity?.Apply(look, Models);
-        return tooToxic;
+        Rules.LaterElimination?.Apply(look);
+        return Rules.MarginalToxicity(look, look.State.Admitted);
+    }
+
+    private void ApplyStepRule(Look look)
+    {
+        if (UsesBiomarker)
+            Rules.Activity?.Apply(look, Models);
     }
 }

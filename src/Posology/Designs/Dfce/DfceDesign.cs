@@ -1,4 +1,5 @@
 using Posology.Designs.Demo;
+using Posology.Models;
 using Posology.Trials;
 
 namespace Posology.Designs.Dfce;
@@ -18,7 +19,8 @@ internal sealed class DfceDesign(string name, Stages stages, int expanded, MtdEs
 
     public static DfceDesign Read(DesignContext context)
     {
-        bool published = context.ReadPublished();
+        var rules = context.ReadRules();
+        bool published = rules == RuleSet.Published;
         int expanded = context.Table.Integer(
             "expanded_doses",
             3,
@@ -31,20 +33,19 @@ internal sealed class DfceDesign(string name, Stages stages, int expanded, MtdEs
             published ? MtdEstimate.MarginalModel : MtdEstimate.Isotonic,
             "BOIN's isotonic estimate, or the highest tried dose that passes the marginal toxicity rule"
         );
-        bool biomarkerInModels = context.Table.Flag(
-            "biomarker_in_models",
-            true,
-            "Keep the biomarker as a covariate of toxicity, response and survival"
-        );
         return new(
             context.Name,
             Stages.Read(
                 context,
                 context.Table.Table("stage2"),
-                published,
+                rules,
                 stepRule: false,
-                biomarkerInModels,
-                usualRounds: published ? 0 : 3,
+                usualRounds: rules switch
+                {
+                    RuleSet.Published => 0,
+                    RuleSet.Robust => 2,
+                    _ => 3,
+                },
                 opensUntried: false
             ),
             expanded,

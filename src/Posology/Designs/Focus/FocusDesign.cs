@@ -29,20 +29,12 @@ internal sealed class FocusDesign : BuiltInDesign
         Curves = new(context.Protocol, table.Flag("biomarker", true, "Let the biomarker shape the curve of response"));
         var exploration = Exploration.Read(
             context,
-            published: false,
+            RuleSet.Standard,
             stepRule: false,
             marginalRule: false,
             usualPerDose: 6
         );
-        if (exploration.CohortSize > MostPatients)
-            table.Reject(
-                "max_patients",
-                Invariant($"it must be at least stage1.cohort_size, which is {exploration.CohortSize}")
-            );
-        Exploration = exploration with
-        {
-            Cohorts = Math.Clamp(MostPatients / exploration.CohortSize, 1, exploration.Cohorts),
-        };
+        Exploration = exploration.Within(MostPatients, table);
         Sharing = Sharing.Read(table.Table("stage2"));
         ToxicityCutoff = table
             .Table("cutoffs")
@@ -86,13 +78,16 @@ internal sealed class FocusDesign : BuiltInDesign
     public override Elimination Elimination => Exploration.Elimination;
     public override bool UsesBiomarker => Curves.UsesBiomarker;
 
+    public override bool HasBiomarkerPriors => false;
+    public override bool DecidesOnPosterior => true;
+
     public override bool AdmitsEveryDose(TrialState state) => true;
 
-    public override JointPosterior Posterior(TrialData data, Fits fits, bool detailed)
+    public override JointPosterior Posterior(TrialData data, Fits fits)
     {
         var eliminated = Elimination.Failing(data);
         var candidates = Models.Protocol.AllDoses & DoseSet.Below(eliminated.Lowest);
-        return fits.Focus(Curves, data, Choice.QuestionAbout(candidates), detailed).Doses;
+        return fits.Focus(Curves, data, Choice.QuestionAbout(candidates), detailed: true).Doses;
     }
 
     public override int? Assess(Look look) => Choice.Choose(look, Weigh(look).Chances);
@@ -131,7 +126,7 @@ internal sealed class FocusDesign : BuiltInDesign
 
     private Decision Explore(Look look)
     {
-        if (Exploration.Continue(look, rules: null, MostPatients) is { } goesOn)
+        if (Exploration.Continue(look, rules: null, WaitsFor, MostPatients) is { } goesOn)
             return goesOn;
         if (look.WaitFor(Outcomes.Toxicity | (WaitsFor & EveryOutcome)) is { } wait)
             return wait;

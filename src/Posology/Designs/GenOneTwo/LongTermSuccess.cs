@@ -17,10 +17,11 @@ internal sealed record LongTermSuccess(double Time, double Limit)
     public Summary?[] Fit(Look look, DoseSet doses)
     {
         var summaries = new Summary?[look.Data.DoseCount];
+        var clock = SurvivalClock.InMonths(look.Protocol);
         var patients = Observation.From(
             [.. look.Data.Patients.ToArray().Where(patient => !patient.Progressed)],
-            look.Protocol,
-            usesBiomarker: false
+            clock,
+            biomarker: null
         );
         var target = new SurvivalTarget(Priors, summaries.Length, patients, patient =>
         {
@@ -43,12 +44,7 @@ internal sealed record LongTermSuccess(double Time, double Limit)
         sampler.Reach(look.Fits.Tolerance.Effective);
         foreach (int dose in doses & target.Followed)
         {
-            var success = Success(
-                sampler.Draws,
-                dose,
-                EarlyOutcomes.Posterior(look.Data, dose),
-                (float)Math.Log(Time * look.Protocol.MonthsPerUnit)
-            );
+            var success = Success(sampler.Draws, dose, EarlyOutcomes.Posterior(look.Data, dose), clock.LogOf(Time));
             summaries[dose] = new(sampler.Draws.Mean(success), sampler.Draws.Below(success, Limit), null);
         }
 

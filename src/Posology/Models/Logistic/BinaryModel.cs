@@ -9,7 +9,11 @@ internal sealed class BinaryModel
     private readonly OutcomeModels models;
     private readonly bool isResponse;
 
-    private BinaryModel(OutcomeModels models, bool isResponse) => (this.models, this.isResponse) = (models, isResponse);
+    private BinaryModel(OutcomeModels models, bool isResponse)
+    {
+        this.models = models;
+        this.isResponse = isResponse;
+    }
 
     public static BinaryModel Toxicity(OutcomeModels models) => new(models, isResponse: false);
 
@@ -34,7 +38,7 @@ internal sealed class BinaryModel
         foreach (ref readonly var patient in patients)
             if (Outcome(patient) is { } outcome)
                 rows[count++] = new(
-                    At(models.ScaledDoses[patient.Dose], patient.Biomarker ?? biomarkerMeans[patient.Dose]),
+                    At(models.DoseCovariates[patient.Dose], patient.Biomarker ?? biomarkerMeans[patient.Dose]),
                     outcome ? 1 : 0,
                     1
                 );
@@ -58,13 +62,19 @@ internal sealed class BinaryModel
         return new(models.Settings.UsesBiomarker ? coefficients : coefficients[..^1], rows.AsSpan(0, count));
     }
 
-    /// <summary>The outcome's probability in each draw, written to the draws' scratch column.</summary>
+    /// <summary>The outcome's rate at a dose in each draw, written to the draws' scratch column.</summary>
     [MethodImpl(LaneMath.Hot)]
-    public static Span<Lanes> Probabilities(Draws draws, Covariates at)
+    public static Span<Lanes> Probabilities(Draws draws, float dose, ReadOnlySpan<BiomarkerPoint> biomarkers)
     {
         var column = draws.Scratch;
-        for (int row = 0; row < column.Length; row++)
-            column[row] = LaneMath.Logistic(at.Logit(draws[row]));
+        column.Clear();
+        foreach (var (biomarker, share) in biomarkers)
+        {
+            var at = At(dose, biomarker);
+            for (int row = 0; row < column.Length; row++)
+                column[row] = LaneMath.Fma(LaneMath.Logistic(at.Logit(draws[row])), share, column[row]);
+        }
+
         return column;
     }
 }

@@ -54,7 +54,7 @@ internal static class PriorCorrelation
                 precision = prior.Variance / variance,
                 combined = precision + correlation * coupling;
             return (
-                coupling * (mean.Value - prior.Mean) / Math.Sqrt(prior.Variance) * precision / combined,
+                coupling * (mean - prior.Mean) / Math.Sqrt(prior.Variance) * precision / combined,
                 (coupling * coupling / combined - correlation * coupling) / 2
             );
         }

@@ -22,7 +22,7 @@ internal sealed record ToxicityCurve(
             models.Settings.MarginalToxicity.Intercept,
             models.Settings.MarginalToxicity.LogDoseSlope,
             0,
-            models.ScaledDoses,
+            models.DoseCovariates,
             [models.Protocol.Limits.MaxToxicity]
         );
 
@@ -40,7 +40,7 @@ internal sealed record ToxicityCurve(
         var estimates = new ToxicityEstimate[Covariates.Length];
         for (int dose = 0; dose < estimates.Length; dose++)
         {
-            var rates = BinaryModel.Probabilities(sampler.Draws, new(Covariates[dose]));
+            var rates = BinaryModel.Probabilities(sampler.Draws, Covariates[dose], [new(Value: 0, Share: 1)]);
             var above = new Estimate[Thresholds.Length];
             for (int k = 0; k < above.Length; k++)
                 above[k] = sampler.Draws.Above(rates, Thresholds[k]);

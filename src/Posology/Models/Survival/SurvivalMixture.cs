@@ -7,17 +7,19 @@ using static Posology.Numerics.LaneMath;
 namespace Posology.Models.Survival;
 
 /// <summary>
-/// Survival at a dose, draw by draw: the mixture over toxicity and response, with the biomarker at its mean.
-/// Survival row k is paired with row k of the equally weighted toxicity and response draws, which repeat if they are fewer.
+/// Survival at a dose, draw by draw: the mixture over the biomarker, toxicity and response. Survival row k is paired
+/// with row k of the equally weighted toxicity and response draws, which repeat if they are fewer.
 /// </summary>
 internal sealed class SurvivalMixture(
     OutcomeModels models,
     Draws survival,
     Draws toxicity,
     Draws response,
-    float[] biomarkerMeans
+    BiomarkerLaw law
 )
 {
+    private const int RowsForCurve = 1024;
+
     /// <summary>The survival draws, whose weights the mixture shares.</summary>
     public Draws Draws => survival;
 
@@ -25,23 +27,29 @@ internal sealed class SurvivalMixture(
     [MethodImpl(Hot)]
     public void ExtendRmst(Draws rmst, DoseSet doses)
     {
-        float horizon = (float)models.Protocol.Limits.RmstHorizon,
-            logHorizon = LogMonths(models.Protocol.Limits.RmstHorizon);
-        Span<Lanes> buffer = stackalloc Lanes[WeibullArea.MostTerms],
-            cells = stackalloc Lanes[4];
+        float horizon = (float)models.Protocol.Limits.RmstHorizon;
+        float logHorizon = models.Settings.Clock.LogOf(models.Protocol.Limits.RmstHorizon);
+        Span<Lanes> buffer = stackalloc Lanes[WeibullArea.MostTerms];
+        Span<Lanes> cells = stackalloc Lanes[4];
         int first = rmst.Rows;
         rmst.Grow(survival.Rows - first);
         for (int row = first; row < survival.Rows; row++)
         {
-            ReadOnlySpan<Lanes> draw = survival[row],
-                toxicityDraw = toxicity[row % toxicity.Rows],
-                responseDraw = response[row % response.Rows];
+            ReadOnlySpan<Lanes> draw = survival[row];
+            ReadOnlySpan<Lanes> toxicityDraw = toxicity[row % toxicity.Rows];
+            ReadOnlySpan<Lanes> responseDraw = response[row % response.Rows];
             var area = new WeibullArea(draw[SurvivalTarget.Shape], buffer);
             foreach (int dose in doses)
             {
-                LogHazards(draw, dose, logHorizon, cells);
-                area.Apply(cells);
-                rmst[row][dose] = Mix(toxicityDraw, responseDraw, dose, cells) * horizon;
+                var total = Lanes.Zero;
+                foreach (var (biomarker, share) in law.At(dose))
+                {
+                    LogHazards(draw, dose, biomarker, logHorizon, cells);
+                    area.Apply(cells);
+                    total = Fma(Mix(toxicityDraw, responseDraw, dose, biomarker, cells), share, total);
+                }
+
+                rmst[row][dose] = total * horizon;
             }
         }
     }
@@ -50,36 +58,63 @@ internal sealed class SurvivalMixture(
     [MethodImpl(Hot)]
     public Span<Lanes> SurvivalAt(int dose, double time)
     {
-        Span<Lanes> cells = stackalloc Lanes[4],
-            column = survival.Scratch;
-        float logTime = LogMonths(time);
+        var column = survival.Scratch;
+        float logTime = models.Settings.Clock.LogOf(time);
         for (int row = 0; row < column.Length; row++)
-        {
-            LogHazards(survival[row], dose, logTime, cells);
-            foreach (ref var cell in cells)
-                cell = ExpOfNegative(-Exp(cell));
-            column[row] = Mix(toxicity[row % toxicity.Rows], response[row % response.Rows], dose, cells);
-        }
-
-        return survival.Scratch;
+            column[row] = SurvivalIn(row, dose, logTime);
+        return column;
     }
 
-    private float LogMonths(double time) => (float)Math.Log(time * models.Protocol.MonthsPerUnit);
-
-    [MethodImpl(Inline)]
-    private void LogHazards(ReadOnlySpan<Lanes> draw, int dose, float logTime, Span<Lanes> cells)
+    /// <summary>From the leading draws: enough for a curve.</summary>
+    [MethodImpl(Hot)]
+    public double MeanSurvivalAt(int dose, double time)
     {
-        var neither = Fma(
-            draw[SurvivalTarget.Shape],
-            logTime,
-            Fma(draw[SurvivalTarget.BiomarkerEffect], biomarkerMeans[dose], draw[SurvivalTarget.FirstLogRate + dose])
-        );
-        (cells[0], cells[1], cells[2]) = (
-            neither,
-            neither + draw[SurvivalTarget.ToxicityEffect],
-            neither + draw[SurvivalTarget.ResponseEffect]
-        );
+        float logTime = models.Settings.Clock.LogOf(time);
+        var sum = Lanes.Zero;
+        var weights = Lanes.Zero;
+        for (int row = 0; row < Math.Min(survival.Rows, RowsForCurve); row++)
+        {
+            var weight = survival.Weights[row];
+            sum += Draws.Usable(weight, weight * SurvivalIn(row, dose, logTime));
+            weights += weight;
+        }
+
+        return Total(sum) / Total(weights);
+    }
+
+    /// <summary>The log cumulative hazard of each cell, which is toxicity + 2 × response.</summary>
+    [MethodImpl(Inline)]
+    private static void LogHazards(
+        ReadOnlySpan<Lanes> draw,
+        int dose,
+        float biomarker,
+        float logTime,
+        Span<Lanes> cells
+    )
+    {
+        var logRate = Fma(draw[SurvivalTarget.BiomarkerEffect], biomarker, draw[SurvivalTarget.FirstLogRate + dose]);
+        var neither = Fma(draw[SurvivalTarget.Shape], logTime, logRate);
+        cells[0] = neither;
+        cells[1] = neither + draw[SurvivalTarget.ToxicityEffect];
+        cells[2] = neither + draw[SurvivalTarget.ResponseEffect];
         cells[3] = cells[1] + draw[SurvivalTarget.ResponseEffect];
+    }
+
+    [MethodImpl(Hot)]
+    private Lanes SurvivalIn(int row, int dose, float logTime)
+    {
+        Span<Lanes> cells = [default, default, default, default];
+        var total = Lanes.Zero;
+        foreach (var (biomarker, share) in law.At(dose))
+        {
+            LogHazards(survival[row], dose, biomarker, logTime, cells);
+            foreach (ref var cell in cells)
+                cell = ExpOfNegative(-Exp(cell));
+            var mixed = Mix(toxicity[row % toxicity.Rows], response[row % response.Rows], dose, biomarker, cells);
+            total = Fma(mixed, share, total);
+        }
+
+        return total;
     }
 
     [MethodImpl(Inline)]
@@ -87,14 +122,15 @@ internal sealed class SurvivalMixture(
         ReadOnlySpan<Lanes> toxicityDraw,
         ReadOnlySpan<Lanes> responseDraw,
         int dose,
+        float biomarker,
         ReadOnlySpan<Lanes> cells
     )
     {
-        var at = BinaryModel.At(models.ScaledDoses[dose], biomarkerMeans[dose]);
-        Lanes toxic = LaneMath.Logistic(at.Logit(toxicityDraw)),
-            responds = LaneMath.Logistic(at.Logit(responseDraw));
-        Lanes without = Fma(toxic, cells[1] - cells[0], cells[0]),
-            with = Fma(toxic, cells[3] - cells[2], cells[2]);
-        return Fma(responds, with - without, without);
+        var at = BinaryModel.At(models.DoseCovariates[dose], biomarker);
+        var toxic = LaneMath.Logistic(at.Logit(toxicityDraw));
+        var responds = LaneMath.Logistic(at.Logit(responseDraw));
+        var withoutResponse = Fma(toxic, cells[1] - cells[0], cells[0]);
+        var withResponse = Fma(toxic, cells[3] - cells[2], cells[2]);
+        return Fma(responds, withResponse - withoutResponse, withoutResponse);
     }
 }

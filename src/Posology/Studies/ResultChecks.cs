@@ -1,0 +1,71 @@
+using Posology.Simulation;
+using Posology.Trials;
+using static Posology.Trials.Phrases;
+
+namespace Posology.Studies;
+
+/// <summary>Failings of a design that its simulated trials show, and that a percentage correct can hide.</summary>
+internal static class ResultChecks
+{
+    // Percentages of trials. Each must be passed by a standard error, so that a short run does not cry wolf.
+    private const double OftenAbandoned = 20;
+    private const double OftenInactive = 10;
+    private const double OftenHigher = 50;
+
+    public static IEnumerable<string> Of(IEnumerable<OperatingCharacteristics> results)
+    {
+        var withRightDose = results.Where(result =>
+            result.Cell.Scenario is { IsRandom: false, Optimal.IsEmpty: false }
+        );
+        var byDesign = withRightDose.GroupBy(result => result.Cell.Design.Name);
+        return byDesign.SelectMany(own => new[] { Abandons([.. own]), GoesHigher([.. own]) }).OfType<string>();
+    }
+
+    private static string? Abandons(OperatingCharacteristics[] results)
+    {
+        var often = Array.FindAll(results, IsOftenAbandoned);
+        if (often.MaxBy(result => result.NoSelectionPercent.Value) is not { } worst)
+            return null;
+        var reasons = Enum.GetValues<StopReason>().Where(reason => reason != StopReason.Selected);
+        var commonest = reasons.MaxBy(worst.StoppedPercent);
+        return $"Design {worst.Cell.Design.Name} often abandons a drug that has a right dose, in {StudyChecks.Naming(often.Select(result => result.Cell))}. "
+            + $"In '{worst.Scenario}' it selects none in {Fixed(worst.NoSelectionPercent.Value, 0)}% of trials, most often for \"{Phrases.Of(commonest)}\". "
+            + Remedy(commonest);
+    }
+
+    private static bool IsOftenAbandoned(OperatingCharacteristics result)
+    {
+        var inactive = result.Tally.Share(result.Tally.Stopped(StopReason.NoActiveDose)).Times(100);
+        return SurelyOver(result.NoSelectionPercent, OftenAbandoned) || SurelyOver(inactive, OftenInactive);
+    }
+
+    private static string Remedy(StopReason reason) =>
+        reason switch
+        {
+            StopReason.NoActiveDose => "The step has been carried up to a toxic dose: set rules = \"robust\", "
+                + "or step = { fitted_on = \"tolerated-doses\", permanent = false }.",
+            StopReason.NoSafeDose =>
+                "If the right dose lies near the toxicity limit, calibrate the design's toxicity cutoff.",
+            _ => "Mend any other warning first; then calibrate the design's cutoffs, or allow more patients.",
+        };
+
+    private static string? GoesHigher(OperatingCharacteristics[] results)
+    {
+        var often = Array.FindAll(results, result =>
+            result.Cell.Scenario.Optimal.Count > 2 && SurelyOver(Higher(result), OftenHigher)
+        );
+        if (often.MaxBy(result => Higher(result).Value) is not { } worst)
+            return null;
+        return $"In {StudyChecks.Naming(often.Select(result => result.Cell))} several doses are equally good, so nearly any selection is correct. "
+            + $"In '{worst.Scenario}' design {worst.Cell.Design.Name} selects the lowest of them in {Fixed(worst.LowestOptimalPercent.Value, 0)}% of trials. "
+            + "To favour it, set selection.margin in DEMO, or selection.prefer = \"lowest\" in Focus.";
+
+        static Estimate Higher(OperatingCharacteristics result) =>
+            result.LowestOptimalPercent with
+            {
+                Value = result.CorrectPercent.Value - result.LowestOptimalPercent.Value,
+            };
+    }
+
+    private static bool SurelyOver(Estimate percent, double bound) => percent.Value - percent.Error > bound;
+}
