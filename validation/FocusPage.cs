@@ -124,8 +124,6 @@ internal static class FocusPage
         return new(new(study, options), study.Simulate(options), Calibration: null, Version: "");
     }
 
-    private static string WithError(Estimate figure) => $"{figure.Value:0.0} ({figure.Error:0.0})";
-
     private static IEnumerable<string[]> Rows(RunResults run)
     {
         var scenarios = run.Plan.Study.Content.Scenarios;
@@ -148,7 +146,7 @@ internal static class FocusPage
             string Mean(Func<OperatingCharacteristics, Estimate?> figure) =>
                 figure(run.Results[0]) is null
                     ? "–"
-                    : WithError(run.Mean(design, group, result => figure(result).GetValueOrDefault()));
+                    : Markdown.WithError(run.Mean(design, group, result => figure(result).GetValueOrDefault()));
         }
     }
 

@@ -1,3 +1,5 @@
+using Posology.Trials;
+
 namespace Posology.Validation;
 
 internal static class Markdown
@@ -7,4 +9,6 @@ internal static class Markdown
         string[][] all = [header, [.. header.Select(_ => "---")], .. rows];
         return string.Join('\n', all.Select(row => $"| {string.Join(" | ", row)} |"));
     }
+
+    public static string WithError(Estimate figure) => $"{figure.Value:0.0} ({figure.Error:0.0})";
 }

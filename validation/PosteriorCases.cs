@@ -60,6 +60,7 @@ internal sealed record Gaps(double Probability, double Rate, double Biomarker, d
 internal static class PosteriorCases
 {
     public const string Focus = ".focus.csv";
+    public const string Robust = ".robust.csv";
     private const string Ending = ".expected.csv";
     private const string Folder = "validation/data/posterior";
 
@@ -83,6 +84,13 @@ internal static class PosteriorCases
         var source = Repository.Study(PathOf(name, ".toml")).Source;
         var study = Study.Create(source.With("design", new[] { Settings.Empty.With("kind", "focus") }));
         return Gaps.Between(File.ReadAllText(PathOf(name, Focus)), Analysed(name, study, precision));
+    }
+
+    public static Gaps RobustGaps(string name, Precision precision)
+    {
+        var source = Repository.Study(PathOf(name, ".toml")).Source;
+        var study = Study.Create(source.With("design.0.rules", "robust").With("model.dose_scale", "log"));
+        return Gaps.Between(File.ReadAllText(PathOf(name, Robust)), Analysed(name, study, precision));
     }
 
     private static string Analysed(string name, Study study, Precision precision) =>

@@ -1,16 +1,26 @@
 using Posology.Files;
 using Posology.Validation;
 
-string path = Repository.PathOf("docs/validation.md");
-OutputFile.Write(
-    path,
-    args is ["focus"] ? WithFocusRewritten(File.ReadAllText(path)) : ValidationPage.Write(Console.Error.WriteLine)
-);
-Console.WriteLine($"Wrote {path}.");
-
-static string WithFocusRewritten(string page)
+Dictionary<string, (string Heading, Func<string> Write)> sections = new()
 {
-    int start = page.IndexOf(FocusPage.Heading, StringComparison.Ordinal);
-    int end = page.IndexOf("\n## ", start, StringComparison.Ordinal);
-    return page[..start] + FocusPage.Write() + page[end..];
+    ["robust"] = (RobustPage.Heading, RobustPage.Write),
+    ["focus"] = (FocusPage.Heading, FocusPage.Write),
+};
+if (args.Except(sections.Keys).Any())
+{
+    Console.Error.WriteLine($"Name none, or some of: {string.Join(", ", sections.Keys)}.");
+    return 2;
 }
+
+string path = Repository.PathOf("docs/validation.md");
+string page = args.Length == 0 ? ValidationPage.Write(Console.Error.WriteLine) : File.ReadAllText(path);
+foreach (var (heading, write) in args.Select(name => sections[name]))
+{
+    int start = page.IndexOf(heading, StringComparison.Ordinal);
+    int end = page.IndexOf("\n## ", start, StringComparison.Ordinal);
+    page = page[..start] + write() + page[end..];
+}
+
+OutputFile.Write(path, page);
+Console.WriteLine($"Wrote {path}.");
+return 0;

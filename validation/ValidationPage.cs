@@ -48,7 +48,7 @@ internal static class ValidationPage
             # Validation
 
             Our figures beside every reference that we have, mismatches included. `dotnet run --project validation` rewrites this
-            page. With `-- focus` it rewrites that section alone, in about three minutes on two cores. [validation/data](../validation/data/README.md) credits the references.
+            page. With `-- robust` or `-- focus` it rewrites that section alone. [validation/data](../validation/data/README.md) credits the references.
 
             ## Posteriors against JAGS
 
@@ -60,6 +60,8 @@ internal static class ValidationPage
                     .. PosteriorCases.Names.Select(name => (string[])[name, .. Pairs(PosteriorCases.GapsOf(name, Precision.Full), PosteriorCases.GapsOf(name, Precision.Simulation))])])}
 
             {PrecisionCheck(paper, [.. paper.Cells.Where(cell => cell.Design.Name is "standard" or "published")], trials: 50)}
+
+            {RobustPage.Write().TrimEnd()}
 
             {FocusPage.Write().TrimEnd()}
 

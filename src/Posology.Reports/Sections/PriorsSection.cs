@@ -1,3 +1,4 @@
+using Posology.Configuration;
 using Posology.Models;
 using Posology.Reports.Documents;
 using Posology.Trials;
@@ -12,18 +13,12 @@ internal static class PriorsSection
 
     public static IEnumerable<Block> Blocks(OutcomeModels models)
     {
-        var (protocol, settings, scale) = (models.Protocol, models.Settings, models.Protocol.Biomarker);
+        var protocol = models.Protocol;
+        var settings = models.Settings;
+        var scale = protocol.Biomarker;
         var (step, emax, response, survival) = (settings.Step, settings.Emax, settings.Response, settings.Survival);
         string log = response.PositiveSlopes ? "log " : "";
-        yield return new Paragraph(
-            $"The models use x = dose / {Plain(settings.DoseReference)}, time in months, and "
-                + (
-                    settings.UsesBiomarker
-                        ? $"B = {(scale.Direction == Direction.Lower ? "−" : "")}({(scale.Log ? "log " : "")}biomarker − {Plain(scale.Centre)}) / {Plain(scale.Scale)}. "
-                        : "no biomarker: B = 0. "
-                )
-                + "T and R mark toxicity and response. Normal priors are given by mean and variance, gamma priors by shape and rate."
-        );
+        yield return new Paragraph(Scales(models));
         List<Entry[]> rows =
         [
             [
@@ -33,7 +28,7 @@ internal static class PriorsSection
             ],
             [
                 "Emax",
-                "B is normal, with mean γ0 + γ1 / (1 + (γ2 / x)^γ3)",
+                "B is normal, with mean γ0 + γ1 / (1 + (γ2 / d)^γ3)",
                 $"γ0 {Law(emax.Baseline)}; γ1 {Law(emax.Rise)}; γ2 {Law(emax.HalfDose)}; γ3 {Law(emax.Hill)}; precision {Law(emax.Precision)}",
             ],
             [
@@ -75,7 +70,7 @@ internal static class PriorsSection
             DoseHeader(protocol, ""),
             [
                 AmountRow(protocol),
-                .. settings.UsesBiomarker
+                .. settings is { UsesBiomarker: true, BiomarkerUnits: BiomarkerUnits.Declared }
                     ?
                     [
                         DoseRow(protocol, "Mean biomarker", dose =>
@@ -102,6 +97,41 @@ internal static class PriorsSection
             ),
             DoseRow(protocol, Risk(rule), dose => Fixed(summaries[dose].BeyondLimit.Value, 2)),
         ];
+
+    private static string Scales(OutcomeModels models)
+    {
+        var protocol = models.Protocol;
+        var settings = models.Settings;
+        string covariate =
+            settings.DoseScale == DoseScale.Log
+                ? $"x, which is linear in log dose and takes the values {Names.List(models.DoseCovariates.Select(x => Rounded(x, 3)))}"
+                : "x = d";
+        string estimates =
+            settings.Estimates == Estimates.Averaged
+                ? "A dose's rates and RMST are averaged over a normal biomarker, centred on its own patients' mean with the Emax curve counting as one more patient."
+                : "A dose's rates and RMST are those of a patient whose biomarker is the Emax curve's posterior mean.";
+        return Sentences(
+            $"The models use d = dose / {Plain(settings.DoseReference)}, and {covariate}.",
+            $"Time t is in units of {protocol.InWords(settings.Clock.Reference)}.",
+            double.IsFinite(settings.Clock.CensorAt)
+                ? "Follow-up beyond the RMST's horizon is left out of the fit."
+                : null,
+            settings.UsesBiomarker
+                ? Biomarker(protocol.Biomarker, settings.BiomarkerUnits)
+                : "There is no biomarker in them: B = 0.",
+            settings.UsesBiomarker ? estimates : null,
+            "T and R mark toxicity and response. Normal priors are given by mean and variance, gamma priors by shape and rate."
+        );
+    }
+
+    private static string Biomarker(BiomarkerScale scale, BiomarkerUnits units)
+    {
+        string sign = scale.Direction == Direction.Lower ? "−" : "";
+        string value = scale.Log ? "log biomarker" : "biomarker";
+        return units == BiomarkerUnits.Observed
+            ? $"B = {sign}({value} − m) / s, where m is the mean of the patients so far and s their standard deviation within doses."
+            : $"B = {sign}({value} − {Plain(scale.Centre)}) / {Plain(scale.Scale)}.";
+    }
 
     private static string Law(GammaPrior prior) => $"Gamma({Plain(prior.Shape)}, {Plain(prior.Rate)})";
 }

@@ -2,6 +2,7 @@ using Posology.Configuration;
 using Posology.Designs.Demo;
 using Posology.Designs.Dfce;
 using Posology.Designs.Escalation;
+using Posology.Models;
 using Posology.Trials;
 using static Posology.Reports.Sections.Words;
 
@@ -10,32 +11,15 @@ namespace Posology.Reports.Sections;
 /// <summary>DEMO and DFCE in the prose of a protocol.</summary>
 internal static class ThreeStageProse
 {
-    public static IEnumerable<string> Paragraphs(ThreeStageDesign design)
-    {
-        var (stages, protocol) = (design.Stages, design.Models.Protocol);
-        var (limits, cutoffs) = (protocol.Limits, stages.Rules.Cutoffs);
-        yield return design is DemoDesign
-            ? "This is the DEMO design of Yang, Thall and Lin. It closes doses that are biologically inactive, unsafe, ineffective or short-lived, and selects among the rest on survival."
-            : "This is dose finding with cohort expansion (DFCE). It estimates the maximum tolerated dose (MTD), expands the doses at and just below it, and selects among them on survival.";
-        yield return $"A dose fails the toxicity rule when the posterior probability that its toxicity rate is at least {Plain(limits.MaxToxicity)} exceeds {Plain(cutoffs.Toxicity)}, and then takes all higher doses with it. "
-            + $"It fails the response rule when the probability that its response rate is at most {Plain(limits.MinResponse)} exceeds {Plain(cutoffs.Response)}. It fails the survival rule when the probability "
-            + $"that its restricted mean survival time (RMST) over {Plain(limits.RmstHorizon)} {protocol.TimeUnitName} is at most {Plain(limits.MinRmst)} exceeds {Plain(cutoffs.Survival)}. "
-            + $"The marginal toxicity rule is the toxicity rule under a model on dose alone. {Step(stages.Rules.Activity)}";
-        yield return Exploration(stages.Exploration);
-        yield return $"{Entry(design)} {Monitoring(design)}";
-        yield return $"Stage 3 {(stages.Optimisation.Randomisation is { Allocation: Allocation.Adaptive } adaptive
-                ? $"enrols as many as would bring each remaining dose to {stages.Optimisation.PerDose} patients, {Adaptively(adaptive, "posterior mean RMST")}"
-                : $"randomises patients until each remaining dose has {stages.Optimisation.PerDose}")}. "
-            + $"It has {Count(stages.Optimisation.Looks, "evenly spaced look")}, the last at its end, and each applies the {(stages.Rules.Activity is { InStage3: true } ? "step, " : "")}toxicity, response and survival rules. "
-            + $"The trial selects {Selection(stages.Selection, protocol)}.";
-        yield return $"An interim look in stages 2 and 3 waits for {(stages.WaitsFor == Outcomes.None ? "no outcome" : $"every patient's {Of(stages.WaitsFor)}")}, and the models use whatever else each patient has. The final look waits for all outcomes"
-            + (
-                protocol.Calendar.FinalFollowUp > 0
-                    ? $", and until each patient still at risk has been followed for {Plain(protocol.Calendar.FinalFollowUp)} {protocol.TimeUnitName}."
-                    : "."
-            )
-            + " A patient who cannot be evaluated for toxicity is replaced.";
-    }
+    public static IEnumerable<string> Paragraphs(ThreeStageDesign design) =>
+        [
+            Introduction(design),
+            $"{Rules(design)} {Step(design)}",
+            Exploration(design.Stages.Exploration, HasStepRule(design)),
+            $"{Entry(design)} {Monitoring(design)}",
+            Optimisation(design),
+            $"{Sizes(design)} {Waits(design)}",
+        ];
 
     public static (string, string[])[] Stages(ThreeStageDesign design)
     {
@@ -44,7 +28,7 @@ internal static class ThreeStageProse
             design.Stages.Monitoring,
             design.Stages.Optimisation
         );
-        string early = design is DemoDesign ? "toxic or inactive" : "toxic";
+        string early = HasStepRule(design) ? "toxic or inactive" : "toxic";
         return
         [
             (
@@ -94,18 +78,118 @@ internal static class ThreeStageProse
             _ => "BOIN",
         };
 
-    private static string Step(ActivityRule? rule) =>
-        rule is null
-            ? "There is no rule on the biomarker."
-            : $"The step rule closes the doses below {(rule.NoStepModel ? "the lowest" : "the most probable")} upward step in the mean biomarker, if its probability exceeds {Plain(rule.Cutoff)}. "
-                + $"The model with no step is {(rule.NoStepModel ? "among those compared" : "left out")}. {(rule.FittedOn == StepData.SafeDoses ? "From the end of stage 1 only safe doses' patients count. " : "")}"
-                + (
-                    rule.Permanent
-                        ? "A dose closed as inactive stays closed."
-                        : "The rule is judged afresh at each look, so a dose can reopen."
-                );
+    private static bool HasStepRule(ThreeStageDesign design) => design.Stages.Rules.Activity is { CanClose: true };
 
-    public static string Exploration(Exploration stage) =>
+    private static string Introduction(ThreeStageDesign design)
+    {
+        string inactive = HasStepRule(design) ? "biologically inactive, " : "";
+        string introduction =
+            design is DemoDesign
+                ? $"This is the DEMO design of Yang, Thall and Lin. It closes doses that are {inactive}unsafe, ineffective or short-lived, and selects among the rest on survival."
+                : "This is dose finding with cohort expansion (DFCE). It estimates the maximum tolerated dose (MTD), expands the doses at and just below it, and selects among them on survival.";
+        return design.Stages.RuleSet == RuleSet.Robust
+            ? $"{introduction} It has Posology's robust rules, which differ from the paper's and have had no peer review."
+            : introduction;
+    }
+
+    private static string Rules(ThreeStageDesign design)
+    {
+        var protocol = design.Models.Protocol;
+        var limits = protocol.Limits;
+        var cutoffs = design.Stages.Rules.Cutoffs;
+        return Sentences(
+            $"A dose fails the toxicity rule when the posterior probability that its toxicity rate is at least {Plain(limits.MaxToxicity)} exceeds {Plain(cutoffs.Toxicity)}, and then takes all higher doses with it.",
+            $"It fails the response rule when the probability that its response rate is at most {Plain(limits.MinResponse)} exceeds {Plain(cutoffs.Response)}.",
+            $"It fails the survival rule when the probability that its restricted mean survival time (RMST) over {protocol.InWords(limits.RmstHorizon)} is at most {protocol.InWords(limits.MinRmst)} exceeds {Plain(cutoffs.Survival)}.",
+            "The marginal toxicity rule is the toxicity rule under a model on dose alone.",
+            design.Stages.Rules.LaterElimination is null
+                ? null
+                : "Stage 1's elimination rule is applied at every later look too."
+        );
+    }
+
+    private static string Step(ThreeStageDesign design)
+    {
+        if (design.Stages.Rules.Activity is not { CanClose: true } rule)
+            return "There is no rule on the biomarker.";
+
+        string which = rule.NoStepModel ? "the lowest" : "the most probable";
+        string way = design.Models.Protocol.Biomarker.Direction == Direction.Higher ? "upward" : "downward";
+        string? whose = rule.FittedOn switch
+        {
+            StepData.SafeDoses => "From the end of stage 1 only safe doses' patients count.",
+            StepData.ToleratedDoses =>
+                "Only the patients count at doses that no toxicity rule has closed, up to the highest whose observed toxicity is within the limit.",
+            _ => null,
+        };
+        const string Spares =
+            "Doses just below the step stay open from the lowest whose observed response rate meets the limit, both alone and pooled with the rest up to the step.";
+        return Sentences(
+            $"The step rule closes the doses below {which} {way} step in the mean biomarker, if its probability exceeds {Plain(rule.Cutoff)}.",
+            $"The model with no step is {(rule.NoStepModel ? "among those compared" : "left out")}.",
+            whose,
+            rule.SparesResponders ? Spares : null,
+            rule.Permanent
+                ? "A dose closed as inactive stays closed."
+                : "The rule is judged afresh at each look, so a dose can reopen."
+        );
+    }
+
+    private static string Optimisation(ThreeStageDesign design)
+    {
+        var stage = design.Stages.Optimisation;
+        string enrols =
+            stage.Randomisation.Allocation == Allocation.Adaptive
+                ? $"enrols as many as would bring each remaining dose to {stage.PerDose} patients, {Adaptively(stage.Randomisation, "posterior mean RMST")}"
+                : $"randomises patients until each remaining dose has {stage.PerDose}";
+        string looks =
+            stage.Looks == 1
+                ? "It has one look, at its end, which applies"
+                : $"It has {stage.Looks} evenly spaced looks, the last at its end, and each applies";
+        string step = design.Stages.Rules.Activity is { CanClose: true, InStage3: true } ? "step, " : "";
+        return Sentences(
+            $"Stage 3 {enrols}.",
+            $"{looks} the {step}toxicity, response and survival rules.",
+            $"The trial selects {Selection(design.Stages.Selection, design.Models.Protocol)}."
+        );
+    }
+
+    private static string Sizes(ThreeStageDesign design)
+    {
+        var (trial, stage2, stage3) = design.Stages.Sizes;
+        return Sentences(
+            $"The trial has at most {Count(design.MostPatients, "evaluable patient")}.",
+            stage2 is { } second ? $"Stage 2 adds at most {second}." : null,
+            stage3 is { } third ? $"Stage 3 adds at most {third}." : null,
+            (trial ?? stage2 ?? stage3) is null
+                ? null
+                : "Where a cap leaves too few places, they go to the doses with the fewest patients.",
+            "A patient who cannot be evaluated for toxicity is replaced."
+        );
+    }
+
+    private static string Waits(ThreeStageDesign design)
+    {
+        var protocol = design.Models.Protocol;
+        var waitsFor = design.Stages.WaitsFor;
+        string interim = waitsFor == Outcomes.None ? "no outcome" : $"every patient's {Of(waitsFor)}";
+        bool stage1Waits =
+            waitsFor.HasFlag(Outcomes.Biomarker)
+            && HasStepRule(design)
+            && design.Stages.Exploration.BiomarkerLooks.Length > 0;
+        double followUp = protocol.Calendar.FinalFollowUp;
+        string followed =
+            followUp > 0
+                ? $", and until each patient still at risk has been followed for {protocol.InWords(followUp)}"
+                : "";
+        return Sentences(
+            $"An interim look in stages 2 and 3 waits for {interim}, and the models use whatever else each patient has.",
+            stage1Waits ? "The step rule waits for the biomarkers in stage 1 too." : null,
+            $"The final look waits for all outcomes{followed}."
+        );
+    }
+
+    public static string Exploration(Exploration stage, bool hasStepRule = false) =>
         $"Stage 1 treats up to {Count(stage.Cohorts, "cohort")} of {stage.CohortSize} from level {stage.StartDose + 1}, by {MethodName(stage.Method)} with a target toxicity rate of {Plain(stage.Boin.Target)}. "
         + stage.Method switch
         {
@@ -125,7 +209,7 @@ internal static class ThreeStageProse
         + $" {DesignProse.Eliminates(stage.Elimination)}"
         + (stage.ToxicityRuleEveryCohort ? " The marginal toxicity rule is applied after every cohort." : "")
         + (
-            stage.BiomarkerLooks.Length > 0
+            hasStepRule && stage.BiomarkerLooks.Length > 0
                 ? $" The step rule is applied after {(stage.BiomarkerLooks.Length == 1 ? "cohort" : "cohorts")} {Names.List(stage.BiomarkerLooks.Select(cohort => $"{cohort}"))}."
                 : ""
         )
@@ -138,10 +222,12 @@ internal static class ThreeStageProse
                 $"The MTD is {(dfce.Estimate == MtdEstimate.Isotonic ? "BOIN's isotonic estimate" : "the highest tried dose that passes the marginal toxicity rule")}. "
                     + $"The {Count(dfce.Expanded, "dose")} from it downward go on if they pass the marginal toxicity rule.",
             DemoDesign { Entry: Stage2Entry.AnySafe } =>
-                "Every dose that passes the marginal toxicity and step rules enters stage 2, even if it is untried or was eliminated.",
-            _ =>
-                "Doses that were tried, are not eliminated, and pass the marginal toxicity and step rules enter stage 2.",
+                $"Every dose that passes {EarlyRules(design)} enters stage 2, even if it is untried{(design.Stages.Rules.LaterElimination is null ? " or was eliminated" : "")}.",
+            _ => $"Doses that were tried, are not eliminated, and pass {EarlyRules(design)} enter stage 2.",
         };
+
+    private static string EarlyRules(ThreeStageDesign design) =>
+        HasStepRule(design) ? "the marginal toxicity and step rules" : "the marginal toxicity rule";
 
     private static string Monitoring(ThreeStageDesign design)
     {
@@ -156,7 +242,7 @@ internal static class ThreeStageProse
                             ? $"Before a round the next untried dose opens, if the highest tried dose is open with a toxicity rate of at most {Fixed(design.Stages.Exploration.Boin.EscalateAt, 3)} and the next passes the marginal toxicity rule. "
                             : ""
                     )
-                    + $"The marginal toxicity {(design is DemoDesign ? "and step rules follow" : "rule follows")} each round. The toxicity and response rules follow "
+                    + $"Each round is followed by {EarlyRules(design)}. The toxicity and response rules follow "
                     + $"{Names.List(stage.ResponseLooks.Append(stage.Rounds).Distinct().Order().Select(round => $"round {round}"))}.";
         return design is not DemoDesign { Shortlist: var list }
             ? rounds

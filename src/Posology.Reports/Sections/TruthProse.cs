@@ -21,6 +21,11 @@ internal static class TruthProse
         )
         + $"Survival is {(truth.Family == SurvivalFamily.Weibull ? "Weibull" : "log-logistic")} with shape {Plain(truth.Shape)}{(truth.CureFraction > 0 ? $" and a cured fraction of {Plain(truth.CureFraction)}" : "")}, "
         + $"censored at {Plain(truth.FollowUp)} {protocol.TimeUnitName}. Toxicity adds {Plain(truth.ToxicityEffect)} to its log rate and response adds {Plain(truth.ResponseEffect)}."
+        + (
+            truth.AssessedAt > 0
+                ? $" A patient whose event comes within {protocol.InWords(truth.AssessedAt)} does not respond, and the stated rates allow for that."
+                : ""
+        )
         + Drifting(truth.Drift);
 
     public static string Random(int count) =>

@@ -6,6 +6,9 @@ namespace Posology.Reports.Sections;
 /// <summary>Figures and rows for tables. <see cref="Phrases"/> has the words that alerts share.</summary>
 internal static class Words
 {
+    /// <summary>A paragraph of those that apply.</summary>
+    public static string Sentences(params string?[] sentences) => string.Join(' ', sentences.OfType<string>());
+
     public static string WithError(Estimate? figure, int digits = 1) =>
         figure is var (value, error) ? $"{Fixed(value, digits)} ({Fixed(error, digits)})" : Nothing;
 

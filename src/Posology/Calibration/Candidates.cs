@@ -2,6 +2,7 @@ using Posology.Configuration;
 using Posology.Designs;
 using Posology.Designs.Demo;
 using Posology.Designs.Focus;
+using Posology.Models;
 
 namespace Posology.Calibration;
 
@@ -49,6 +50,15 @@ internal sealed record Candidates(IReadOnlyList<string> Settings, IReadOnlyList<
             (Objective.Step, _) => throw new InvalidInputException(
                 $"the step objective needs a DEMO design, and '{design.Name}' has no step rule."
             ),
+            (_, DemoDesign { UsesBiomarker: false }) => [.. ThreeCutoffs(), Axis("shortlist.kappa", 0.2, 0.3, 0.4)],
+            (_, DemoDesign { Stages.RuleSet: RuleSet.Robust }) =>
+            [
+                Axis("cutoffs.biomarker", 0.3, 0.5),
+                Axis("cutoffs.toxicity", 0.65, 0.75, 0.85),
+                Axis("cutoffs.response", 0.6, 0.7, 0.8),
+                Axis("cutoffs.survival", 0.6, 0.7, 0.8),
+                Axis("shortlist.kappa", 0.3, 0.5),
+            ],
             (_, DemoDesign) =>
             [
                 Axis("cutoffs.biomarker", 0.5, 0.7),

@@ -94,7 +94,7 @@ public sealed class Analysis
             LongestFollowUp = followed?.LastTime,
             BestProbability = Chances?.Best[dose],
             NearlyBestProbability = Chances?.Good[dose],
-            FailedRules = look.State.RulesClosing(dose),
+            FailedRules = [.. look.State.RulesClosing(dose).Order()],
         };
     }
 }

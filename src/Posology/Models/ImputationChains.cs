@@ -12,27 +12,32 @@ namespace Posology.Models;
 /// </summary>
 internal sealed class ImputationChains
 {
-    private const int Chains = 16,
-        WarmUp = 25,
-        RowsPerStep = 2,
-        BiomarkerMoves = 4;
+    private const int Chains = 16;
+    private const int WarmUp = 25;
+    private const int RowsPerStep = 2;
+    private const int BiomarkerMoves = 4;
 
-    // Each step's fit is a small one, on a different stretch of the quasi-random sequence.
-    private const int StepEffective = 90,
-        StepDraws = 2048,
-        Stretches = 400;
+    // Each step's fit is a small one, on a different stretch of the quasi-random sequence. Picking from a small sample
+    // cuts a long tail short, and the Emax curve has one beyond the doses tried, so its sample is larger.
+    private const int StepEffective = 90;
+    private const int EmaxStepEffective = 300;
+    private const int StepDraws = 2048;
+    private const int Stretches = 400;
 
     private readonly OutcomeModels models;
     private readonly Observation[] patients;
     private readonly Workspace work;
-    private readonly bool withSurvival,
-        biomarkerIsTied;
+    private readonly bool withSurvival;
+    private readonly bool biomarkerIsTied;
     private readonly int[] tying;
     private readonly Chain[] chains;
     private readonly Draws picked = new();
     private RandomStream random = new(1);
 
-    /// <param name="start">A rough filling of a patient's blanks, from a uniform number for each of toxicity and response and a normal one for the biomarker.</param>
+    /// <param name="start">
+    /// A rough filling of a patient's blanks, from a uniform number for each of toxicity and response and a normal one
+    /// for the biomarker.
+    /// </param>
     public ImputationChains(
         OutcomeModels models,
         Observation[] patients,
@@ -41,7 +46,10 @@ internal sealed class ImputationChains
         Func<Observation, double, double, double, Observation> start
     )
     {
-        (this.models, this.patients, this.withSurvival, this.work) = (models, patients, withSurvival, work);
+        this.models = models;
+        this.patients = patients;
+        this.withSurvival = withSurvival;
+        this.work = work;
         tying = [.. Enumerable.Range(0, patients.Length).Where(k => Coupling.Ties(patients[k], withSurvival))];
         biomarkerIsTied = Array.Exists(tying, k => patients[k].Biomarker is null);
         chains = [.. Enumerable.Range(0, Chains).Select(_ => new Chain([.. patients], models.DoseCount))];
@@ -79,8 +87,8 @@ internal sealed class ImputationChains
     private void Step(Chain chain, bool keep)
     {
         var settings = models.Settings;
-        NormalPrior toxicity = settings.Toxicity.Intercept,
-            response = settings.Response.Intercept;
+        var toxicity = settings.Toxicity.Intercept;
+        var response = settings.Response.Intercept;
         if (biomarkerIsTied)
             Draw(work.Emax, new EmaxTarget(models, chain.Filled), chain.Emax, work.EmaxPool);
         Draw(
@@ -111,7 +119,7 @@ internal sealed class ImputationChains
         void Draw(Sampler sampler, PosteriorTarget target, float[] parameters, Draws pool)
         {
             sampler.Start(target, StepDraws, firstBatch: random.Below(Stretches));
-            sampler.Reach(StepEffective);
+            sampler.Reach(target is EmaxTarget ? EmaxStepEffective : StepEffective);
             sampler.Draws.ResampleInto(picked, RowsPerStep, random.Bits(), stratified: true);
             for (int column = 0; column < picked.Width; column++)
                 parameters[column] = picked[0][column][0];
@@ -127,12 +135,12 @@ internal sealed class ImputationChains
         for (int move = 0; move < BiomarkerMoves && patient.Biomarker is null; move++)
         {
             // These moves leave the dose's normal law unchanged, so only the likelihood decides. The first is a fresh draw; later ones are short.
-            var (mean, spread, stride) = (chain.Emax[patient.Dose], chain.Emax[models.DoseCount], Math.Pow(0.45, move));
-            double moved =
-                    mean
-                    + Math.Sqrt(1 - stride * stride) * (biomarker - mean)
-                    + stride * spread * random.StandardNormal(),
-                movedHeight = CellChances(patient, moved, chain, cells);
+            double mean = chain.Emax[patient.Dose];
+            double spread = chain.Emax[models.DoseCount];
+            double stride = Math.Pow(0.45, move);
+            double kept = Math.Sqrt(1 - stride * stride) * (biomarker - mean);
+            double moved = mean + kept + stride * spread * random.StandardNormal();
+            double movedHeight = CellChances(patient, moved, chain, cells);
             if (-random.Exponential() < movedHeight - height)
                 (biomarker, height) = (moved, movedHeight);
         }
@@ -156,17 +164,18 @@ internal sealed class ImputationChains
     private double CellChances(Observation patient, double biomarker, Chain chain, Span<double> cells)
     {
         var x = BinaryModel.At(models.DoseCovariates[patient.Dose], (float)biomarker);
-        var (toxicLogit, responseLogit, survival) = (x.Logit(chain.Toxicity), x.Logit(chain.Response), chain.Survival);
-        double largest = double.NegativeInfinity,
-            total = 0;
+        double toxicLogit = x.Logit(chain.Toxicity);
+        double responseLogit = x.Logit(chain.Response);
+        float[] survival = chain.Survival;
+        double largest = double.NegativeInfinity;
         for (int cell = 0; cell < 4; cell++)
         {
-            bool toxic = (cell & 1) != 0,
-                responds = (cell & 2) != 0;
-            cells[cell] =
-                patient.Toxicity == !toxic || patient.Response == !responds
-                    ? double.NegativeInfinity
-                    : LogChance(toxicLogit, toxic) + LogChance(responseLogit, responds);
+            bool toxic = (cell & 1) != 0;
+            bool responds = (cell & 2) != 0;
+            bool isRuledOut = patient.Toxicity == !toxic || patient.Response == !responds;
+            cells[cell] = isRuledOut
+                ? double.NegativeInfinity
+                : LogChance(toxicLogit, toxic) + LogChance(responseLogit, responds);
             if (withSurvival && patient.LogTime is { } logTime)
             {
                 double logHazard =
@@ -181,8 +190,13 @@ internal sealed class ImputationChains
             largest = Math.Max(largest, cells[cell]);
         }
 
+        double total = 0;
         foreach (ref double chance in cells)
-            total += chance = Math.Exp(chance - largest);
+        {
+            chance = Math.Exp(chance - largest);
+            total += chance;
+        }
+
         foreach (ref double chance in cells)
             chance /= total;
         return largest + Math.Log(total);

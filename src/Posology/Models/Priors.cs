@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using MathNet.Numerics.Distributions;
 using Posology.Configuration;
 using Posology.Numerics;
 
@@ -6,8 +7,8 @@ namespace Posology.Models;
 
 internal sealed record NormalPrior(double Mean, double Variance)
 {
-    private readonly float centre = (float)Mean,
-        curvature = (float)(-0.5 / Variance);
+    private readonly float centre = (float)Mean;
+    private readonly float curvature = (float)(-0.5 / Variance);
 
     public static NormalPrior Read(SettingsReader model, string key, double mean, double variance, string of)
     {
@@ -18,6 +19,9 @@ internal sealed record NormalPrior(double Mean, double Variance)
         );
     }
 
+    public double LogDensity(double value) => Normal.PDFLn(Mean, Math.Sqrt(Variance), value);
+
+    /// <summary>Up to a constant.</summary>
     [MethodImpl(LaneMath.Inline)]
     public Lanes LogDensity(Lanes value)
     {
@@ -29,6 +33,8 @@ internal sealed record NormalPrior(double Mean, double Variance)
 internal readonly record struct GammaPrior(double Shape, double Rate)
 {
     public double Mean => Shape / Rate;
+
+    public double LogDensity(double value) => Gamma.PDFLn(Shape, Rate, value);
 
     public static GammaPrior Read(SettingsReader model, string key, double shape, double rate, string of)
     {

@@ -46,6 +46,9 @@ internal sealed class Draws
         get => values.AsSpan(row * Width, Width);
     }
 
+    /// <summary>The rows from this one on.</summary>
+    public DrawBlock From(int row) => new(values.AsSpan(row * Width), Width);
+
     public void Reset(int width)
     {
         Width = width;
@@ -89,9 +92,7 @@ internal sealed class Draws
             largest = Max(largest, logs[row]);
         }
 
-        float top = Impossible;
-        for (int lane = 0; lane < LaneCount; lane++)
-            top = Math.Max(top, largest[lane]);
+        float top = Largest(largest);
         var sum = Lanes.Zero;
         var squares = Lanes.Zero;
         var weight = weights.AsSpan(0, logs.Length);
@@ -120,9 +121,11 @@ internal sealed class Draws
     [MethodImpl(Hot)]
     public Span<Lanes> Column(int column)
     {
-        for (int row = 0; row < Rows; row++)
-            scratch[row] = values[row * Width + column];
-        return Scratch;
+        var copy = Scratch;
+        var draws = From(0);
+        for (int row = 0; row < copy.Length; row++)
+            copy[row] = draws[row, column];
+        return copy;
     }
 
     /// <summary>The mean, with the error that independent draws would have. Quasi-random draws do at least as well.</summary>
@@ -222,20 +225,14 @@ internal sealed class Draws
         copy.Grow(rows);
         var random = new RandomStream(seed);
         var picks = MemoryMarshal.Cast<Lanes, int>(copy.Scratch);
-        var weight = MemoryMarshal.Cast<Lanes, float>(Weights);
-        double total = 0,
-            reached = 0;
-        foreach (var row in Weights)
-            total += Total(row);
-        double spacing = total / picks.Length;
-        for (int k = 0, source = -1; k < picks.Length; k++)
+        if (stratified)
+            PickWithinStrata(picks, ref random);
+        else
+            PickEvenly(picks);
+        for (int k = 1; k < picks.Length; k++)
         {
-            double position = (k + (stratified ? random.Uniform() : 0.5)) * spacing;
-            while (reached < position && source < weight.Length - 1)
-                reached += weight[++source];
             int other = random.Below(k + 1);
-            picks[k] = picks[other];
-            picks[other] = source;
+            (picks[k], picks[other]) = (picks[other], picks[k]);
         }
 
         var from = MemoryMarshal.Cast<Lanes, float>(values.AsSpan());
@@ -243,14 +240,57 @@ internal sealed class Draws
         int stride = Width * LaneCount;
         for (int k = 0; k < picks.Length; k++)
         {
-            int source = (picks[k] >> 3) * stride + (picks[k] & 7),
-                target = (k >> 3) * stride + (k & 7);
+            int source = (picks[k] >> 3) * stride + (picks[k] & 7);
+            int target = (k >> 3) * stride + (k & 7);
             for (int offset = 0; offset < stride; offset += LaneCount)
                 to[target + offset] = from[source + offset];
         }
 
         copy.LogWeights.Clear();
         copy.Normalise();
+    }
+
+    // Each draw claims the first pick that lies in or after its weight, and unclaimed picks take the last claim.
+    [MethodImpl(Hot)]
+    private void PickEvenly(Span<int> picks)
+    {
+        var weight = MemoryMarshal.Cast<Lanes, float>(Weights);
+        double perWeight = picks.Length / SumOfWeights();
+        double reached = 0.5;
+        picks.Clear();
+        for (int source = 0; source < weight.Length && reached < picks.Length; source++)
+        {
+            picks[double.ConvertToIntegerNative<int>(reached)] = source;
+            reached += weight[source] * perWeight;
+        }
+
+        int claim = 0;
+        foreach (ref int pick in picks)
+            pick = claim = Larger(claim, pick);
+    }
+
+    private void PickWithinStrata(Span<int> picks, ref RandomStream random)
+    {
+        var weight = MemoryMarshal.Cast<Lanes, float>(Weights);
+        double spacing = SumOfWeights() / picks.Length;
+        double reached = 0;
+        int source = -1;
+        for (int k = 0; k < picks.Length; k++)
+        {
+            double position = (k + random.Uniform()) * spacing;
+            while (reached < position && source < weight.Length - 1)
+                reached += weight[++source];
+            picks[k] = source;
+        }
+    }
+
+    [MethodImpl(Hot)]
+    private double SumOfWeights()
+    {
+        double total = 0;
+        foreach (var row in Weights)
+            total += Total(row);
+        return total;
     }
 
     /// <summary>The standard error of the column's mean, or of its probability of being below a bound.</summary>

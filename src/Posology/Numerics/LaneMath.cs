@@ -15,11 +15,11 @@ internal static class LaneMath
     /// <summary>For kernels: compiled optimised at once, where tiered compilation would first run them slowly.</summary>
     public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
 
-    public const float Ln2 = 0.69314718f,
-        Log2E = 1 / Ln2;
+    public const float Ln2 = 0.69314718f;
+    public const float Log2E = 1 / Ln2;
 
-    // Adding 1.5 * 2^23 rounds to a whole number and leaves it in the low bits, ready to shift into an exponent.
-    private const float Rounder = 12582912f;
+    /// <summary>Adding 1.5 × 2^23 rounds to a whole number and leaves it in the low bits, ready to shift into an exponent.</summary>
+    public const float Rounder = 12582912f;
 
     extension(Lanes)
     {
@@ -173,6 +173,19 @@ internal static class LaneMath
             total = Fma(values[k], coefficients[k], total);
         return total;
     }
+
+    [MethodImpl(Inline)]
+    public static float Largest(Lanes x)
+    {
+        float largest = x[0];
+        for (int lane = 1; lane < LaneCount; lane++)
+            largest = x[lane] > largest ? x[lane] : largest;
+        return largest;
+    }
+
+    /// <summary>The larger of two counts, without a branch that the processor could not predict.</summary>
+    [MethodImpl(Inline)]
+    public static int Larger(int a, int b) => a - ((a - b) & ((a - b) >> 31));
 
     /// <summary>The sum of the lanes, in a fixed order.</summary>
     [MethodImpl(Inline)]

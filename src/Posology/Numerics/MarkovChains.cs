@@ -126,7 +126,7 @@ internal sealed class MarkovChains
     }
 
     [MethodImpl(Hot)]
-    private Lanes Height(ReadOnlySpan<Lanes> point, Span<Lanes> parameters)
+    private Lanes Height(Span<Lanes> point, Span<Lanes> parameters)
     {
         var height = Fma(target.LogDensity(point, parameters), power, Wide(point) * (1 - power));
         foreach (var z in point[target.Fitted..])

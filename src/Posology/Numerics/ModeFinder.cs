@@ -137,19 +137,24 @@ internal static class ModeFinder
         Span<float> heights
     )
     {
-        Span<Lanes> coordinates = stackalloc Lanes[target.Fitted + target.Auxiliary];
-        Span<Lanes> parameters = stackalloc Lanes[target.Width];
+        int width = target.Fitted + target.Auxiliary;
+        var densities = MemoryMarshal.Cast<float, Lanes>(heights[..offsets.Length]);
+        Span<Lanes> coordinates = stackalloc Lanes[densities.Length * width];
+        Span<Lanes> parameters = stackalloc Lanes[densities.Length * target.Width];
         var cells = MemoryMarshal.Cast<Lanes, float>(coordinates);
-        for (int first = 0; first < offsets.Length; first += LaneCount)
+        for (int k = 0; k < target.Fitted; k++)
         {
-            for (int k = 0; k < target.Fitted; k++)
+            var loadings = factor.Row(k);
+            for (int point = 0; point < offsets.Length; point++)
             {
-                var row = factor.Row(k);
-                for (int lane = 0; lane < LaneCount; lane++)
-                    cells[k * LaneCount + lane] = (float)(centre[k] + SmallMatrix.Dot(row, offsets[first + lane]));
+                var (row, lane) = Math.DivRem(point, LaneCount);
+                cells[(row * width + k) * LaneCount + lane] = (float)(
+                    centre[k] + SmallMatrix.Dot(loadings, offsets[point])
+                );
             }
-
-            MemoryMarshal.Cast<float, Lanes>(heights)[first / LaneCount] = target.LogDensity(coordinates, parameters);
         }
+
+        densities.Clear();
+        target.AddLogDensities(new(coordinates, width), new(parameters, target.Width), densities);
     }
 }

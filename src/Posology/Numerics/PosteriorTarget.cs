@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Posology.Numerics;
 
 /// <summary>
@@ -17,6 +19,19 @@ internal abstract class PosteriorTarget
     /// <summary>A rough centre and standard deviation of a fitted coordinate.</summary>
     public virtual (double Centre, double Spread) Guess(int coordinate) => (0, 1);
 
-    /// <summary>The log posterior density of the coordinates, less that of the auxiliary normals, up to a constant.</summary>
-    public abstract Lanes LogDensity(ReadOnlySpan<Lanes> coordinates, Span<Lanes> parameters);
+    /// <summary>
+    /// Writes each row's parameters, and adds its log posterior density, less that of the auxiliary normals, up to a
+    /// constant. A target works step by step over all the rows, because a processor overlaps short independent pieces
+    /// of work far better than one long chain.
+    /// </summary>
+    public abstract void AddLogDensities(DrawBlock coordinates, DrawBlock parameters, Span<Lanes> densities);
+
+    /// <summary>The same for one row.</summary>
+    [MethodImpl(LaneMath.Hot)]
+    public Lanes LogDensity(Span<Lanes> coordinates, Span<Lanes> parameters)
+    {
+        var density = Lanes.Zero;
+        AddLogDensities(new(coordinates, coordinates.Length), new(parameters, Width), new(ref density));
+        return density;
+    }
 }

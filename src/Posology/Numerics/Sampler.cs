@@ -16,11 +16,11 @@ internal sealed class Sampler
 
     private readonly Draws coordinates = new();
     private readonly SkewProposal proposal = new();
-    private readonly Lanes[][] normals = new Lanes[48][];
+
     private PosteriorTarget? target;
     private MarkovChains? chains;
-    private int mostDraws,
-        firstBatch;
+    private int mostDraws;
+    private int firstBatch;
     private bool mayFallBack;
     private (int Column, float Linear, float Quadratic) tilt;
 
@@ -35,8 +35,12 @@ internal sealed class Sampler
     /// <param name="firstBatch">Where in the quasi-random sequence to begin.</param>
     public void Start(PosteriorTarget posterior, int drawLimit, bool mayFallBack = true, int firstBatch = 0)
     {
-        (this.mayFallBack, this.firstBatch) = (mayFallBack, firstBatch);
-        (target, mostDraws, chains, tilt) = (posterior, drawLimit, null, default);
+        this.mayFallBack = mayFallBack;
+        this.firstBatch = firstBatch;
+        target = posterior;
+        mostDraws = drawLimit;
+        chains = null;
+        tilt = default;
         var (centre, factor) = ModeFinder.Find(posterior);
         proposal.Start(posterior.Fitted, centre, factor);
         for (int pilot = 0; pilot < MostPilots && posterior.Fitted > 0; pilot++)
@@ -109,35 +113,30 @@ internal sealed class Sampler
     private void AddBatch()
     {
         var posterior = Target;
-        int first = Draws.Rows,
-            dimensions = coordinates.Width;
-        for (int k = 0; k < dimensions; k++)
-            normals[k] = QuasiNormals.Batch(k, firstBatch + first / QuasiNormals.BatchVectors);
+        int first = Draws.Rows;
         Draws.Grow(QuasiNormals.BatchVectors);
         coordinates.Grow(QuasiNormals.BatchVectors);
-        var logWeights = Draws.LogWeights[first..];
-
-        // Two passes, because the processor overlaps short independent rows better than one long chain.
-        for (int row = 0; row < logWeights.Length; row++)
+        var points = coordinates.From(first);
+        for (int column = 0; column < coordinates.Width; column++)
         {
-            var point = coordinates[first + row];
-            for (int k = 0; k < point.Length; k++)
-                point[k] = normals[k][row];
-            logWeights[row] = proposal.Transform(point);
+            var normals = QuasiNormals.Batch(column, firstBatch + first / QuasiNormals.BatchVectors);
+            for (int row = 0; row < normals.Length; row++)
+                points[row, column] = normals[row];
         }
 
-        for (int row = 0; row < logWeights.Length; row++)
-            logWeights[row] += posterior.LogDensity(coordinates[first + row], Draws[first + row]);
+        var logWeights = Draws.LogWeights[first..];
+        proposal.Transform(points, logWeights);
+        posterior.AddLogDensities(points, Draws.From(first), logWeights);
     }
 
     [MethodImpl(Hot)]
     private void ApplyTilt(int firstRow)
     {
-        for (int row = firstRow; row < Draws.Rows && tilt != default; row++)
-        {
-            var value = Draws[row][tilt.Column];
-            Draws.LogWeights[row] += value * Fma(value, All(tilt.Quadratic), tilt.Linear);
-        }
+        var (column, linear, quadratic) = tilt;
+        var draws = Draws.From(firstRow);
+        var logWeights = tilt == default ? [] : Draws.LogWeights[firstRow..];
+        for (int row = 0; row < logWeights.Length; row++)
+            logWeights[row] += draws[row, column] * Fma(draws[row, column], All(quadratic), linear);
 
         Draws.Normalise();
     }

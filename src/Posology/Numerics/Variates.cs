@@ -30,9 +30,19 @@ internal static class Variates
     [MethodImpl(Inline)]
     public static Lanes LogOfGamma(Lanes z, float shape, out Lanes term)
     {
-        if (shape < SmallShape)
-            return LogOfSmallGamma(z, shape, out term);
-        var logRoot = LogCubeRoot(z, All(1 / (3 * MathF.Sqrt(shape))));
+        return shape < SmallShape
+            ? LogOfSmallGamma(z, shape, out term)
+            : LogOfLargeGamma(z, CubeRootSpread(shape), out term);
+    }
+
+    [MethodImpl(Inline)]
+    public static Lanes CubeRootSpread(float shape) => All(1 / (3 * MathF.Sqrt(shape)));
+
+    /// <summary>The same for a shape of about 1 or more, given by its <see cref="CubeRootSpread"/>.</summary>
+    [MethodImpl(Inline)]
+    public static Lanes LogOfLargeGamma(Lanes z, Lanes spread, out Lanes term)
+    {
+        var logRoot = LogCubeRoot(z, spread);
         term = Fma(z * z, 0.5f, -logRoot);
         return logRoot * 3;
     }
@@ -42,8 +52,8 @@ internal static class Variates
     public static Lanes LogOfRoughGamma(Lanes z, Lanes shape, out Lanes term)
     {
         const float Tail = 0.12f;
-        Lanes spread = 1f / (Sqrt(Max(shape, SmallShape)) * 3),
-            above = Max(z, 0);
+        var spread = 1f / (Sqrt(Max(shape, SmallShape)) * 3);
+        var above = Max(z, 0);
         var logRoot = LogCubeRoot(Fma(above * above * above, Tail, z), spread);
         term = Fma(z * z, 0.5f, Log(spread * Fma(above * above, All(3 * Tail), 1f)) - logRoot);
         return logRoot * 3;

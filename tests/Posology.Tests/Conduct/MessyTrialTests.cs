@@ -11,13 +11,14 @@ namespace Posology.Tests.Conduct;
 public sealed class MessyTrialTests
 {
     private static readonly int TrialsOfEach = int.Parse(
-        Environment.GetEnvironmentVariable("POSOLOGY_MESSY_TRIALS") ?? "40",
+        Environment.GetEnvironmentVariable("POSOLOGY_MESSY_TRIALS") ?? "60",
         null
     );
 
     [Theory]
     [InlineData("demo", "standard")]
     [InlineData("demo", "published")]
+    [InlineData("demo", "robust")]
     [InlineData("dfce", "standard")]
     [InlineData("dfce", "published")]
     [InlineData("u-boin", "standard")]
@@ -26,8 +27,6 @@ public sealed class MessyTrialTests
     [InlineData("focus", null)]
     public void NoMishapLeadsToAnUnsafeDose(string kind, string? rules)
     {
-        var met = Play(kind, rules, TrialsOfEach, (text, seed) => new(text, seed, new Fits(Precision.Simulation)));
-
         // The trials must be messy enough to mean something.
         string[] expected =
         [
@@ -38,6 +37,7 @@ public sealed class MessyTrialTests
             "DoNotDose",
             "UnplannedDose",
         ];
+        var met = Play(kind, rules, TrialsOfEach, (text, seed) => new(text, seed, new Fits(Precision.Simulation)));
         Assert.Empty(expected.Except(met));
     }
 

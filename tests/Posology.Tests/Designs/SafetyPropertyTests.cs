@@ -10,6 +10,7 @@ public sealed class SafetyPropertyTests
     [Theory]
     [InlineData("demo", "standard")]
     [InlineData("demo", "published")]
+    [InlineData("demo", "robust")]
     [InlineData("dfce", "standard")]
     [InlineData("dfce", "published")]
     [InlineData("u-boin", "standard")]
@@ -47,7 +48,7 @@ public sealed class SafetyPropertyTests
                             AssertCautious(
                                 step,
                                 next,
-                                permanent: kind is "demo" or "dfce",
+                                permanent: kind is "demo" or "dfce" && rules == "standard",
                                 steps[0].Decision.DoseIndex.GetValueOrDefault()
                             );
                     }

@@ -8,6 +8,8 @@ public sealed class ReferencePosteriorTests : Scratch
 {
     public static TheoryData<string> Cases => [.. PosteriorCases.Names];
 
+    public static TheoryData<string> RobustCases => [.. PosteriorCases.NamesOf(PosteriorCases.Robust)];
+
     [Theory]
     [MemberData(nameof(Cases))]
     public void AnalyzeMatchesJags(string name)
@@ -26,7 +28,23 @@ public sealed class ReferencePosteriorTests : Scratch
                 .Succeeded();
             var gaps = Gaps.Between(PosteriorCases.Expected(name), output);
             Assert.True(gaps.IsWithin(Gaps.Allowed(precision)), $"{precision}: {gaps}");
-            Assert.Equal(PosteriorCases.Expected("typical").Split('\n')[0], output.Split('\n')[0]);
+            Assert.StartsWith(
+                PosteriorCases.Expected("typical").Split('\n')[0] + ",",
+                output,
+                StringComparison.Ordinal
+            );
+            Assert.EndsWith(",events,rmst_lower,rmst_upper", output.Split('\n')[0], StringComparison.Ordinal);
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(RobustCases))]
+    public void TheRobustModelsMatchJags(string name)
+    {
+        foreach (var precision in Enum.GetValues<Precision>())
+        {
+            var gaps = PosteriorCases.RobustGaps(name, precision);
+            Assert.True(gaps.IsWithin(Gaps.Allowed(precision)), $"{precision}: {gaps}");
         }
     }
 

@@ -73,14 +73,19 @@ public sealed class SamplerTests
 
         public override (double Centre, double Spread) Guess(int coordinate) => (0.3, 3);
 
-        public override Vector256<float> LogDensity(
-            ReadOnlySpan<Vector256<float>> coordinates,
-            Span<Vector256<float>> parameters
+        public override void AddLogDensities(
+            DrawBlock coordinates,
+            DrawBlock parameters,
+            Span<Vector256<float>> densities
         )
         {
-            (parameters[0], parameters[1]) = (coordinates[0], Vector256.Hypot(coordinates[0], coordinates[1]));
-            var gap = (parameters[1] - Vector256.Create(3f)) / 0.02f;
-            return gap * gap * -0.5f;
+            for (int row = 0; row < densities.Length; row++)
+            {
+                parameters[row, 0] = coordinates[row, 0];
+                parameters[row, 1] = Vector256.Hypot(coordinates[row, 0], coordinates[row, 1]);
+                var gap = (parameters[row, 1] - Vector256.Create(3f)) / 0.02f;
+                densities[row] += gap * gap * -0.5f;
+            }
         }
     }
 }

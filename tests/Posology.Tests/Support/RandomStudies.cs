@@ -74,6 +74,14 @@ internal static class RandomStudies
             Pick("stage3.looks", "1", "2", "5"),
             Pick("stage3.randomisation", "\"fixed\"", "\"adaptive\""),
             Pick("cutoffs.toxicity", "0.5", "0.9"),
+            Seeded.OneOf(
+                "",
+                "",
+                "",
+                "max_patients = 14",
+                "max_patients = 41",
+                "stage2.max_patients = 7\nstage3.max_patients = 10"
+            ),
             Pick("selection", "{}", "{ margin = 1 }", "{ by = \"survival\", margin = 0.05 }"),
             demo
                 ? Join(

@@ -44,7 +44,7 @@ public sealed class JourneyTests : Scratch
             await Picture(page, "edit-design");
             await Click(page, "Add a design");
             await page.GetByLabel("Which design").SelectOptionAsync("u-boin");
-            await Expect(page.GetByLabel("Most patients in the trial")).ToBeVisibleAsync();
+            await Expect(page.Locator("[id='design.2.patients']")).ToBeVisibleAsync();
             await Click(page, "Run");
             await page.GetByLabel("Trials for each scenario").FillAsync("60");
             await Picture(page, "run");
@@ -90,7 +90,7 @@ public sealed class JourneyTests : Scratch
                         .Split('\n')
                 )
                 .Select(row => $"{Repository.Number(row["rmst_mean"]):0.00}");
-            await Expect(page.Locator("table:has(caption:text('Posterior means')) tr:last-child td"))
+            await Expect(page.Locator("table:has(caption:text('Posterior means')) tr:nth-last-child(2) td"))
                 .ToHaveTextAsync(rmst);
             await Picture(page, "analyse");
 

@@ -41,6 +41,7 @@ internal sealed record ActivityRule(
     public static ActivityRule Read(SettingsReader table, SettingsReader cutoffs, RuleSet rules, bool isWanted)
     {
         const string CutoffHelp = "c_B: close the doses below a step that is this probable; 1 turns the rule off";
+        double usualCutoff = rules == RuleSet.Robust ? 0.3 : 0.5;
         var usualData = rules switch
         {
             RuleSet.Published => StepData.SafeDoses,
@@ -48,7 +49,7 @@ internal sealed record ActivityRule(
             _ => StepData.AllDoses,
         };
         return new(
-            cutoffs.Number("biomarker", isWanted ? 0.5 : 1, Bounds.Probability, CutoffHelp),
+            cutoffs.Number("biomarker", isWanted ? usualCutoff : 1, Bounds.Probability, CutoffHelp),
             table.Flag("no_step_model", rules != RuleSet.Published, "Include the model in which the biomarker is flat"),
             table.Choice("fitted_on", usualData, "Whose biomarkers the step is fitted on"),
             table.Flag("permanent", rules == RuleSet.Standard, "A dose found inactive stays closed"),

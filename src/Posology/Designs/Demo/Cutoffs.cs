@@ -16,13 +16,13 @@ internal sealed record Cutoffs(double Toxicity, double Response, double Survival
             ),
             table.Number(
                 "response",
-                rules == RuleSet.Robust ? 0.8 : 0.7,
+                0.7,
                 Bounds.Probability,
                 "c_R: close a dose when its response rate is this surely too low"
             ),
             table.Number(
                 "survival",
-                0.8,
+                rules == RuleSet.Robust ? 0.7 : 0.8,
                 Bounds.Probability,
                 "c_S: close a dose when its RMST is this surely too short"
             )

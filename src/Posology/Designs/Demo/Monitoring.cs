@@ -1,6 +1,5 @@
 using Posology.Configuration;
 using Posology.Designs.Escalation;
-using Posology.Models;
 using Posology.Trials;
 
 namespace Posology.Designs.Demo;
@@ -19,13 +18,7 @@ internal sealed record Monitoring(
     Randomisation Randomisation
 )
 {
-    public static Monitoring Read(
-        SettingsReader table,
-        RuleSet rules,
-        int usualRounds,
-        bool opensUntried,
-        int mostPerDose
-    )
+    public static Monitoring Read(SettingsReader table, int usualRounds, bool opensUntried, int mostPerDose)
     {
         int rounds = table.Integer(
             "rounds",
@@ -34,12 +27,11 @@ internal sealed record Monitoring(
             50,
             "Rounds in stage 2; with none, stage 3 follows stage 1"
         );
-        double[] earlierRounds = [.. Enumerable.Range(1, Math.Max(0, rounds - 1)).Select(round => (double)round)];
         double[] looks = table.Numbers(
             "response_looks",
             Bounds.Whole(1, Math.Max(1, rounds)),
             "Rounds after which response is monitored, besides the last",
-            rules == RuleSet.Robust ? earlierRounds : []
+            []
         ) ?? [];
         var monitoring = new Monitoring(
             rounds,

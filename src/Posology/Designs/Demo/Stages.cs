@@ -22,6 +22,9 @@ internal sealed record Stages(
     Outcomes WaitsFor
 )
 {
+    /// <summary>Where its defaults came from.</summary>
+    public RuleSet RuleSet { get; private init; }
+
     public static Stages Read(
         DesignContext context,
         SettingsReader stage2,
@@ -55,7 +58,7 @@ internal sealed record Stages(
                 "per_dose",
                 Invariant($"it must be at least stage1.per_dose, which is {exploration.PerDose}")
             );
-        var monitoring = Monitoring.Read(stage2, rules, usualRounds, opensUntried, optimisation.PerDose);
+        var monitoring = Monitoring.Read(stage2, usualRounds, opensUntried, optimisation.PerDose);
         var sizes = SizeLimits.Read(table, stage2, stage3);
         var selection = Selection.Read(table.Table("selection"), context.Protocol);
         var waitsFor = context.ReadWaits("Outcomes that an interim look waits for");
@@ -74,7 +77,10 @@ internal sealed record Stages(
         );
         if (sizes.Trial is { } most)
             exploration = exploration.Within(most, table);
-        return new(acceptability, exploration, monitoring, optimisation, selection, sizes, waitsFor);
+        return new(acceptability, exploration, monitoring, optimisation, selection, sizes, waitsFor)
+        {
+            RuleSet = rules,
+        };
     }
 
     // A study that asks for the linear scale by name has considered it.

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using Posology.Numerics;
 using static Posology.Numerics.LaneMath;
 
@@ -12,37 +11,40 @@ namespace Posology.Models.Emax;
 /// </summary>
 internal sealed class EmaxTarget : PosteriorTarget
 {
-    private const float EvenShare = 0.04f;
-    private const int GuideSlots = 512;
-
     private readonly EmaxPriors priors;
     private readonly EmaxCells grid;
+    private readonly EmaxHistogram histogram;
     private readonly float[] counts;
 
     // Each dose's sum of deviations from the grand mean.
     private readonly float[] deviations;
-    private readonly float patients,
-        mean,
-        totalSquares,
-        withinSquares;
-    private readonly float[] cumulative;
-    private readonly short[] guide = new short[GuideSlots + 1];
+    private readonly float patients;
+    private readonly float totalSquares;
+    private readonly float withinSquares;
 
+    // The grand mean less the baseline's prior mean, and the shape of the precision's conditional law.
+    private readonly float offset;
+    private readonly float precisionShape;
+
+    [MethodImpl(Hot)]
     public EmaxTarget(OutcomeModels models, ReadOnlySpan<Observation> observations)
     {
-        (priors, grid, Auxiliary, Width) = (models.Settings.Emax, models.EmaxCells.Value, 6, models.DoseCount + 1);
-        (counts, deviations, cumulative) = (
-            new float[models.DoseCount],
-            new float[models.DoseCount],
-            new float[grid.Cells.Length + 1]
-        );
-        double sum = 0,
-            squares = 0,
-            between = 0;
+        priors = models.Settings.Emax;
+        grid = models.EmaxCells.Value;
+        Auxiliary = 6;
+        Width = models.DoseCount + 1;
+        counts = new float[models.DoseCount];
+        deviations = new float[models.DoseCount];
+
+        double sum = 0;
         foreach (ref readonly var patient in observations)
-            if (patient.Biomarker is { } value)
-                (patients, sum) = (patients + 1, sum + value);
-        mean = (float)(sum / Math.Max(1, patients));
+        {
+            patients += patient.Biomarker.HasValue ? 1 : 0;
+            sum += patient.Biomarker.GetValueOrDefault();
+        }
+
+        float mean = (float)(sum / Math.Max(1, patients));
+        double squares = 0;
         foreach (ref readonly var patient in observations)
         {
             if (patient.Biomarker is not { } value)
@@ -52,192 +54,149 @@ internal sealed class EmaxTarget : PosteriorTarget
             squares += (value - mean) * (value - mean);
         }
 
+        double between = 0;
         for (int dose = 0; dose < counts.Length; dose++)
             between += deviations[dose] * deviations[dose] / Math.Max(1, counts[dose]);
-        (totalSquares, withinSquares) = ((float)squares, (float)Math.Max(0, squares - between));
+        totalSquares = (float)squares;
+        withinSquares = (float)Math.Max(0, squares - between);
+        offset = mean - (float)priors.Baseline.Mean;
+        precisionShape = (float)priors.Precision.Shape + Math.Max(0, patients - 1) / 2;
 
         // A posterior narrower than the cells could slip between their middles, so a strong signal flattens the histogram.
         double signal = between * (priors.Precision.Shape + patients / 2) / (priors.Precision.Rate + withinSquares / 2);
-        BuildHistogram((float)(1 / (1 + signal / 600)));
-    }
-
-    [MethodImpl(Hot)]
-    public override Lanes LogDensity(ReadOnlySpan<Lanes> coordinates, Span<Lanes> parameters)
-    {
-        Span<Lanes> picked = [NormalCdf(coordinates[0], out _), default, default, default, default];
-        var lanes = MemoryMarshal.Cast<Lanes, float>(picked);
-        for (int lane = 0; lane < LaneCount; lane++)
-        {
-            float u = Math.Clamp(lanes[lane], 0, 1);
-            int index = guide[(int)(u * GuideSlots)];
-            while (index < cumulative.Length - 2 && cumulative[index + 1] <= u)
-                index++;
-            var cell = grid.Cells[index];
-            lanes[lane] = grid.Areas[index] / (cumulative[index + 1] - cumulative[index]);
-            (lanes[LaneCount + lane], lanes[2 * LaneCount + lane]) = (cell.HalfDose, cell.HalfDoseWidth);
-            (lanes[3 * LaneCount + lane], lanes[4 * LaneCount + lane]) = (cell.Hill, cell.HillWidth);
-        }
-
-        var halfDose = Fma(NormalCdf(coordinates[1], out _), picked[2], picked[1]);
-        var hill = Fma(NormalCdf(coordinates[2], out _), picked[4], picked[3]);
-        var uniform = NormalCdf(coordinates[3], out var complement);
-        return Log(picked[0])
-            + GivenCurve(
-                Curve(halfDose, hill, parameters),
-                uniform,
-                complement,
-                coordinates[4],
-                coordinates[5],
-                parameters
-            );
-    }
-
-    [MethodImpl(Hot)]
-    private void BuildHistogram(float power)
-    {
-        var heights = MemoryMarshal.Cast<float, Lanes>(cumulative.AsSpan(1));
-        ReadOnlySpan<Lanes> halfDoses = MemoryMarshal.Cast<float, Lanes>(grid.HalfDoseMiddles),
-            hills = MemoryMarshal.Cast<float, Lanes>(grid.HillMiddles);
-        Span<Lanes> parameters = stackalloc Lanes[Width];
-        var largest = All(float.MinValue);
+        Span<Lanes> heights = stackalloc Lanes[grid.MiddleLogPriors.Length];
         for (int row = 0; row < heights.Length; row++)
-        {
-            var height = GivenCurve(
-                Curve(halfDoses[row], hills[row], parameters),
-                All(0.5f),
-                All(0.5f),
-                default,
-                default,
-                parameters
-            );
-            largest = Max(largest, heights[row] = IfBelow(height, 1e30f, height, All(-1e30f)));
-        }
-
-        float top = float.MinValue;
-        for (int lane = 0; lane < LaneCount; lane++)
-            top = Math.Max(top, largest[lane]);
-        Span<Lanes> densities = stackalloc Lanes[heights.Length];
-        for (int row = 0; row < heights.Length; row++)
-            densities[row] = ExpOfNegative((heights[row] - top) * power);
-
-        // A steep curve's ridge can cross a cell and miss its middle, so each cell also takes a little from those beside it.
-        const int Beside = EmaxCells.Column / LaneCount;
-        var sum = Lanes.Zero;
-        for (int row = 0; row < heights.Length; row++)
-        {
-            var neighbours =
-                densities[row < Beside ? row : row - Beside]
-                + densities[row + Beside < heights.Length ? row + Beside : row];
-            sum += heights[row] =
-                Fma(neighbours, 0.08f, densities[row]) * MemoryMarshal.Cast<float, Lanes>(grid.Areas)[row];
-        }
-
-        float scale = (1 - EvenShare) / (float)Total(sum),
-            even = EvenShare / grid.Cells.Length;
-        for (int cell = 0, slot = 0; cell < grid.Cells.Length; cell++)
-        {
-            cumulative[cell + 1] = cumulative[cell] + (cumulative[cell + 1] * scale + even);
-            while (slot <= GuideSlots && (slot < cumulative[cell + 1] * GuideSlots || cell == grid.Cells.Length - 1))
-                guide[slot++] = (short)cell;
-        }
+            heights[row] = grid.MiddleLogPriors[row] + RoughEvidence(Regress(grid.MiddleShares(row)));
+        histogram = new(grid, heights, power: (float)(1 / (1 + signal / 600)));
     }
 
-    /// <summary>Writes the share of the rise reached at each dose, and returns the log prior on the grid's axes.</summary>
-    [MethodImpl(Hot)]
-    private Lanes Curve(Lanes halfDoseAxis, Lanes hillAxis, Span<Lanes> shares)
-    {
-        Lanes logHalfDose = Log(halfDoseAxis) * (1 / grid.HalfDosePower),
-            logHill = Log(hillAxis) * (1 / grid.HillPower),
-            hill = Exp(logHill);
-        float[] logDoses = grid.LogDoses;
-        for (int dose = 0; dose < logDoses.Length; dose++)
-            shares[dose] = LaneMath.Logistic(hill * (logDoses[dose] - logHalfDose));
-        return logHalfDose * ((float)priors.HalfDose.Shape - grid.HalfDosePower)
-            - Exp(logHalfDose) * (float)priors.HalfDose.Rate
-            + logHill * ((float)priors.Hill.Shape - grid.HillPower)
-            - hill * (float)priors.Hill.Rate;
-    }
+    private float BaselineVariance => (float)priors.Baseline.Variance;
 
     [MethodImpl(Hot)]
-    private Lanes GivenCurve(
-        Lanes logPrior,
-        Lanes uniform,
-        Lanes complement,
-        Lanes precisionNormal,
-        Lanes baselineNormal,
-        Span<Lanes> parameters
-    )
+    public override void AddLogDensities(DrawBlock coordinates, DrawBlock parameters, Span<Lanes> densities)
     {
-        Lanes meanShare = default,
-            shareSquares = default,
-            products = default;
+        DrawCurves(coordinates, parameters, densities);
+        Span<Regression> fits = stackalloc Regression[densities.Length];
+        Span<Lanes> rises = stackalloc Lanes[densities.Length];
+        for (int row = 0; row < densities.Length; row++)
+            fits[row] = Regress(parameters[row]);
+        for (int row = 0; row < densities.Length; row++)
+        {
+            rises[row] = DrawRise(fits[row].Quadratic, fits[row].Linear, coordinates[row, 3], out var term);
+            densities[row] += term;
+        }
+
+        for (int row = 0; row < densities.Length; row++)
+            densities[row] += GivenRise(fits[row], rises[row], coordinates[row][4..], parameters[row]);
+    }
+
+    /// <summary>Writes each row's shares of the rise in place of its means.</summary>
+    [MethodImpl(Hot)]
+    private void DrawCurves(DrawBlock coordinates, DrawBlock parameters, Span<Lanes> densities)
+    {
+        const int Uniforms = 3;
+        var points = new DrawBlock(stackalloc Lanes[Uniforms * densities.Length], Uniforms);
+        for (int row = 0; row < densities.Length; row++)
+        {
+            for (int k = 0; k < Uniforms; k++)
+                points[row, k] = NormalCdf(coordinates[row, k], out _);
+        }
+
+        histogram.Draw(points, densities);
+        for (int row = 0; row < densities.Length; row++)
+            densities[row] += grid.Curve(points[row, 1], points[row, 2], parameters[row]);
+    }
+
+    /// <summary>What the data say of the rise γ1, given the share of it that is reached at each dose.</summary>
+    [MethodImpl(Inline)]
+    private Regression Regress(ReadOnlySpan<Lanes> shares)
+    {
+        var meanShare = Lanes.Zero;
         for (int dose = 0; dose < counts.Length; dose++)
-            meanShare = Fma(parameters[dose], counts[dose], meanShare);
+            meanShare = Fma(shares[dose], counts[dose], meanShare);
         meanShare *= 1 / Math.Max(1, patients);
+
+        var squares = Lanes.Zero;
+        var products = Lanes.Zero;
         for (int dose = 0; dose < counts.Length; dose++)
         {
-            var gap = parameters[dose] - meanShare;
-            (shareSquares, products) = (
-                Fma(gap * gap, counts[dose], shareSquares),
-                Fma(gap, deviations[dose], products)
-            );
+            var gap = shares[dose] - meanShare;
+            squares = Fma(gap * gap, counts[dose], squares);
+            products = Fma(gap, deviations[dose], products);
         }
 
-        float shape = (float)priors.Precision.Shape + Math.Max(0, patients - 1) / 2,
-            variance = (float)priors.Baseline.Variance,
-            offset = mean - (float)priors.Baseline.Mean;
+        var roughRise = Max(products, 0) / (squares + 0.01f);
         var roughPrecision =
-            Math.Max(shape - 1, shape / 2)
-            / PrecisionRate(Max(products, 0) / (shareSquares + 0.01f), shareSquares, products);
-        var pull = meanShare * roughPrecision * patients / Fma(roughPrecision, All(patients * variance), 1f);
-        var rise = DrawRise(
-            Fma(roughPrecision, shareSquares, pull * meanShare) + 1e-6f,
-            Fma(roughPrecision, products, pull * offset),
-            uniform,
-            complement,
-            out var riseTerm
-        );
+            Math.Max(precisionShape - 1, precisionShape / 2) / PrecisionRate(roughRise, squares, products);
+        var ofBaseline = roughPrecision * patients / Fma(roughPrecision, All(patients * BaselineVariance), 1f);
+        var quadratic = Fma(roughPrecision, squares, ofBaseline * meanShare * meanShare) + 1e-6f;
+        var linear = Fma(roughPrecision, products, ofBaseline * meanShare * offset) - (float)priors.Rise.Rate;
+        return new(meanShare, squares, products, ofBaseline, quadratic, linear);
+    }
 
-        var rate = PrecisionRate(rise, shareSquares, products);
-        var logPrecision = Variates.LogOfGamma(precisionNormal, shape, out var precisionTerm) - Log(rate * (1 / shape));
-        var precision = Exp(logPrecision);
-        var widening = Fma(precision, All(patients * variance), 1f);
-        var residual = offset - rise * meanShare;
+    /// <summary>The log likelihood of a curve, by Laplace's method in log γ1. It shapes only the proposal.</summary>
+    [MethodImpl(Inline)]
+    private Lanes RoughEvidence(in Regression fit)
+    {
+        float shape = (float)priors.Rise.Shape;
+        var rise = ModeOfLogRise(fit.Quadratic, fit.Linear, shape);
+        var curvature = Fma(fit.Quadratic * rise, rise, shape);
+        var residual = offset - rise * fit.MeanShare;
+        var ofRise = Log(rise) * shape - rise * (float)priors.Rise.Rate;
+        var ofPatients = Log(PrecisionRate(rise, fit.Squares, fit.Products)) * -precisionShape;
+        return ofRise + ofPatients - Fma(fit.OfBaseline * residual, residual, Log(curvature)) * 0.5f;
+    }
+
+    /// <summary>Turns the shares in <paramref name="parameters"/> into a whole draw, and returns its log weight.</summary>
+    [MethodImpl(Hot)]
+    private Lanes GivenRise(in Regression fit, Lanes rise, ReadOnlySpan<Lanes> normals, Span<Lanes> parameters)
+    {
+        var rate = PrecisionRate(rise, fit.Squares, fit.Products);
+        var logOfGamma = Variates.LogOfGamma(normals[0], precisionShape, out var precisionTerm);
+        var precision = Exp(logOfGamma) * precisionShape / rate;
+        var widening = Fma(precision, All(patients * BaselineVariance), 1f);
+        var residual = offset - rise * fit.MeanShare;
         var shrunk = residual * precision * patients / widening;
 
-        var baseline = Fma(shrunk, variance, Sqrt(variance / widening) * baselineNormal) + (float)priors.Baseline.Mean;
+        var baseline =
+            Fma(shrunk, BaselineVariance, Sqrt(BaselineVariance / widening) * normals[1]) + (float)priors.Baseline.Mean;
         for (int dose = 0; dose < counts.Length; dose++)
             parameters[dose] = Fma(rise, parameters[dose], baseline);
         parameters[counts.Length] = 1f / Sqrt(precision);
-        return logPrior
-            + riseTerm
-            + precisionTerm
-            + logPrecision * ((float)priors.Precision.Shape + patients / 2)
-            - precision * rate
-            - (Log(widening) + shrunk * residual) * 0.5f;
+
+        var ofPrecision = Log(precision) * ((float)priors.Precision.Shape + patients / 2) - precision * rate;
+        return precisionTerm + ofPrecision - (Log(widening) + shrunk * residual) * 0.5f;
     }
 
     [MethodImpl(Inline)]
-    private Lanes PrecisionRate(Lanes rise, Lanes shareSquares, Lanes products) =>
-        Fma(
-            Max(Fma(rise, Fma(rise, shareSquares, products * -2), totalSquares), withinSquares),
-            All(0.5f),
-            (float)priors.Precision.Rate
-        );
+    private Lanes PrecisionRate(Lanes rise, Lanes shareSquares, Lanes products)
+    {
+        var residualSquares = Fma(rise, Fma(rise, shareSquares, products * -2), totalSquares);
+        return Fma(Max(residualSquares, withinSquares), All(0.5f), (float)priors.Precision.Rate);
+    }
 
-    /// <summary>Draws γ1, whose likelihood is about exp(linear·γ − quadratic·γ²/2). The term is its log prior less its log proposal.</summary>
+    /// <summary>Where γ^shape · exp(linear·γ − quadratic·γ²/2) is greatest.</summary>
+    [MethodImpl(Inline)]
+    private static Lanes ModeOfLogRise(Lanes quadratic, Lanes linear, float shape)
+    {
+        // The same root in two forms, since each loses its digits on one side of zero.
+        var root = Sqrt(Fma(linear, linear, quadratic * (4 * shape)));
+        return IfBelow(linear, 0, All(2 * shape), root + linear) / IfBelow(linear, 0, root - linear, quadratic * 2);
+    }
+
+    /// <summary>Draws γ1. The term is its log prior less its log proposal.</summary>
     [MethodImpl(Hot)]
-    private Lanes DrawRise(Lanes quadratic, Lanes linear, Lanes uniform, Lanes complement, out Lanes term)
+    private Lanes DrawRise(Lanes quadratic, Lanes linear, Lanes normal, out Lanes term)
     {
         const float SpikeShare = 0.25f;
-        float shape = (float)priors.Rise.Shape,
-            rate = (float)priors.Rise.Rate;
-        linear -= rate;
+        float shape = (float)priors.Rise.Shape;
+        var uniform = NormalCdf(normal, out var complement);
         term = Lanes.Zero;
         if (shape > 1)
         {
-            var mode = 2 * shape / Max(Sqrt(Fma(linear, linear, quadratic * (4 * shape))) - linear, 1e-4f);
-            (quadratic, linear) = (quadratic + (shape - 1) / (mode * mode), linear + 2 * (shape - 1) / mode);
+            var mode = ModeOfLogRise(quadratic, linear, shape);
+            quadratic += (shape - 1) / (mode * mode);
+            linear += 2 * (shape - 1) / mode;
         }
         else if (shape < 1)
         {
@@ -250,16 +209,23 @@ internal sealed class EmaxTarget : PosteriorTarget
 
         var fall = Min(linear, 0);
         var scale = 1f / Sqrt(Fma(fall * fall, 0.8f, quadratic * 2.9f));
-        var rise = Variates.PositiveLogistic(
-            uniform,
-            complement,
-            Max(linear / quadratic, scale * -3),
-            scale,
-            out var proposalTerm
-        );
-        term += proposalTerm - rise * rate;
+        var centre = Max(linear / quadratic, scale * -3);
+        var rise = Variates.PositiveLogistic(uniform, complement, centre, scale, out var proposalTerm);
+        term += proposalTerm - rise * (float)priors.Rise.Rate;
         if (shape != 1)
             term = Fma(Log(rise), shape - 1, term);
         return rise;
     }
+
+    /// <summary>The regression of the biomarker on a curve's shares.</summary>
+    /// <param name="OfBaseline">The precision with which the grand mean is expected at the curve's.</param>
+    /// <param name="Linear">The posterior of γ1 is about γ^(shape − 1) · exp(linear·γ − quadratic·γ²/2).</param>
+    private readonly record struct Regression(
+        Lanes MeanShare,
+        Lanes Squares,
+        Lanes Products,
+        Lanes OfBaseline,
+        Lanes Quadratic,
+        Lanes Linear
+    );
 }

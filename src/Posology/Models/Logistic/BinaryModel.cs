@@ -67,12 +67,13 @@ internal sealed class BinaryModel
     public static Span<Lanes> Probabilities(Draws draws, float dose, ReadOnlySpan<BiomarkerPoint> biomarkers)
     {
         var column = draws.Scratch;
+        var coefficients = draws.From(0);
         column.Clear();
         foreach (var (biomarker, share) in biomarkers)
         {
             var at = At(dose, biomarker);
             for (int row = 0; row < column.Length; row++)
-                column[row] = LaneMath.Fma(LaneMath.Logistic(at.Logit(draws[row])), share, column[row]);
+                column[row] = LaneMath.Fma(LaneMath.Logistic(at.Logit(coefficients[row])), share, column[row]);
         }
 
         return column;

@@ -13,31 +13,31 @@ namespace Posology.Models.Survival;
 /// </summary>
 internal sealed class SurvivalTarget : PosteriorTarget
 {
-    /// <summary>Columns of a draw. <see cref="StandIn"/> is the log likelihood given to patients with blank covariates.</summary>
-    public const int Shape = 0,
-        ToxicityEffect = 1,
-        ResponseEffect = 2,
-        BiomarkerEffect = 3,
-        StandIn = 4,
-        FirstLogRate = 5;
+    // The columns of a draw. The first four are also the fitted coordinates.
+    public const int Shape = 0;
+    public const int ToxicityEffect = 1;
+    public const int ResponseEffect = 2;
+    public const int BiomarkerEffect = 3;
 
-    private const float NoExposure = -1e4f;
+    /// <summary>The log likelihood given to patients with blank covariates.</summary>
+    public const int StandIn = 4;
+    public const int FirstLogRate = 5;
 
     private readonly SurvivalPriors priors;
-    private readonly (float LogTime, float Biomarker, int Cell)[] complete;
-    private readonly List<Arm> arms = [];
-    private readonly float events,
-        shapeUnit,
-        biomarkerRange,
-        ratePrecision;
+    private readonly SurvivalArm[] arms;
+    private readonly float events;
+    private readonly float shapeUnit;
+    private readonly float biomarkerRange;
+    private readonly float ratePrecision;
 
-    // Over complete patients who had the event: the sums of log time, toxicity, response and biomarker.
+    // By fitted coordinate, over complete patients who had the event: the sums of log time, toxicity, response and biomarker.
     private readonly float[] eventSums = new float[4];
 
     /// <param name="priors">The priors.</param>
     /// <param name="doseCount">The number of doses.</param>
     /// <param name="patients">Sorted by dose.</param>
     /// <param name="fill">The ways to fill a patient's blank covariates; null if nobody has any.</param>
+    [MethodImpl(Hot)]
     public SurvivalTarget(
         SurvivalPriors priors,
         int doseCount,
@@ -45,53 +45,52 @@ internal sealed class SurvivalTarget : PosteriorTarget
         Func<Observation, Completions>? fill
     )
     {
-        (this.priors, Fitted, Width, complete) = (
-            priors,
-            4,
-            FirstLogRate + doseCount,
-            new (float, float, int)[patients.Length]
-        );
+        this.priors = priors;
+        Fitted = 4;
+        Width = FirstLogRate + doseCount;
         ratePrecision = (float)(1 / priors.LogRate.Variance);
-        (int count, float lowest, float highest) = (0, float.MaxValue, float.MinValue);
-        foreach (ref readonly var patient in patients)
+
+        List<SurvivalArm> followed = [];
+        List<Observation> complete = [];
+        List<Completions> incomplete = [];
+        float lowest = float.MaxValue;
+        float highest = float.MinValue;
+        for (int k = 0; k < patients.Length; k++)
         {
-            if (patient.LogTime is not { } logTime)
-                continue;
-            if (!Followed.Contains(patient.Dose))
-                arms.Add(new(patient.Dose, count));
-            Followed |= DoseSet.Of(patient.Dose);
-            var arm = arms[^1];
-            if (patient.Event)
-                (arm.Events, events) = (arm.Events + 1, events + 1);
-            if (patient is not { Biomarker: { } biomarker, Toxicity: { } toxicity, Response: { } response })
+            ref readonly var patient = ref patients[k];
+            if (patient is { LogTime: not null, HasCovariates: true, Biomarker: { } biomarker })
             {
-                arm.Incomplete.Add(fill?.Invoke(patient) ?? throw new ArgumentNullException(nameof(fill)));
-                continue;
+                complete.Add(patient);
+                AddEvent(patient);
+                lowest = Math.Min(lowest, biomarker);
+                highest = Math.Max(highest, biomarker);
+            }
+            else if (patient.LogTime is not null)
+            {
+                incomplete.Add(fill?.Invoke(patient) ?? throw new ArgumentNullException(nameof(fill)));
             }
 
-            if (arm.Count > 0 && logTime > complete[arm.Longest].LogTime)
-                arm.Longest = count;
-            (lowest, highest) = (Math.Min(lowest, biomarker), Math.Max(highest, biomarker));
-            complete[count++] = (logTime, biomarker, (toxicity ? 1 : 0) + (response ? 2 : 0));
-            arm.Count++;
-            if (!patient.Event)
+            bool isLastOfDose = k + 1 == patients.Length || patients[k + 1].Dose != patient.Dose;
+            if (!isLastOfDose || complete.Count + incomplete.Count == 0)
                 continue;
-            arm.CompleteEvents++;
-            (eventSums[0], eventSums[1], eventSums[2], eventSums[3]) = (
-                eventSums[0] + logTime,
-                eventSums[1] + (toxicity ? 1 : 0),
-                eventSums[2] + (response ? 1 : 0),
-                eventSums[3] + biomarker
+
+            var arm = new SurvivalArm(
+                patient.Dose,
+                CollectionsMarshal.AsSpan(complete),
+                [.. incomplete],
+                Fitted + Auxiliary
             );
+            followed.Add(arm);
+            Followed |= DoseSet.Of(arm.Dose);
+            Auxiliary += arm.Auxiliaries;
+            events += arm.Events;
+            complete.Clear();
+            incomplete.Clear();
         }
 
-        foreach (var arm in arms)
-            (arm.FirstAuxiliary, arm.LogEvents, Auxiliary) = (
-                Fitted + Auxiliary,
-                (float)Math.Log(Math.Max(1, arm.Events)),
-                Auxiliary + (arm.Events == 0 ? 2 : 1)
-            );
-        (shapeUnit, biomarkerRange) = ((float)(1 / Math.Sqrt(events + 1)), count == 0 ? 0 : highest - lowest);
+        arms = [.. followed];
+        shapeUnit = (float)(1 / Math.Sqrt(events + 1));
+        biomarkerRange = highest > lowest ? highest - lowest : 0;
     }
 
     /// <summary>Doses at which someone has been followed. The others have no rate.</summary>
@@ -101,137 +100,142 @@ internal sealed class SurvivalTarget : PosteriorTarget
     {
         if (coordinate == Shape)
             return (Variates.PositiveInverse(Math.Max(0.3, 1.3 - priors.MinShape) / shapeUnit), 1);
-        var prior =
-            coordinate == ToxicityEffect ? priors.ToxicityEffect
-            : coordinate == ResponseEffect ? priors.ResponseEffect
-            : priors.BiomarkerEffect;
-        double information =
-            coordinate == BiomarkerEffect
-                ? (eventSums[coordinate] == 0 ? 0 : events)
-                : Math.Min(eventSums[coordinate], events - eventSums[coordinate]) / 2;
+        var prior = coordinate switch
+        {
+            ToxicityEffect => priors.ToxicityEffect,
+            ResponseEffect => priors.ResponseEffect,
+            _ => priors.BiomarkerEffect,
+        };
+        double sum = eventSums[coordinate];
+        double ofBiomarker = sum == 0 ? 0 : events;
+        double information = coordinate == BiomarkerEffect ? ofBiomarker : Math.Min(sum, events - sum) / 2;
         double variance = 1 / (information + 1 / prior.Variance);
         return (prior.Mean * variance / prior.Variance, Math.Sqrt(variance));
     }
 
     [MethodImpl(Hot)]
-    public override Lanes LogDensity(ReadOnlySpan<Lanes> coordinates, Span<Lanes> parameters)
+    public override void AddLogDensities(DrawBlock coordinates, DrawBlock parameters, Span<Lanes> densities)
     {
-        var shape = Fma(
-            Variates.Positive(coordinates[Shape], out var logExcess, out var density),
-            All(shapeUnit),
-            (float)priors.MinShape
-        );
-        Lanes toxicity = coordinates[ToxicityEffect],
-            response = coordinates[ResponseEffect],
-            biomarker = coordinates[BiomarkerEffect];
-        (
-            parameters[Shape],
-            parameters[ToxicityEffect],
-            parameters[ResponseEffect],
-            parameters[BiomarkerEffect],
-            parameters[StandIn]
-        ) = (shape, toxicity, response, biomarker, default);
-        density +=
-            logExcess
-            + (priors.MinShape > 0 ? Log(shape) : logExcess) * ((float)priors.Shape.Shape - 1 + events)
-            + shape * (eventSums[0] - (float)priors.Shape.Rate)
-            + priors.ToxicityEffect.LogDensity(toxicity)
-            + priors.ResponseEffect.LogDensity(response)
-            + priors.BiomarkerEffect.LogDensity(biomarker)
-            + Fma(toxicity, eventSums[1], Fma(response, eventSums[2], biomarker * eventSums[3]));
-
-        // Each rate's column first holds its dose's log exposure, so that the doses' long chains of operations can overlap.
-        ReadOnlySpan<Lanes> cellEffects = [default, toxicity, response, toxicity + response];
-        ReadOnlySpan<Lanes> cellExponents =
-        [
-            default,
-            toxicity * Log2E,
-            response * Log2E,
-            (toxicity + response) * Log2E,
-        ];
-        bool moderate = Vector256.LessThanAll(
-            Fma(Vector256.Abs(biomarker), biomarkerRange, Vector256.Abs(toxicity) + Vector256.Abs(response)),
-            All(60)
-        );
-        var doses = CollectionsMarshal.AsSpan(arms);
-        foreach (var arm in doses)
-            parameters[FirstLogRate + arm.Dose] = SumExposure(
-                arm,
-                shape * Log2E,
-                biomarker * Log2E,
-                cellExponents,
-                moderate
-            );
-        foreach (var arm in doses)
-            density += arm is { Events: > 0, Incomplete.Count: 0 }
-                ? DrawOrdinaryRate(arm, coordinates, parameters)
-                : DrawAwkwardRate(arm, coordinates, cellEffects, parameters);
-        return density + parameters[StandIn];
-    }
-
-    // The arguments are in base 2. Exponents are taken from that of the longest-followed patient. With few patients the
-    // effects can put the others beyond single precision from it, and then the largest has to be found first.
-    [MethodImpl(Hot)]
-    private Lanes SumExposure(Arm arm, Lanes shape, Lanes effect, ReadOnlySpan<Lanes> cellEffects, bool moderate)
-    {
-        if (arm.Count == 0)
-            return All(NoExposure);
-        ReadOnlySpan<(float LogTime, float Biomarker, int Cell)> patients = complete.AsSpan(arm.First, arm.Count);
-        Lanes origin = Fma(shape, complete[arm.Longest].LogTime, effect * complete[arm.Longest].Biomarker),
-            sum = default;
-        if (!moderate)
+        var reach = Lanes.Zero;
+        for (int row = 0; row < densities.Length; row++)
         {
-            origin = All(float.MinValue);
-            foreach (ref readonly var patient in patients)
-                origin = Max(
-                    origin,
-                    Fma(shape, patient.LogTime, Fma(effect, patient.Biomarker, cellEffects[patient.Cell]))
-                );
+            densities[row] += DrawFitted(coordinates[row], parameters[row]);
+            var ofOutcomes =
+                Vector256.Abs(parameters[row, ToxicityEffect]) + Vector256.Abs(parameters[row, ResponseEffect]);
+            reach = Max(reach, Fma(Vector256.Abs(parameters[row, BiomarkerEffect]), biomarkerRange, ofOutcomes));
         }
 
-        foreach (ref readonly var patient in patients)
-            sum += RoughExp2(
-                Fma(shape, patient.LogTime, Fma(effect, patient.Biomarker, cellEffects[patient.Cell] - origin))
-            );
-        return Fma(origin, Ln2, Log(sum));
+        Span<Lanes> exposures = stackalloc Lanes[densities.Length];
+        foreach (var arm in arms)
+        {
+            arm.LogExposures(parameters, moderate: Largest(reach) < 60, exposures);
+            if (arm is { Events: > 0, Incomplete.Length: 0 })
+            {
+                DrawOrdinaryRates(arm, exposures, coordinates, parameters, densities);
+                continue;
+            }
+
+            for (int row = 0; row < densities.Length; row++)
+                densities[row] += DrawAwkwardRate(arm, exposures[row], coordinates[row], parameters[row]);
+        }
+
+        for (int row = 0; row < densities.Length; row++)
+            densities[row] += parameters[row, StandIn];
+    }
+
+    private void AddEvent(in Observation patient)
+    {
+        if (!patient.Event)
+            return;
+        eventSums[Shape] += patient.LogTime.GetValueOrDefault();
+        eventSums[ToxicityEffect] += patient.Toxicity == true ? 1 : 0;
+        eventSums[ResponseEffect] += patient.Response == true ? 1 : 0;
+        eventSums[BiomarkerEffect] += patient.Biomarker.GetValueOrDefault();
+    }
+
+    /// <summary>Writes the shape and the effects, and returns their priors with their part of the events' log hazards.</summary>
+    [MethodImpl(Inline)]
+    private Lanes DrawFitted(ReadOnlySpan<Lanes> coordinates, Span<Lanes> parameters)
+    {
+        var excess = Variates.Positive(coordinates[Shape], out var logExcess, out var term);
+        var shape = parameters[Shape] = Fma(excess, All(shapeUnit), (float)priors.MinShape);
+        var toxicity = parameters[ToxicityEffect] = coordinates[ToxicityEffect];
+        var response = parameters[ResponseEffect] = coordinates[ResponseEffect];
+        var biomarker = parameters[BiomarkerEffect] = coordinates[BiomarkerEffect];
+        parameters[StandIn] = Lanes.Zero;
+
+        var logShape = priors.MinShape > 0 ? Log(shape) : logExcess;
+        var ofShape =
+            logShape * ((float)priors.Shape.Shape - 1 + events) + shape * (eventSums[Shape] - (float)priors.Shape.Rate);
+        var ofToxicity = Fma(toxicity, eventSums[ToxicityEffect], priors.ToxicityEffect.LogDensity(toxicity));
+        var ofResponse = Fma(response, eventSums[ResponseEffect], priors.ResponseEffect.LogDensity(response));
+        var ofBiomarker = Fma(biomarker, eventSums[BiomarkerEffect], priors.BiomarkerEffect.LogDensity(biomarker));
+        return term + logExcess + ofShape + ofToxicity + ofResponse + ofBiomarker;
     }
 
     [MethodImpl(Hot)]
-    private Lanes DrawOrdinaryRate(Arm arm, ReadOnlySpan<Lanes> coordinates, Span<Lanes> parameters)
+    private void DrawOrdinaryRates(
+        SurvivalArm arm,
+        ReadOnlySpan<Lanes> exposures,
+        DrawBlock coordinates,
+        DrawBlock parameters,
+        Span<Lanes> densities
+    )
     {
-        var exposure = parameters[FirstLogRate + arm.Dose];
-        var logRate = parameters[FirstLogRate + arm.Dose] =
-            Peak(arm, exposure)
-            + Variates.LogOfGamma(coordinates[arm.FirstAuxiliary], arm.Events + ratePrecision, out var term);
-        return term + RateDensity(arm, logRate, exposure);
+        int column = FirstLogRate + arm.Dose;
+        var spread = Variates.CubeRootSpread(arm.Events + ratePrecision);
+        for (int row = 0; row < densities.Length; row++)
+        {
+            parameters[row, column] = Variates.LogOfLargeGamma(
+                coordinates[row, arm.FirstAuxiliary],
+                spread,
+                out var term
+            );
+            densities[row] += term;
+        }
+
+        for (int row = 0; row < densities.Length; row++)
+        {
+            var logRate = parameters[row, column] += Peak(arm, exposures[row]);
+            densities[row] += RateDensity(arm, logRate, exposures[row]);
+        }
     }
 
     [MethodImpl(Hot)]
     private Lanes DrawAwkwardRate(
-        Arm arm,
+        SurvivalArm arm,
+        Lanes exposure,
         ReadOnlySpan<Lanes> coordinates,
-        ReadOnlySpan<Lanes> cellEffects,
         Span<Lanes> parameters
     )
     {
-        Lanes exposure = parameters[FirstLogRate + arm.Dose],
-            information = default;
+        var toxicity = parameters[ToxicityEffect];
+        var response = parameters[ResponseEffect];
+        ReadOnlySpan<Lanes> cellEffects = [Lanes.Zero, toxicity, response, toxicity + response];
+
+        var information = Lanes.Zero;
         var reference = ExpectedExposure(arm, exposure, cellEffects, parameters, ref information);
+        var normals = coordinates[arm.FirstAuxiliary..];
         var logRate =
             arm.Events == 0
-                ? DrawWithoutDeaths(coordinates[arm.FirstAuxiliary..], reference, out var term)
-                : Peak(arm, reference)
-                    + Variates.LogOfRoughGamma(coordinates[arm.FirstAuxiliary], information + ratePrecision, out term);
+                ? DrawWithoutDeaths(normals, reference, out var term)
+                : Peak(arm, reference) + Variates.LogOfRoughGamma(normals[0], information + ratePrecision, out term);
         parameters[FirstLogRate + arm.Dose] = logRate;
-        for (int k = 0; k < arm.Incomplete.Count; k++)
-            parameters[StandIn] += arm.Incomplete[k]
-                .LogLikelihood(logRate, parameters[Shape], parameters[BiomarkerEffect], cellEffects, out _, out _);
+        foreach (var patient in arm.Incomplete)
+            parameters[StandIn] += patient.LogLikelihood(
+                logRate,
+                parameters[Shape],
+                parameters[BiomarkerEffect],
+                cellEffects,
+                out _,
+                out _
+            );
         return term + RateDensity(arm, logRate, exposure);
     }
 
     // One Newton step from the likelihood's peak takes in the prior.
     [MethodImpl(Inline)]
-    private Lanes Peak(Arm arm, Lanes exposure) =>
+    private Lanes Peak(SurvivalArm arm, Lanes exposure) =>
         Fma(
             exposure + ((float)priors.LogRate.Mean - arm.LogEvents),
             ratePrecision / (arm.Events + ratePrecision),
@@ -239,7 +243,7 @@ internal sealed class SurvivalTarget : PosteriorTarget
         );
 
     [MethodImpl(Inline)]
-    private Lanes RateDensity(Arm arm, Lanes logRate, Lanes exposure) =>
+    private Lanes RateDensity(SurvivalArm arm, Lanes logRate, Lanes exposure) =>
         Fma(logRate, arm.CompleteEvents, priors.LogRate.LogDensity(logRate)) - Exp(logRate + exposure);
 
     // No deaths means that an exponential variate exceeded the total hazard, which is a ceiling on the log rate.
@@ -259,7 +263,7 @@ internal sealed class SurvivalTarget : PosteriorTarget
     /// <summary>Adds the patients with blank covariates: by two Newton steps on the log rate, or with no deaths at their least, which bounds the weights.</summary>
     [MethodImpl(Hot)]
     private static Lanes ExpectedExposure(
-        Arm arm,
+        SurvivalArm arm,
         Lanes completeExposure,
         ReadOnlySpan<Lanes> cellEffects,
         ReadOnlySpan<Lanes> parameters,
@@ -275,8 +279,8 @@ internal sealed class SurvivalTarget : PosteriorTarget
         for (int step = 0; step < 2 && arm.Events > 0; step++)
         {
             var logRate = arm.LogEvents - exposure;
-            Lanes hazard = Exp(logRate + completeExposure),
-                lost = default;
+            var hazard = Exp(logRate + completeExposure);
+            var lost = Lanes.Zero;
             foreach (var patient in arm.Incomplete)
             {
                 patient.LogLikelihood(
@@ -287,7 +291,8 @@ internal sealed class SurvivalTarget : PosteriorTarget
                     out var mean,
                     out var variance
                 );
-                (hazard, lost) = (hazard + mean, lost + variance);
+                hazard += mean;
+                lost += variance;
             }
 
             // Uncertainty about the blanks costs information, which lengthens the step and widens the law.
@@ -297,18 +302,5 @@ internal sealed class SurvivalTarget : PosteriorTarget
         }
 
         return exposure;
-    }
-
-    private sealed class Arm(int dose, int first)
-    {
-        public int Dose { get; } = dose;
-        public int First { get; } = first;
-        public int Count { get; set; }
-        public int Longest { get; set; } = first;
-        public int Events { get; set; }
-        public int CompleteEvents { get; set; }
-        public float LogEvents { get; set; }
-        public int FirstAuxiliary { get; set; }
-        public List<Completions> Incomplete { get; } = [];
     }
 }
