@@ -219,7 +219,7 @@ internal static class Oracles
             stage1.blrm = { reference_dose = 90, intercept = { mean = -0.708, variance = 1.44 }, log_slope = { mean = -0.389, variance = 0.81 } }
             """
         );
-        var posterior = ((Blrm)((Designs.Demo.DemoDesign)study.Designs[0]).Stages.Exploration.Method).Fit(
+        var posterior = ((Blrm)((Designs.Demo.DemoDesign)study.Designs[0]).Stages.Exploration.Plan.Method).Fit(
             Data(8, (0, 0, 3)),
             new(Precision.Simulation)
         );

@@ -9,6 +9,8 @@ internal static class Templates
     public static IReadOnlyList<(string Name, string Description)> All { get; } =
     [
         ("starter", "Five doses, DEMO beside Focus, and three scenarios, to adapt"),
+        ("practice", "Focus and DEMO beside 3+3, BOIN with backfill and other designs of today, at matched sizes"),
+        ("boin", "A BOIN trial for the MTD beside 3+3, on toxicity alone"),
         ("dreamm", "The paper's redesign of the DREAMM myeloma trials"),
         ("paper", "The paper's ten scenarios, with DEMO and its comparators"),
     ];

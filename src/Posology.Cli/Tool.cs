@@ -32,6 +32,7 @@ internal static partial class Tool
             CalibrateCommand.Create(terminal),
             MergeCommand.Create(terminal),
             BoundariesCommand.Create(terminal),
+            PathsCommand.Create(terminal),
             ReportCommand.Create(terminal),
             AnalyzeCommand.Create(terminal),
             MapCommand.Create(terminal),

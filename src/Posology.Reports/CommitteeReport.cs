@@ -20,6 +20,7 @@ internal static class CommitteeReport
             [
                 new Heading(1, "Decision"),
                 .. TrialSection.Status(history),
+                .. DosePathsSection.FromNow(history, DosePathsSection.UsualCohorts),
                 .. TrialSection.Receipt(history.Position),
                 .. Evidence(history.Position),
                 new Heading(1, "Log"),
@@ -44,7 +45,7 @@ internal static class CommitteeReport
                     + "the decision uses only the rules that are due at this stage.",
                 Tone.Note
             ),
-            AnalysisSection.Estimates(position.Protocol, analysis),
+            AnalysisSection.Estimates(position.Design, analysis),
             .. AnalysisSection.Figures(position.Design, analysis, patients, withChances: false),
             new Heading(1, "Patients"),
             PatientCharts.Timeline(position.Protocol, [.. treated.Select(patient => patient.Id)], patients),

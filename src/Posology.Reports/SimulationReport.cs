@@ -53,7 +53,7 @@ internal static class SimulationReport
                     [
                         ["Software", $"Posology {run.Version}"],
                         ["Seed", $"{run.Plan.Seed}"],
-                        ["Trials a scenario", $"{run.Plan.Trials}"],
+                        ["Trials a scenario", run.Plan.IsExact ? "None: summed over every path" : $"{run.Plan.Trials}"],
                         ["SHA-256 of the study and options", run.Request.Hash()],
                     ],
                     TextColumns: 2
@@ -128,6 +128,7 @@ internal static class SimulationReport
             new Heading(2, $"Design {design.Name}"),
             .. DesignProse.Blocks(design),
             .. BoundariesSection.Blocks(design),
+            .. DosePathsSection.FromStart(design, DosePathsSection.UsualCohorts),
             .. Priors(design, all),
         ];
 
@@ -160,8 +161,8 @@ internal static class SimulationReport
     private static IEnumerable<Block> Scenarios(RunResults run)
     {
         var first = run.Results[0].Cell.Scenario;
-        string truth = first.IsRandom ? "" : $"{TruthProse.Of(first.Truth, first.Protocol)} ";
-        yield return new Paragraph(truth + TruthProse.Calendar(first.Protocol));
+        string truth = first.IsRandom ? "" : $"{TruthProse.Of(first)} ";
+        yield return new Paragraph(truth + TruthProse.Calendar(first.Protocol, run.Used));
         if (run.Whole(run.Designs[0], isRandom: true).Scenarios.Count is > 0 and var drawn)
             yield return new Paragraph(TruthProse.Random(drawn));
         yield return new Paragraph(
@@ -172,8 +173,8 @@ internal static class SimulationReport
         {
             var scenario = results.First().Cell.Scenario;
             yield return new Heading(2, $"Scenario {scenario.Name}");
-            if (scenario.Truth != first.Truth)
-                yield return new Paragraph(TruthProse.Of(scenario.Truth, scenario.Protocol));
+            if (TruthProse.Of(scenario) != TruthProse.Of(first))
+                yield return new Paragraph(TruthProse.Of(scenario));
             yield return SimulationCharts.Truth(scenario);
             yield return ResultsSection.ByDose(results);
         }

@@ -73,9 +73,13 @@ internal static class CheckCommand
                         {
                             scenario.Name,
                             Phrases.Level(scenario.Mtd),
-                            Phrases.Level(scenario.Obd),
-                            Phrases.Levels(scenario.Optimal),
-                            string.Join(' ', scenario.Doses.Select(dose => Phrases.Fixed(dose.Rmst, 2))),
+                            scenario.Gives(Outcomes.Response)
+                                ? Phrases.Level(scenario.For(study.Designs[0].Aim).Obd)
+                                : Phrases.Nothing,
+                            scenario.Best is { } best ? Phrases.Levels(best) : Phrases.Nothing,
+                            scenario.Gives(Outcomes.Survival)
+                                ? string.Join(' ', scenario.Doses.Select(dose => Phrases.Fixed(dose.Rmst, 2)))
+                                : Phrases.Nothing,
                         }
                     ),
             ],

@@ -104,7 +104,13 @@ internal sealed class RunOptions(RunKind kind, string usualFolder)
         return command;
     }
 
-    public SimulationPlan Plan(ParseResult parsed, Terminal terminal, string[] designs, string[] scenarios) =>
+    public SimulationPlan Plan(
+        ParseResult parsed,
+        Terminal terminal,
+        string[] designs,
+        string[] scenarios,
+        bool exact = false
+    ) =>
         new(
             WithBenchmark(Common.Load(parsed.GetRequiredValue(Study), terminal), parsed),
             new()
@@ -114,6 +120,7 @@ internal sealed class RunOptions(RunKind kind, string usualFolder)
                 Threads = parsed.GetValue(threads),
                 Designs = designs,
                 Scenarios = scenarios,
+                Exact = exact,
             }
         );
 
@@ -124,6 +131,10 @@ internal sealed class RunOptions(RunKind kind, string usualFolder)
             parsed.GetValue(Folder) ?? usualFolder,
             ReadShard(parsed.GetValue(shard))
         );
+        if (plan.IsExact && (part is not null || parsed.GetValue(slurm)))
+            throw new InvalidInputException(
+                "an exact result has no trials to share out; leave out --shard and --slurm."
+            );
         terminal.Warn(Cautions.Before(plan));
         if (parsed.GetValue(slurm))
             return part is null

@@ -30,6 +30,10 @@ internal static class SimulateCommand
             Description = "Show trial N look by look and run nothing else. With --out, write its data snapshots there",
             HelpName = "n",
         };
+        var exact = Common.Flag(
+            "--exact",
+            "Sum over every path, for 3+3 and the interval designs, and simulate nothing"
+        );
         var command = options.AddTo(
             new(
                 "simulate",
@@ -43,12 +47,13 @@ internal static class SimulateCommand
                 designs,
                 scenarios,
                 trace,
+                exact,
             }
         );
         command.SetAction(parsed =>
         {
             var (named, chosen) = (parsed.GetValue(designs) ?? [], parsed.GetValue(scenarios) ?? []);
-            var plan = options.Plan(parsed, terminal, named, chosen);
+            var plan = options.Plan(parsed, terminal, named, chosen, parsed.GetValue(exact));
             if (parsed.GetValue(trace) is not { } number)
                 return options.Run(plan, parsed, terminal);
 

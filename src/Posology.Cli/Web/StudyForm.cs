@@ -41,6 +41,13 @@ internal sealed class StudyForm
         "stopping.sure_of_dose",
         "stopping.sure_of_none",
         "max_patients",
+        "target",
+        "cohorts",
+        "stop_at_dose",
+        "elimination_cutoff",
+        "expansion.per_dose",
+        "expansion.cutoffs.toxicity",
+        "expansion.cutoffs.response",
     ];
 
     private readonly Settings? settings;
@@ -143,7 +150,7 @@ internal sealed class StudyForm
         section.Split('.') is ["scenario", var index]
         && content?.Scenarios.ElementAtOrDefault(int.Parse(index, CultureInfo.InvariantCulture))
             is { IsRandom: false } scenario
-            ? SimulationCharts.Truth(scenario)
+            ? SimulationCharts.Truth(content.Designs is [var first, ..] ? scenario.For(first.Aim) : scenario)
             : null;
 
     /// <summary>The text with one field changed. What does not parse is kept as typed, and shows as an error.</summary>

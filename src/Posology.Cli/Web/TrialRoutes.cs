@@ -119,7 +119,7 @@ internal sealed class TrialRoutes(WorkingFolder folder)
         where T : Page => Changing<T>(name, () =>
         {
             string patient = request.Field("patient") ?? "";
-            new TrialRecord(folder.RecordPath(name), request.Field("author")).Assign(patient);
+            new TrialRecord(folder.RecordPath(name), request.Field("author")).Assign(patient, request.Field("stratum"));
             return Results.Redirect(Page.Trial(name, $"{page}?assigned={Uri.EscapeDataString(patient)}"));
         });
 

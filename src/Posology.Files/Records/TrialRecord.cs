@@ -60,12 +60,19 @@ internal sealed class TrialRecord(string path, string? author = null)
     }
 
     /// <summary>A patient who was assigned before keeps their level, and nothing is recorded.</summary>
-    public TrialHistory Assign(string patient)
+    public TrialHistory Assign(string patient, string? stratum = null)
     {
         patient = CheckedId(patient);
-        var history = Append(new AssignRequest(patient));
-        if (history.IsRepeat)
-            Assignments.RefuseIfBarred(patient, history.Standing);
+        var history = Append(new AssignRequest(patient) { Stratum = stratum });
+        if (!history.IsRepeat)
+            return history;
+
+        Assignments.RefuseIfBarred(patient, history.Standing);
+        string? recorded = history.Position.Seats[patient].Stratum;
+        if (stratum is not null && stratum != recorded)
+            throw new InvalidInputException(
+                $"{patient} has already been assigned, {(recorded is null ? "with no stratum" : $"in the stratum '{recorded}'")}; that draw stands."
+            );
         return history;
     }
 

@@ -29,6 +29,11 @@ internal static class ResultTables
         .. Enum.GetValues<StopReason>().Select(Ended),
         new("held_percent", result => Round(result.HeldPercent?.Value)),
         new("lowest_optimal_percent", result => Round(result.LowestOptimalPercent.Value)),
+        new("scored_on", result => Names.Of(result.Cell.Scenario.Aim.Dose)),
+        new("optimal_percent", result => Round(result.OptimalPercent?.Value)),
+        new("patients_p10", result => result.PatientsP10),
+        new("patients_p90", result => result.PatientsP90),
+        new("mean_toxicities", result => Round(result.MeanToxicities)),
     ];
 
     public static IEnumerable<(string Name, string Text)> All(RunResults run)

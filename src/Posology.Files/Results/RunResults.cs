@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using System.Text.Json;
 using Posology.Calibration;
 using Posology.Configuration;
+using Posology.Designs;
 using Posology.Files.Studies;
 using Posology.Simulation;
 using Posology.Studies;
@@ -32,6 +33,13 @@ internal sealed record RunResults(
 
     /// <summary>The designs' labels, in order.</summary>
     public IReadOnlyList<string> Designs => [.. Results.Select(result => result.Design).Distinct()];
+
+    /// <summary>The outcomes that any of its designs decides on.</summary>
+    public Outcomes Used =>
+        Results
+            .Select(result => result.Cell.Design)
+            .OfType<BuiltInDesign>()
+            .Aggregate(Outcomes.None, (all, design) => all | design.EveryOutcome);
 
     /// <summary>Each result but the first of its scenario, with that first one.</summary>
     public IEnumerable<(OperatingCharacteristics Own, OperatingCharacteristics Reference)> Pairs =>
@@ -80,20 +88,19 @@ internal sealed record RunResults(
         var stored = StoredJson.Read<Stored>(path);
         if (stored.Checksum != stored.Sum())
             throw StoredJson.Damaged(path);
-        var plan = new SimulationPlan(
-            StudyFile.Parse(stored.Study, path),
-            new()
-            {
-                Trials = stored.Trials,
-                Seed = stored.Seed,
-                Designs = stored.Designs,
-                Scenarios = stored.Scenarios,
-            }
-        );
         Tally[] tallies =
         [
             .. stored.Tallies.Select(counts => new Tally(Tally.Upgraded(Numbers(counts), stored.Format))),
         ];
+        var options = new SimulationOptions
+        {
+            Trials = stored.Trials,
+            Seed = stored.Seed,
+            Designs = stored.Designs,
+            Scenarios = stored.Scenarios,
+            Exact = tallies[0].IsExact,
+        };
+        var plan = new SimulationPlan(StudyFile.Parse(stored.Study, path), options);
         return new(plan, plan.Results(tallies), stored.Calibration, stored.Version);
 
         static long[] Numbers(string counts) => [.. counts.Split(' ').Select(count => long.Parse(count, null))];

@@ -28,12 +28,7 @@ internal sealed class Runner(Study study, RunRequest request, string folder, int
         {
             var outcome = calibration?.Search(ledger);
             var plan = calibration?.Confirmation(outcome?.Winner) ?? new SimulationPlan(study, request.Options());
-            return new RunResults(
-                plan,
-                plan.Results(ledger.Complete(plan.Pass)),
-                outcome,
-                merged?.Version ?? Provenance.Version
-            );
+            return new RunResults(plan, plan.Run(ledger), outcome, merged?.Version ?? Provenance.Version);
         });
 
         // run.json goes last: once it is this run's, so is everything else.

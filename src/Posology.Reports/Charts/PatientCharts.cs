@@ -16,18 +16,18 @@ internal static class PatientCharts
         var protocol = design.Models.Protocol;
         var limits = protocol.Limits;
         var scale = protocol.Biomarker;
-        List<Drawing> panels =
+        List<Drawing?> panels =
         [
             Panel(
                 "Toxicity rate",
-                [.. posterior.Toxicity],
+                Known(posterior.Toxicity, posterior.WithoutToxicity),
                 dose => At(dose).Average(patient => Code(patient.Toxicity)),
                 limits.MaxToxicity,
                 1
             ),
             Panel(
                 "Response rate",
-                [.. posterior.Response],
+                Known(posterior.Response, posterior.WithoutResponse),
                 dose => At(dose).Average(patient => Code(patient.Response)),
                 limits.MinResponse,
                 1
@@ -55,10 +55,13 @@ internal static class PatientCharts
                 )
             );
         return new(
-            "Posterior means with 95% intervals, over the observed values. Dashed lines are the limits. "
+            "Estimates with 95% intervals, over the observed values. Dashed lines are the limits. "
                 + "The observed RMST is Kaplan-Meier's, and is left out where follow-up ends before the horizon.",
-            panels
+            [.. panels.OfType<Drawing>()]
         );
+
+        static Summary?[] Known(Summary[] summaries, DoseSet unknown) =>
+            [.. summaries.Select((summary, dose) => unknown.Contains(dose) ? (Summary?)null : summary)];
 
         double? KaplanMeierRmst(int dose) =>
             KaplanMeier.Of(patients, dose) is { } curve && !curve.EndsBefore(limits.RmstHorizon)
@@ -74,7 +77,7 @@ internal static class PatientCharts
                     : 0
                 : null;
 
-        Drawing Panel(
+        Drawing? Panel(
             string title,
             Summary?[] summaries,
             Func<int, double?> observed,
@@ -83,6 +86,8 @@ internal static class PatientCharts
             Func<double, double>? shown = null
         )
         {
+            if (summaries.All(summary => summary is null))
+                return null;
             shown ??= value => value;
             var chart = Chart.ByLevel(protocol.DoseCount, title);
             if (limit is { } line)
@@ -91,7 +96,7 @@ internal static class PatientCharts
                 if (summary?.Interval is var (low, high))
                     chart.Line([(dose + 1, shown(low)), (dose + 1, shown(high))], Chart.Blue, thickness: 1);
             return chart
-                .Line(Points(dose => summaries[dose]?.Mean.Value, 0), Chart.Blue, "Posterior", markers: true)
+                .Line(Points(dose => summaries[dose]?.Mean.Value, 0), Chart.Blue, "Estimate", markers: true)
                 .Dots(Points(observed, 0.12), Chart.Vermilion, "Observed")
                 .Draw($"{title} by dose", Drawing.PageWidth / 2, 220);
 

@@ -15,28 +15,34 @@ internal static class SimulationCharts
 
     public static Figure Truth(Scenario scenario)
     {
-        var (protocol, limits) = (scenario.Protocol, scenario.Protocol.Limits);
-        var rates = Panel("Probability")
-            .Y(0, 1)
-            .Limit(limits.MaxToxicity, Chart.Vermilion)
-            .Limit(limits.MinResponse, Chart.Blue)
-            .Line(Curve(dose => dose.Toxicity), Chart.Vermilion, "Toxicity", markers: true)
-            .Line(Curve(dose => dose.Response), Chart.Blue, "Response", markers: true);
-        var biomarker = Panel(protocol.Biomarker.Log ? "Mean log biomarker" : "Mean biomarker")
-            .Line(Curve(dose => dose.BiomarkerMean), Chart.Green, markers: true);
-        var rmst = Panel($"RMST ({protocol.TimeUnitName})")
-            .Y(0, limits.RmstHorizon)
-            .Limit(limits.MinRmst, Chart.Black)
-            .Line(Curve(dose => dose.Rmst), Chart.Blue, markers: true);
-        return new(
-            $"Scenario {scenario.Name}: the true curves. Dashed lines are the limits. "
-                + (scenario.Optimal.IsEmpty ? "No dose is acceptable." : "The optimal dose is shaded."),
-            [
-                biomarker.Draw("True mean biomarker by dose", Third, PanelHeight),
-                rates.Draw("True toxicity and response by dose", Third, PanelHeight),
-                rmst.Draw("True RMST by dose", Third, PanelHeight),
-            ]
-        );
+        var protocol = scenario.Protocol;
+        var limits = protocol.Limits;
+        List<Drawing> panels = [];
+        if (scenario.Gives(Outcomes.Biomarker))
+        {
+            var biomarker = Panel(protocol.Biomarker.Log ? "Mean log biomarker" : "Mean biomarker");
+            biomarker.Line(Curve(dose => dose.BiomarkerMean), Chart.Green, markers: true);
+            panels.Add(biomarker.Draw("True mean biomarker by dose", Third, PanelHeight));
+        }
+
+        var rates = Panel("Probability").Y(0, 1).Limit(limits.MaxToxicity, Chart.Vermilion);
+        rates.Line(Curve(dose => dose.Toxicity), Chart.Vermilion, "Toxicity", markers: true);
+        if (scenario.Gives(Outcomes.Response))
+            rates
+                .Limit(limits.MinResponse, Chart.Blue)
+                .Line(Curve(dose => dose.Response), Chart.Blue, "Response", markers: true);
+        panels.Add(rates.Draw("True rates by dose", Third, PanelHeight));
+        if (scenario.Gives(Outcomes.Survival))
+        {
+            var rmst = Panel($"RMST ({protocol.TimeUnitName})")
+                .Y(0, limits.RmstHorizon)
+                .Limit(limits.MinRmst, Chart.Black);
+            rmst.Line(Curve(dose => dose.Rmst), Chart.Blue, markers: true);
+            panels.Add(rmst.Draw("True RMST by dose", Third, PanelHeight));
+        }
+
+        string shading = scenario.Optimal.IsEmpty ? "No dose is acceptable." : $"The {scenario.Aim.InWords} is shaded.";
+        return new($"Scenario {scenario.Name}: the true curves. Dashed lines are the limits. {shading}", panels);
 
         Chart Panel(string yTitle) =>
             scenario

@@ -1,6 +1,8 @@
 using Posology.Conduct.Facts;
 using Posology.Configuration;
 using Posology.Designs;
+using Posology.Designs.Focus;
+using Posology.Designs.PhaseOne;
 using Posology.Reports.Charts;
 using Posology.Reports.Documents;
 using Posology.Trials;
@@ -16,24 +18,33 @@ internal static class AnalysisSection
         var protocol = design.Models.Protocol;
         var doses = analysis.Doses;
         var chances = ChancesSection.Of(design, StoredChances.From(analysis.Chances));
-        yield return new Table("Observed", DoseHeader(protocol, ""), [.. DoseRows.Observed(protocol, patients)]);
-        yield return Estimates(protocol, analysis);
         yield return new Table(
-            $"Rules of the design {design.Name}",
+            "Observed",
             DoseHeader(protocol, ""),
-            [
-                .. DoseRows.Checks(protocol, analysis.Checks),
-                .. chances is null ? [] : Limits(protocol, doses).Concat(chances.Rows()),
-            ]
+            [.. DoseRows.Observed(protocol, patients, design.EveryOutcome)]
         );
+        yield return Estimates(design, analysis);
+        Entry[][] rules =
+        [
+            .. DoseRows.Checks(protocol, analysis.Checks),
+            .. chances is null ? [] : Limits(protocol, doses).Concat(chances.Rows()),
+        ];
+        if (rules.Length > 0)
+            yield return new Table($"Rules of the design {design.Name}", DoseHeader(protocol, ""), rules);
         yield return new Paragraph(DoseRows.Legend, Tone.Note);
         yield return new Bullets([
-            .. doses.Select((dose, index) => $"{Capital(protocol.Describe(index))} {Verdict(dose)}."),
+            .. doses.Select((dose, index) => $"{Capital(protocol.Describe(index))} {Verdict(dose, design)}."),
+            .. chances is null ? analysis.Reasons : [],
         ]);
         if (chances is not null)
             yield return new Paragraph(chances.InWords());
 
-        string choice = chances is null ? "the best acceptable dose is" : "Focus would select";
+        string choice = design switch
+        {
+            FocusDesign => "Focus would select",
+            PhaseOneDesign => "the design would select",
+            _ => "the best acceptable dose is",
+        };
         yield return new Paragraph(
             analysis.BestDoseIndex is { } best
                 ? $"On these data {choice} {protocol.Describe(best)}."
@@ -52,8 +63,10 @@ internal static class AnalysisSection
     }
 
     /// <summary>The fitted figures, each above its 95% interval.</summary>
-    public static Table Estimates(Protocol protocol, Analysis analysis)
+    public static Table Estimates(BuiltInDesign design, Analysis analysis)
     {
+        var protocol = design.Models.Protocol;
+        bool isModelled = design is not PhaseOneDesign;
         var doses = analysis.Doses;
         List<Entry[]> rows = [];
         if (doses[0].StepProbability is not null)
@@ -62,15 +75,51 @@ internal static class AnalysisSection
             );
         if (doses[0].BiomarkerMean is not null)
             rows.Add(DoseRow(protocol, "Biomarker", dose => Measured(doses[dose].BiomarkerMean?.Value)));
-        rows.AddRange(
-            DoseRow(protocol, "Toxicity rate", dose => Fixed(doses[dose].ToxicityMean.Value, 3)),
-            DoseRow(protocol, "95% interval of toxicity", dose => Range(doses[dose].ToxicityInterval, 2)),
-            DoseRow(protocol, "Response rate", dose => Fixed(doses[dose].ResponseMean.Value, 3)),
-            DoseRow(protocol, "95% interval of response", dose => Range(doses[dose].ResponseInterval, 2)),
-            DoseRow(protocol, $"RMST ({protocol.TimeUnitName})", dose => Fixed(doses[dose].RmstMean?.Value, 2)),
-            DoseRow(protocol, "95% interval of RMST", dose => Range(doses[dose].RmstInterval, 1))
+        var posterior = analysis.Posterior;
+        Add(
+            "Toxicity rate",
+            "toxicity",
+            protocol.AllDoses - posterior.WithoutToxicity,
+            dose => (dose.ToxicityMean, dose.ToxicityInterval),
+            digits: 3
         );
-        return new("Posterior means", DoseHeader(protocol, ""), rows);
+        Add(
+            "Response rate",
+            "response",
+            protocol.AllDoses - posterior.WithoutResponse,
+            dose => (dose.ResponseMean, dose.ResponseInterval),
+            digits: 3
+        );
+        Add(
+            $"RMST ({protocol.TimeUnitName})",
+            "RMST",
+            protocol.AllDoses.Where(dose => doses[dose].RmstMean is not null),
+            dose => (dose.RmstMean, dose.RmstInterval),
+            digits: 2
+        );
+        return new(isModelled ? "Posterior means" : "Estimates", DoseHeader(protocol, ""), rows);
+
+        void Add(
+            string label,
+            string name,
+            DoseSet known,
+            Func<DoseAnalysis, (Estimate? Mean, CredibleInterval? Interval)> figure,
+            int digits
+        )
+        {
+            if (known.IsEmpty)
+                return;
+            rows.Add(
+                DoseRow(protocol, label, dose =>
+                    known.Contains(dose) ? Fixed(figure(doses[dose]).Mean?.Value, digits) : Nothing
+                )
+            );
+            rows.Add(
+                DoseRow(protocol, $"95% interval of {name}", dose =>
+                    known.Contains(dose) ? Range(figure(doses[dose]).Interval, digits - 1) : Nothing
+                )
+            );
+        }
     }
 
     public static IEnumerable<Block> Figures(
@@ -95,14 +144,16 @@ internal static class AnalysisSection
             DoseRow(protocol, Risk(Rule.Survival), dose => Fixed(doses[dose].ShortRmstProbability?.Value, 3)),
         ];
 
-    private static string Verdict(DoseAnalysis dose)
+    private static string Verdict(DoseAnalysis dose, BuiltInDesign design)
     {
+        if (dose.FailedRules is [Rule.Shortlist])
+            return "is not among the doses expanded";
         if (dose.FailedRules is [Rule.Activity])
             return "fails the biomarker step rule, though it passes every rule on toxicity, response and survival";
         if (dose.FailedRules.Count > 0)
             return $"fails the {Names.List(dose.FailedRules.Select(Of))} {(dose.FailedRules.Count == 1 ? "rule" : "rules")}";
         if (dose.Patients == 0)
             return "fails no rule, but is untried";
-        return dose.BestProbability is null ? "is acceptable" : "fails no safety rule";
+        return dose.BestProbability is null && design.UsesResponse ? "is acceptable" : "fails no safety rule";
     }
 }

@@ -10,7 +10,7 @@ internal sealed record BlindedView(bool IsOpen, string Summary, string[] Warning
     public static BlindedView Of(TrialHistory history)
     {
         var standing = history.Standing;
-        bool isOpen = standing.Decision.PatientsToEnrol > 0;
+        bool isOpen = standing.Decision.PatientsToEnrol > 0 || standing.Decision.BackfillLevel is not null;
         string summary = (isOpen, history.Position.HasEnded) switch
         {
             (true, _) => "Enrolment is open. Assign each patient once they are eligible and have consented.",

@@ -3,10 +3,9 @@ using Posology.Designs.Demo;
 using Posology.Designs.Escalation;
 using Posology.Designs.Focus;
 using Posology.Designs.GenOneTwo;
+using Posology.Designs.PhaseOne;
 using Posology.Designs.UBoin;
-using Posology.Models;
 using Posology.Reports.Documents;
-using Posology.Trials;
 using static Posology.Reports.Sections.Words;
 
 namespace Posology.Reports.Sections;
@@ -14,52 +13,88 @@ namespace Posology.Reports.Sections;
 /// <summary>Stage 1's decisions as tables for clinicians.</summary>
 internal static class BoundariesSection
 {
-    private const int PathCohorts = 3,
-        LargestTable = 15;
+    private const int LargestTable = 15;
+    private const int MostColumns = 60;
 
     /// <param name="design">The design.</param>
     /// <param name="everyPatient">A column for each number of patients, and not only for whole cohorts.</param>
-    public static IEnumerable<Block> Blocks(BuiltInDesign design, bool everyPatient = false)
-    {
-        return design switch
+    public static IEnumerable<Block> Blocks(BuiltInDesign design, bool everyPatient = false) =>
+        design switch
         {
             UBoinDesign uBoin => Intervals(
                 uBoin.Boin,
                 uBoin.Elimination,
-                Sizes(uBoin.CohortSize, Math.Min(uBoin.Patients, 30))
+                Sizes(uBoin.CohortSize, Math.Min(uBoin.Patients, 30), everyPatient)
             ),
-            GenOneTwoDesign gen => Counts(gen.Rules, Sizes(gen.CohortSize, gen.CohortSize * gen.Stage1Cohorts)),
-            _ when ExplorationOf(design) is { } stage => stage.Method switch
-            {
-                Crm or Blrm => Paths(design, stage),
-                TiteBoin tite =>
-                [
-                    .. Intervals(stage.Boin, stage.Elimination, Sizes(stage.CohortSize, stage.MostPatients)),
-                    .. Pending(tite, stage, Sizes(stage.CohortSize, Math.Min(stage.PerDose, LargestTable))),
-                ],
-                Boin12 boin12 =>
-                [
-                    .. Intervals(stage.Boin, stage.Elimination, Sizes(stage.CohortSize, stage.MostPatients)),
-                    .. Ranks(
-                        boin12,
-                        Sizes(stage.CohortSize, Math.Min(stage.PerDose, LargestTable), wholeCohorts: true)
-                    ),
-                ],
-                _ => Intervals(stage.Boin, stage.Elimination, Sizes(stage.CohortSize, stage.MostPatients)),
-            },
+            GenOneTwoDesign gen => Counts(
+                gen.Rules,
+                Sizes(gen.CohortSize, gen.CohortSize * gen.Stage1Cohorts, everyPatient)
+            ),
+            { Escalation: { } plan } => Of(design, plan, everyPatient),
             _ => [],
         };
 
-        int[] Sizes(int cohort, int most, bool wholeCohorts = false) =>
+    // Titration and backfill leave doses with any number of patients.
+    private static IEnumerable<Block> Of(BuiltInDesign design, EscalationPlan plan, bool everyPatient)
+    {
+        everyPatient |= plan.Titration is not null || plan.Backfill is not null;
+        int[] sizes = Sizes(plan.CohortSize, plan.MostInCohorts, everyPatient);
+        int usualMost = Math.Min(PerDose(design) ?? LargestTable, LargestTable);
+        return plan.Method switch
+        {
+            TableRule rule => Intervals(rule, plan.Elimination, sizes),
+            ThreePlusThree => ThreePlusThreeTable(),
+            TiteBoin tite =>
             [
-                .. Enumerable
-                    .Range(1, Math.Clamp(most, cohort, 60))
-                    .Where(patients => (everyPatient && !wholeCohorts) || patients % cohort == 0),
-            ];
+                .. Intervals(plan.Boin, plan.Elimination, sizes),
+                .. Pending(tite, plan, Sizes(plan.CohortSize, usualMost, everyPatient)),
+            ],
+            Boin12 boin12 =>
+            [
+                .. Intervals(plan.Boin, plan.Elimination, sizes),
+                .. Ranks(boin12, Sizes(plan.CohortSize, usualMost, everyPatient: false)),
+            ],
+            _ => Paths(design, plan, sizes),
+        };
     }
 
-    private static Exploration? ExplorationOf(BuiltInDesign design) =>
-        (design as ThreeStageDesign)?.Stages.Exploration ?? (design as FocusDesign)?.Exploration;
+    private static int? PerDose(BuiltInDesign design) =>
+        design switch
+        {
+            ThreeStageDesign staged => staged.Stages.Exploration.PerDose,
+            FocusDesign focus => focus.Exploration.PerDose,
+            _ => (design as PhaseOneDesign)?.StopAtDose,
+        };
+
+    private static int[] Sizes(int cohort, int most, bool everyPatient) =>
+        [
+            .. Enumerable
+                .Range(1, Math.Clamp(most, cohort, MostColumns))
+                .Where(patients => everyPatient || patients % cohort == 0),
+        ];
+
+    private static IEnumerable<Block> ThreePlusThreeTable() =>
+        [
+            new Table(
+                "3+3",
+                Header([3, 6]),
+                [
+                    ["Escalate if toxicities are at most", "0", "1"],
+                    ["Treat three more if they are", "1", Nothing],
+                    ["Eliminate if they are at least", "2", "2"],
+                ]
+            ),
+            new Paragraph("Eliminating a dose eliminates all above it.", Tone.Note),
+        ];
+
+    private static string Caption(TableRule rule) =>
+        rule switch
+        {
+            Boin boin =>
+                $"BOIN with target {Plain(boin.Target)}: escalate at a rate up to {Fixed(boin.EscalateAt, 4)}, de-escalate above {Fixed(boin.DeescalateAt, 4)}",
+            OwnTable => $"The decision table, with target {Plain(rule.Target)}",
+            _ => $"{rule.Name} with target {Plain(rule.Target)}",
+        };
 
     private static Entry[] Row(string label, int[] sizes, Func<int, int, bool> holds, bool largest) =>
         [
@@ -73,22 +108,22 @@ internal static class BoundariesSection
 
     private static string[] Header(int[] sizes) => ["Patients at the dose", .. sizes.Select(patients => $"{patients}")];
 
-    private static IEnumerable<Block> Intervals(Boin boin, Elimination elimination, int[] sizes) =>
+    private static IEnumerable<Block> Intervals(TableRule rule, Elimination elimination, int[] sizes) =>
         [
             new Table(
-                $"BOIN with target {Plain(boin.Target)}: escalate at a rate up to {Fixed(boin.EscalateAt, 4)}, de-escalate above {Fixed(boin.DeescalateAt, 4)}",
+                Caption(rule),
                 Header(sizes),
                 [
                     Row(
                         "Escalate if toxicities are at most",
                         sizes,
-                        (toxicities, patients) => boin.Move((double)toxicities / patients) > 0,
+                        (toxicities, patients) => rule.Move(toxicities, patients) == TableRule.Up,
                         largest: true
                     ),
                     Row(
                         "De-escalate if they are at least",
                         sizes,
-                        (toxicities, patients) => boin.Move((double)toxicities / patients) < 0,
+                        (toxicities, patients) => rule.Move(toxicities, patients) == TableRule.Down,
                         largest: false
                     ),
                     Row("Eliminate if they are at least", sizes, elimination.Eliminates, largest: false),
@@ -126,7 +161,7 @@ internal static class BoundariesSection
             ),
         ];
 
-    private static IEnumerable<Block> Pending(TiteBoin tite, Exploration stage, int[] sizes) =>
+    private static IEnumerable<Block> Pending(TiteBoin tite, EscalationPlan stage, int[] sizes) =>
         [
             new Table(
                 "TITE-BOIN with toxicity pending",
@@ -186,41 +221,21 @@ internal static class BoundariesSection
     }
 
     // A model's choice depends on every dose's counts, so it has no fixed table. These are its first decisions.
-    private static IEnumerable<Block> Paths(BuiltInDesign design, Exploration stage)
+    private static IEnumerable<Block> Paths(BuiltInDesign design, EscalationPlan plan, int[] sizes)
     {
-        var (protocol, fits, rows) = (design.Models.Protocol, new Fits(Precision.Full), new List<Entry[]>());
-        Follow(
-            design.Decide(protocol, TrialState.Start, protocol.Accept([]), fits).Next,
-            [],
-            "",
-            stage.CohortSize > 3 ? PathCohorts - 1 : PathCohorts
-        );
+        var paths = DosePaths.FromStart(design, cohorts: plan.CohortSize > 3 ? 2 : 3);
         return
         [
-            new Table("The first cohorts, on toxicity alone", ["Toxicities so far", "Next"], rows, TextColumns: 2),
+            DosePathsSection.Listed(paths, "The first cohorts, on toxicity alone"),
             new Paragraph(
                 "This method's choice depends on every dose's counts, so it has no fixed boundaries. During a trial, each update looks one cohort ahead.",
                 Tone.Note
             ),
+            new Table(
+                "Elimination",
+                Header(sizes),
+                [Row("Eliminate if toxicities are at least", sizes, plan.Elimination.Eliminates, largest: false)]
+            ),
         ];
-
-        void Follow(TrialState state, Patient[] patients, string path, int cohorts)
-        {
-            foreach (
-                var (toxicities, unknown, supposed, decision) in cohorts == 0
-                    ? []
-                    : LookAhead.Of(design, protocol, state, protocol.Accept(patients), fits)
-            )
-            {
-                string longer = $"{path}{toxicities}/{unknown} at level {state.CurrentDoseIndex + 1}";
-                rows.Add([
-                    longer,
-                    decision.Action == TrialAction.Stop ? "Stop"
-                    : decision.Next.Stage > 1 ? "Stage 2"
-                    : Capital(Level(decision.DoseIndex)),
-                ]);
-                Follow(decision.Next, supposed, longer + ", ", cohorts - 1);
-            }
-        }
     }
 }

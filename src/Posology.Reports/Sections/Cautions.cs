@@ -26,8 +26,16 @@ internal static class Cautions
         AsBlocks([.. OnSettings(run.Plan.Study), .. Before(run.Plan), .. ResultChecks.Of(run.Results)]);
 
     private static IEnumerable<string> OnSettings(Study study) =>
-        study.Warnings.Select(warning => $"Setting {warning.Message}").Distinct();
+        study.Warnings.Select(warning => $"{Owner(study, warning.Setting)}{warning.Message}").Distinct();
 
     private static IEnumerable<Block> AsBlocks(IEnumerable<string> cautions) =>
         cautions.Select(caution => new Paragraph(caution, Tone.Warning));
+
+    private static string Owner(Study study, string? setting) =>
+        setting?.Split('.') switch
+        {
+            ["scenario", var index, ..] => $"Scenario '{study.ScenarioNames[int.Parse(index, null)]}', ",
+            ["design", var index, ..] => $"Design {study.Designs[int.Parse(index, null)].Name}, ",
+            _ => "Setting ",
+        };
 }

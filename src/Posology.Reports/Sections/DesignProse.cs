@@ -1,9 +1,9 @@
 using Posology.Configuration;
 using Posology.Designs;
 using Posology.Designs.Demo;
-using Posology.Designs.Escalation;
 using Posology.Designs.Focus;
 using Posology.Designs.GenOneTwo;
+using Posology.Designs.PhaseOne;
 using Posology.Designs.UBoin;
 using Posology.Reports.Charts;
 using Posology.Reports.Documents;
@@ -21,6 +21,7 @@ internal static class DesignProse
         {
             ThreeStageDesign staged => (ThreeStageProse.Paragraphs(staged), ThreeStageProse.Stages(staged)),
             FocusDesign focus => (FocusProse.Paragraphs(focus), FocusProse.Stages(focus)),
+            PhaseOneDesign phaseOne => (PhaseOneProse.Paragraphs(phaseOne), PhaseOneProse.Stages(phaseOne)),
             UBoinDesign uBoin => Describe(uBoin),
             _ => Describe((GenOneTwoDesign)design),
         };
@@ -50,19 +51,17 @@ internal static class DesignProse
             [
                 $"Design {design.Name} may allocate to untried doses, so it can go past a dose that is too toxic.",
             ],
+            { Backfills: true, Models.Protocol.Calendar.AccrualRate: null } =>
+            [
+                $"Design {design.Name} backfills while it waits, but without calendar time a simulated trial never waits. Set accrual_rate under [calendar].",
+            ],
             _ => [],
         };
-
-    public static string BoinMoves(Boin boin) =>
-        $"The next cohort goes up a level if the toxicity rate at the current dose is at most {Fixed(boin.EscalateAt, 3)}, down if it exceeds {Fixed(boin.DeescalateAt, 3)}, and otherwise stays.";
-
-    public static string Eliminates(Elimination rule) =>
-        $"A dose with at least {Elimination.FewestPatients} patients is eliminated, with all above it, when the probability that its toxicity rate exceeds {Plain(rule.Limit)} is above {Plain(rule.Cutoff)} under a uniform prior.";
 
     public static string Utilities(Utility utility) =>
         $"100 for response alone, {Plain(utility.Both)} for response with toxicity, {Plain(utility.Neither)} for neither and 0 for toxicity alone";
 
-    private static string Tests(CountRules rules) =>
+    public static string Tests(CountRules rules) =>
         $"its own counts give a probability above {Plain(rules.ToxicityCutoff)} that its toxicity rate exceeds {Plain(rules.Limits.MaxToxicity)}, or above {Plain(rules.ResponseCutoff)} that its response rate is below {Plain(rules.Limits.MinResponse)}";
 
     private static (IEnumerable<string>, (string, string[])[]) Describe(UBoinDesign design)
@@ -76,7 +75,7 @@ internal static class DesignProse
         return (
             [
                 $"This is the U-BOIN design of Zhou, Lee and Yuan. It uses toxicity and response, and enrols at most {Count(design.Patients, "patient")} in cohorts of {design.CohortSize}.",
-                $"Stage 1 starts at level {design.StartDose + 1} and targets a toxicity rate of {Plain(design.Boin.Target)}. {BoinMoves(design.Boin)} {Eliminates(design.Elimination)} "
+                $"Stage 1 starts at level {design.StartDose + 1} and targets a toxicity rate of {Plain(design.Boin.Target)}. {EscalationProse.BoinMoves(design.Boin)} {EscalationProse.Eliminates(design.Elimination)} "
                     + $"The stage ends when a dose has {Count(design.Stage1PerDose, "patient")}.",
                 $"In stage 2 a dose is inadmissible when {Tests(design.Rules)}. If the rate at the highest dose tried is at most {Fixed(design.Boin.EscalateAt, 3)}, the next level is explored. "
                     + $"Otherwise patients go {allocation}{(design.AllowsUntried ? ", tried or not" : ", among those tried")}. The utilities are {Utilities(design.Utility)}.",

@@ -12,7 +12,8 @@ internal static class DoseRows
         "* fails the rule.  ~ is within two Monte Carlo errors of its cutoff.  NR: not reached.  "
         + "+ runs past the longest follow-up, as if nobody had an event after it.";
 
-    public static IEnumerable<Entry[]> Observed(Protocol protocol, IReadOnlyList<Patient> patients)
+    /// <param name="used">Outcomes that have a row even when nobody has one yet.</param>
+    public static IEnumerable<Entry[]> Observed(Protocol protocol, IReadOnlyList<Patient> patients, Outcomes used)
     {
         var data = new TrialData(patients.ToArray(), protocol.DoseCount);
         var biomarkers = new BiomarkerSample(data.Patients, protocol);
@@ -20,18 +21,29 @@ internal static class DoseRows
         [
             .. Enumerable.Range(0, protocol.DoseCount).Select(dose => KaplanMeier.Of(patients, dose)),
         ];
+        List<Entry[]> rows = [AmountRow(protocol), DoseRow(protocol, "Patients", dose => $"{data[dose].Enrolled}")];
+        if (MayHave(Outcomes.Biomarker, patient => patient.Biomarker))
+            rows.Add(
+                DoseRow(protocol, protocol.Biomarker.Log ? "Geometric mean biomarker" : "Mean biomarker", Biomarker)
+            );
+        rows.Add(DoseRow(protocol, "Toxicities", dose => OutOf(data[dose].Toxicities, data[dose].ToxicityKnown)));
+        if (MayHave(Outcomes.Response, patient => patient.Response))
+            rows.Add(DoseRow(protocol, "Responses", dose => OutOf(data[dose].Responses, data[dose].ResponseKnown)));
+        if (!MayHave(Outcomes.Survival, patient => patient.Time))
+            return rows;
+
+        string unit = protocol.TimeUnitName;
         return
         [
-            AmountRow(protocol),
-            DoseRow(protocol, "Patients", dose => $"{data[dose].Enrolled}"),
-            DoseRow(protocol, protocol.Biomarker.Log ? "Geometric mean biomarker" : "Mean biomarker", Biomarker),
-            DoseRow(protocol, "Toxicities", dose => OutOf(data[dose].Toxicities, data[dose].ToxicityKnown)),
-            DoseRow(protocol, "Responses", dose => OutOf(data[dose].Responses, data[dose].ResponseKnown)),
+            .. rows,
             DoseRow(protocol, "Events", dose => OutOf(curves[dose]?.Events ?? 0, curves[dose]?.Patients ?? 0)),
-            DoseRow(protocol, $"Longest follow-up ({protocol.TimeUnitName})", dose => Fixed(curves[dose]?.LastTime, 1)),
-            DoseRow(protocol, $"Kaplan-Meier RMST ({protocol.TimeUnitName})", dose => Rmst(curves[dose])),
-            DoseRow(protocol, $"Kaplan-Meier median ({protocol.TimeUnitName})", dose => Median(curves[dose])),
+            DoseRow(protocol, $"Longest follow-up ({unit})", dose => Fixed(curves[dose]?.LastTime, 1)),
+            DoseRow(protocol, $"Kaplan-Meier RMST ({unit})", dose => Rmst(curves[dose])),
+            DoseRow(protocol, $"Kaplan-Meier median ({unit})", dose => Median(curves[dose])),
         ];
+
+        bool MayHave(Outcomes outcome, Func<Patient, object?> value) =>
+            used.HasFlag(outcome) || patients.Any(patient => value(patient) is not null);
 
         // The models' mean is of the logs, if logs are taken, so this one is too.
         Entry Biomarker(int dose) =>

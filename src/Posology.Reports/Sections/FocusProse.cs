@@ -16,7 +16,7 @@ internal static class FocusProse
             "This is Focus, a design of Posology's own that has had no peer review. After dose escalation it sends patients to the doses "
                 + $"most likely to be best, and stops once one is likely enough. It enrols at most {Count(design.MostPatients, "evaluable patient")}.",
             Definitions(design),
-            ThreeStageProse.Exploration(design.Exploration),
+            ThreeStageProse.Exploration(design.Exploration, design.Models.Protocol),
             Blocks(design),
             Ending(design),
             Selection(design),
@@ -28,8 +28,8 @@ internal static class FocusProse
             (
                 "Stage 1: escalate",
                 [
-                    ThreeStageProse.MethodName(design.Exploration.Method),
-                    $"Up to {Count(design.Exploration.Cohorts, "cohort")} of {design.Exploration.CohortSize}",
+                    Capital(design.Exploration.Plan.Method.Name),
+                    $"Up to {Count(design.Exploration.Plan.Cohorts, "cohort")} of {design.Exploration.Plan.CohortSize}",
                 ]
             ),
             (
@@ -125,9 +125,9 @@ internal static class FocusProse
         return $"Stage 2 enrols permuted blocks of {sharing.BlockSize}, shared {shares} and rounded by Webster's method. "
             + $"A dose rests while its chance is under {Percent(sharing.RestBelow)} of the leader's, or while the probability that its toxicity rate is at least "
             + $"{Plain(design.Models.Protocol.Limits.MaxToxicity)} exceeds {Plain(design.ToxicityCutoff)}. Resting is judged afresh at each look; elimination applies at every look and is for good. "
-            + $"The next untried dose may take up to {Count(design.Exploration.CohortSize, "patient")} of a block, and only when the highest tried dose is open, has at least that many assessed and none pending, "
-            + $"and has a toxicity rate of at most {Fixed(design.Exploration.Boin.EscalateAt, 3)}. "
-            + $"A dose whose own rate is above {Fixed(design.Exploration.Boin.DeescalateAt, 3)} takes no more than that either, which can shorten the block. "
+            + $"The next untried dose may take up to {Count(design.Exploration.Plan.CohortSize, "patient")} of a block, and only when the highest tried dose is open, has at least that many assessed and none pending, "
+            + $"and has a toxicity rate of at most {Fixed(design.Exploration.Plan.Boin.EscalateAt, 3)}. "
+            + $"A dose whose own rate is above {Fixed(design.Exploration.Plan.Boin.DeescalateAt, 3)} takes no more than that either, which can shorten the block. "
             + "The highest dose that can be given also takes the chances of the open doses above it.";
     }
 

@@ -1,3 +1,5 @@
+using Posology.Configuration;
+using Posology.Designs;
 using Posology.Files.Results;
 using Posology.Reports.Documents;
 using Posology.Simulation;
@@ -20,16 +22,16 @@ internal static class ResultsSection
         var protocol = scenario.Protocol;
         List<Entry[]> rows =
         [
-            [.. AmountRow(protocol), ""],
-            [.. DoseRow(protocol, "True toxicity", dose => Fixed(scenario.Doses[dose].Toxicity, 2)), ""],
-            [.. DoseRow(protocol, "True response", dose => Fixed(scenario.Doses[dose].Response, 2)), ""],
-            [
-                .. DoseRow(protocol, $"True RMST ({protocol.TimeUnitName})", dose =>
-                    Fixed(scenario.Doses[dose].Rmst, 2)
-                ),
-                "",
-            ],
+            AmountRow(protocol),
+            DoseRow(protocol, "True toxicity", dose => Fixed(scenario.Doses[dose].Toxicity, 2)),
         ];
+        if (scenario.Gives(Outcomes.Response))
+            rows.Add(DoseRow(protocol, "True response", dose => Fixed(scenario.Doses[dose].Response, 2)));
+        if (scenario.Gives(Outcomes.Survival))
+            rows.Add(
+                DoseRow(protocol, $"True RMST ({protocol.TimeUnitName})", dose => Fixed(scenario.Doses[dose].Rmst, 2))
+            );
+        rows = rows.ConvertAll(row => (Entry[])[.. row, ""]);
         foreach (var result in results)
         {
             var optimal = result.Cell.Scenario.Optimal;
@@ -45,19 +47,24 @@ internal static class ResultsSection
             ]);
         }
 
-        return new(
-            $"Scenario {scenario.Name}. Optimal dose: {Levels(scenario.Optimal)}. MTD: {Level(scenario.Mtd)}. OBD: {Level(scenario.Obd)}.",
-            [.. DoseHeader(protocol, ""), "None"],
-            rows
-        );
+        return new($"Scenario {scenario.Name}. {RightDoses(scenario)}", [.. DoseHeader(protocol, ""), "None"], rows);
     }
+
+    public static string RightDoses(Scenario scenario) =>
+        Sentences(
+            scenario.Best is { } best ? $"Optimal {(best.Count > 1 ? "doses" : "dose")}: {Levels(best)}." : null,
+            $"MTD: {Level(scenario.Mtd)}.",
+            scenario.Gives(Outcomes.Response) ? $"OBD: {Level(scenario.Obd)}." : null
+        );
 
     public static IEnumerable<Block> Summaries(RunResults run)
     {
         bool hasTies = HasTies(run);
+        bool hasOtherAims = OtherAims(run).Any();
         (string Name, Func<OperatingCharacteristics, Estimate?> Figure)[] all =
         [
             ("Correct %", result => result.CorrectPercent),
+            ("Optimal dose %", result => hasOtherAims ? result.OptimalPercent : null),
             ("Lowest optimal %", result => hasTies ? result.LowestOptimalPercent : null),
             ("Benchmark %", run.BenchmarkOf),
             ("Patients", result => result.MeanPatients),
@@ -142,12 +149,21 @@ internal static class ResultsSection
             ];
     }
 
+    private static IEnumerable<IGrouping<string, string>> OtherAims(RunResults run) =>
+        run
+            .Results.Select(result => result.Cell.Design)
+            .Where(design => design.Aim != Aim.Optimal)
+            .GroupBy(design => design.Aim.InWords, design => design.Name);
+
     private static bool HasTies(RunResults run) => run.Results.Any(result => result.Cell.Scenario.Optimal.Count > 1);
 
     private static IEnumerable<string> Notes(RunResults run)
     {
-        yield return $"{Count(run.Plan.Trials, "trial")} for each design and scenario, from seed {run.Plan.Seed}.";
-        yield return "Monte Carlo standard errors are in brackets.";
+        yield return run.Plan.IsExact
+            ? "These figures are exact: they are summed over every path that a trial can take."
+            : $"{Count(run.Plan.Trials, "trial")} for each design and scenario, from seed {run.Plan.Seed}. Monte Carlo standard errors are in brackets.";
+        foreach (var aim in OtherAims(run))
+            yield return $"For {Names.List(aim.Distinct())}, a selection is correct if it is the true {aim.Key}.";
         if (run.Results.Any(result => result.Cell.Scenario.IsRandom))
             yield return "For random scenarios they also cover the draw of the scenarios.";
         if (HasTies(run))

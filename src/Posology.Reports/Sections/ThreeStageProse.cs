@@ -1,7 +1,6 @@
 using Posology.Configuration;
 using Posology.Designs.Demo;
 using Posology.Designs.Dfce;
-using Posology.Designs.Escalation;
 using Posology.Models;
 using Posology.Trials;
 using static Posology.Reports.Sections.Words;
@@ -15,7 +14,7 @@ internal static class ThreeStageProse
         [
             Introduction(design),
             $"{Rules(design)} {Step(design)}",
-            Exploration(design.Stages.Exploration, HasStepRule(design)),
+            Exploration(design.Stages.Exploration, design.Models.Protocol, HasStepRule(design)),
             $"{Entry(design)} {Monitoring(design)}",
             Optimisation(design),
             $"{Sizes(design)} {Waits(design)}",
@@ -34,8 +33,8 @@ internal static class ThreeStageProse
             (
                 "Stage 1: explore",
                 [
-                    MethodName(exploration.Method),
-                    $"Up to {Count(exploration.Cohorts, "cohort")} of {exploration.CohortSize}",
+                    Capital(exploration.Plan.Method.Name),
+                    $"Up to {Count(exploration.Plan.Cohorts, "cohort")} of {exploration.Plan.CohortSize}",
                     $"Closes {early} doses",
                 ]
             ),
@@ -67,16 +66,6 @@ internal static class ThreeStageProse
             ),
         ];
     }
-
-    public static string MethodName(IEscalationRule method) =>
-        method switch
-        {
-            Crm => "CRM",
-            Blrm => "BLRM",
-            Boin12 => "BOIN12",
-            TiteBoin => "TITE-BOIN",
-            _ => "BOIN",
-        };
 
     private static bool HasStepRule(ThreeStageDesign design) => design.Stages.Rules.Activity is { CanClose: true };
 
@@ -189,31 +178,20 @@ internal static class ThreeStageProse
         );
     }
 
-    public static string Exploration(Exploration stage, bool hasStepRule = false) =>
-        $"Stage 1 treats up to {Count(stage.Cohorts, "cohort")} of {stage.CohortSize} from level {stage.StartDose + 1}, by {MethodName(stage.Method)} with a target toxicity rate of {Plain(stage.Boin.Target)}. "
-        + stage.Method switch
-        {
-            Crm crm =>
-                $"A power model with skeleton {string.Join(", ", crm.Model.Skeleton.Select(guess => $"{guess:G2}"))} and prior variance {Plain(crm.Model.PriorVariance)} gives the dose whose "
-                    + $"{(crm.Estimate == CrmEstimate.PlugIn ? "plug-in estimate" : "posterior mean")} is nearest the target. It never skips a level upward, nor escalates after a cohort at or above the target.",
-            Blrm blrm =>
-                $"The logit of toxicity is linear in log(dose / {Plain(blrm.ReferenceDose)}), with priors {PriorsSection.Law(blrm.Curve.Intercept)} on the intercept and {PriorsSection.Law(blrm.Curve.LogSlope)} on the log slope, "
-                    + $"and correlation {Plain(blrm.Curve.Correlation)}. The next dose is the one most probably between {Plain(blrm.Curve.Thresholds[0])} and {Plain(blrm.Curve.Thresholds[1])}, at most one level up, "
-                    + $"among those whose probability of exceeding that band is at most {Plain(blrm.OverdoseCutoff)}.",
-            Boin12 boin12 =>
-                $"It de-escalates when the current rate exceeds {Fixed(stage.Boin.DeescalateAt, 3)}, and otherwise takes the most desirable admissible dose within one level. The utilities are {DesignProse.Utilities(boin12.Utility)}.",
-            TiteBoin =>
-                $"{DesignProse.BoinMoves(stage.Boin)} Pending toxicity is imputed from the time followed, and accrual waits while more than half of the current dose's patients are pending.",
-            _ => DesignProse.BoinMoves(stage.Boin),
-        }
-        + $" {DesignProse.Eliminates(stage.Elimination)}"
-        + (stage.ToxicityRuleEveryCohort ? " The marginal toxicity rule is applied after every cohort." : "")
-        + (
+    public static string Exploration(Exploration stage, Protocol protocol, bool hasStepRule = false)
+    {
+        string cohorts = Names.List(stage.BiomarkerLooks.Select(cohort => $"{cohort * stage.Plan.CohortSize}"));
+        string backfill = stage.Plan.Backfill is null ? "" : ", backfill aside,";
+        string settled = stage.Ends == ExplorationEnd.DoseSettled ? " and calls for no de-escalation" : "";
+        return Sentences(
+            EscalationProse.Of(stage.Plan, "Stage 1", protocol),
+            stage.ToxicityRuleEveryCohort ? "The marginal toxicity rule is applied after every cohort." : null,
             hasStepRule && stage.BiomarkerLooks.Length > 0
-                ? $" The step rule is applied after {(stage.BiomarkerLooks.Length == 1 ? "cohort" : "cohorts")} {Names.List(stage.BiomarkerLooks.Select(cohort => $"{cohort}"))}."
-                : ""
-        )
-        + $" The stage ends early when a dose has {Count(stage.PerDose, "patient")}{(stage.Ends == ExplorationEnd.DoseSettled ? " and calls for no de-escalation" : "")}.";
+                ? $"The step rule is applied when the cohorts have had {cohorts} patients."
+                : null,
+            $"The stage ends early when a dose{backfill} has {Count(stage.PerDose, "patient")}{settled}."
+        );
+    }
 
     private static string Entry(ThreeStageDesign design) =>
         design switch
@@ -239,7 +217,7 @@ internal static class ThreeStageProse
                     + $"{(stage.Randomisation.Allocation == Allocation.Adaptive ? Adaptively(stage.Randomisation, "posterior mean response rate") : "randomised in a permuted block")}. "
                     + (
                         stage.OpensUntried && design is DemoDesign { Entry: Stage2Entry.Tried }
-                            ? $"Before a round the next untried dose opens, if the highest tried dose is open with a toxicity rate of at most {Fixed(design.Stages.Exploration.Boin.EscalateAt, 3)} and the next passes the marginal toxicity rule. "
+                            ? $"Before a round the next untried dose opens, if the highest tried dose is open with a toxicity rate of at most {Fixed(design.Stages.Exploration.Plan.Boin.EscalateAt, 3)} and the next passes the marginal toxicity rule. "
                             : ""
                     )
                     + $"Each round is followed by {EarlyRules(design)}. The toxicity and response rules follow "

@@ -19,7 +19,8 @@ internal sealed class TraceSection
     /// <param name="number">The trial, from 1.</param>
     public TraceSection(Cell cell, long seed, int number)
     {
-        (this.cell, this.number) = (cell, number);
+        this.cell = cell;
+        this.number = number;
         new TrialSimulator().Run(cell.Design, new(cell.Scenario, seed, number - 1), Steps);
         Looks = [.. Steps.Skip(1).Where(step => step.Decision.IsLook)];
     }
@@ -37,7 +38,7 @@ internal sealed class TraceSection
     public IEnumerable<Block> Blocks() =>
         [
             new Paragraph(
-                $"The patients are simulated. The true optimal dose is {Levels(cell.Scenario.Optimal)}. {DoseRows.Legend}",
+                $"The patients are simulated. {ResultsSection.RightDoses(cell.Scenario)} {DoseRows.Legend}",
                 Tone.Note
             ),
             new Paragraph($"Start. {DecisionWords.Headline(Stored(Steps[0]), Protocol)}"),
@@ -66,14 +67,14 @@ internal sealed class TraceSection
         )
             return [new Paragraph($"{name}. {outcome}")];
 
-        List<Entry[]> rows = [.. DoseRows.Observed(Protocol, step.Patients)];
+        List<Entry[]> rows = [.. DoseRows.Observed(Protocol, step.Patients, cell.Scenario.Given)];
         if (decision.StepProbabilities is { } steps)
             rows.Add(DoseRow(Protocol, "Pr(step here; level 1 is no step)", dose => Fixed(steps[dose], 3)));
         rows.AddRange(DoseRows.Checks(Protocol, decision.Checks.Where(check => check.Rule != Rule.Activity)));
         var chances = ChancesSection.Of(cell.Design, stored.Chances);
         rows.AddRange(chances?.Rows() ?? []);
         if (decision.Scores is { } scores)
-            rows.Add(DoseRow(Protocol, "Posterior mean, for selection", dose => Fixed(scores[dose]?.Value, 2)));
+            rows.Add(DoseRow(Protocol, "Score, for selection", dose => Fixed(scores[dose]?.Value, 2)));
         rows.Add(
             DoseRow(Protocol, chances is null ? "Acceptable?" : "Open?", dose =>
                 DecisionWords.Standing(decision.Next, dose, step.Patients, open: "yes")

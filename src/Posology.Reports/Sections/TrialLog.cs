@@ -52,7 +52,7 @@ internal static class TrialLog
             StartRequest start => $"Started with design {start.Design}.",
             UpdateRequest update => Snapshot(update, entry.Result),
             AssignRequest assign =>
-                $"Assigned {assign.Patient} to {protocol.Describe(entry.Result.AssignedLevel.GetValueOrDefault() - 1)}.",
+                $"Assigned {assign.Patient}{(assign.Stratum is null ? "" : $", of stratum {assign.Stratum},")} to {protocol.Describe(entry.Result.AssignedLevel.GetValueOrDefault() - 1)}.",
             OverrideRequest request => $"Committee override: {Names.List(Steps(request))}.",
             AnswerRequest { Answer: Answer.Continue } => "The committee lifted the holds.",
             AnswerRequest => "The committee closed the held doses.",

@@ -101,7 +101,7 @@ internal static class TrialSection
             "Doses by rule: today's data, and the probabilities at the last look",
             DoseHeader(protocol, ""),
             [
-                .. DoseRows.Observed(protocol, patients),
+                .. DoseRows.Observed(protocol, patients, position.Design.EveryOutcome),
                 .. DoseRows.Checks(protocol, checks),
                 .. atLook?.Rows() ?? [],
                 DoseRow(protocol, "Standing", dose => DecisionWords.Standing(state, dose, patients, open: "open")),

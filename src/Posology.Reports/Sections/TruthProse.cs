@@ -7,40 +7,85 @@ namespace Posology.Reports.Sections;
 /// <summary>How virtual patients are made, in words.</summary>
 internal static class TruthProse
 {
-    public static string Of(Truth truth, Protocol protocol) =>
-        $"The biomarker is {(truth.BiomarkerSkewness == 0 ? "normal" : $"shifted log-normal, with skewness {Plain(truth.BiomarkerSkewness)},")} about its dose's mean, with standard deviation {Plain(truth.BiomarkerSd)}. "
-        + (
-            truth.Mediation.IsNone
-                ? "Within a dose it affects nothing else. "
-                : $"One standard deviation of it adds {Plain(truth.Mediation.Toxicity)} to the log odds of toxicity, {Plain(truth.Mediation.Response)} to those of response and {Plain(truth.Mediation.Survival)} to the log rate of survival. "
-        )
-        + (
+    public static string Of(Scenario scenario)
+    {
+        var truth = scenario.Truth;
+        string joint =
             truth.Correlation == 0
-                ? "Toxicity and response are otherwise independent. "
-                : $"Toxicity and response have a latent correlation of {Plain(truth.Correlation)}. "
-        )
-        + $"Survival is {(truth.Family == SurvivalFamily.Weibull ? "Weibull" : "log-logistic")} with shape {Plain(truth.Shape)}{(truth.CureFraction > 0 ? $" and a cured fraction of {Plain(truth.CureFraction)}" : "")}, "
-        + $"censored at {Plain(truth.FollowUp)} {protocol.TimeUnitName}. Toxicity adds {Plain(truth.ToxicityEffect)} to its log rate and response adds {Plain(truth.ResponseEffect)}."
-        + (
-            truth.AssessedAt > 0
-                ? $" A patient whose event comes within {protocol.InWords(truth.AssessedAt)} does not respond, and the stated rates allow for that."
-                : ""
-        )
-        + Drifting(truth.Drift);
+                ? "are otherwise independent"
+                : $"have a latent correlation of {Plain(truth.Correlation)}";
+        return Sentences(
+            scenario.Gives(Outcomes.Biomarker) ? Biomarker(truth) : null,
+            scenario.Gives(Outcomes.Response)
+                ? $"Toxicity and response {joint}."
+                : "Each patient has a toxicity at their dose's true rate.",
+            scenario.Gives(Outcomes.Survival) ? Survival(truth, scenario.Protocol) : null,
+            truth.Drift.IsNone
+                ? null
+                : $"Patients drift: every {Plain(Drift.Patients)} enrolled add {Plain(truth.Drift.Response)} to the log odds of response and {Plain(truth.Drift.Survival)} to the log rate."
+        );
+    }
 
     public static string Random(int count) =>
-        $"{Count(count, "scenario")} {(count == 1 ? "was" : "were")} drawn at random around the study's doses and limits, and the file random-scenarios.csv lists them. "
-        + "In those, any acceptable dose whose RMST is within 5% of the highest is correct. A draw is discarded if a small change in a limit would change its correct doses.";
+        Sentences(
+            $"{Count(count, "scenario")} {(count == 1 ? "was" : "were")} drawn at random around the study's doses and limits, and the file random-scenarios.csv lists them.",
+            "In those, any acceptable dose whose RMST is within 5% of the highest is optimal.",
+            "A draw is discarded if a small change in a limit would change its optimal doses."
+        );
 
-    public static string Calendar(Protocol protocol) =>
-        protocol.Calendar is { AccrualRate: { } rate } calendar
-            ? $"Times are in {protocol.TimeUnitName}. Patients arrive at random at a rate of {Plain(rate)}, and are turned away while the trial waits. The biomarker is known after {Plain(calendar.BiomarkerWindow)}, "
-                + $"toxicity within {Plain(calendar.ToxicityWindow)} and response after {Plain(calendar.ResponseWindow)}. The hazard of dropping out is {Plain(calendar.DropoutRate)}. "
-                + $"A look sees only what has happened by then, and the final one follows the last patient for {Plain(calendar.FinalFollowUp)}."
-            : "Calendar time is not simulated: each look sees complete outcomes, including full follow-up of patients just enrolled. A real trial sees less.";
+    /// <param name="used">The outcomes that the designs use.</param>
+    public static string Calendar(Protocol protocol, Outcomes used)
+    {
+        if (protocol.Calendar is not { AccrualRate: { } rate } calendar)
+            return "Calendar time is not simulated: each look sees complete outcomes, even of patients just enrolled. A real trial sees less.";
 
-    private static string Drifting(Drift drift) =>
-        drift.IsNone
-            ? ""
-            : $" Patients drift: every {Plain(Drift.Patients)} enrolled add {Plain(drift.Response)} to the log odds of response and {Plain(drift.Survival)} to the log rate.";
+        string how = calendar.Arrivals == Arrivals.Poisson ? "as a Poisson process" : "with uniform gaps";
+        string unit = protocol.TimeUnitName[..^1];
+        return Sentences(
+            $"Patients arrive {how}, {Rounded(rate, 3)} a {unit} on average, and are turned away when the trial has no place for them.",
+            used.HasFlag(Outcomes.Biomarker)
+                ? $"The biomarker is known after {protocol.InWords(calendar.BiomarkerWindow)}."
+                : null,
+            $"Toxicity is known within {protocol.InWords(calendar.ToxicityWindow)}.",
+            used.HasFlag(Outcomes.Response)
+                ? $"Response is known after {protocol.InWords(calendar.ResponseWindow)}."
+                : null,
+            calendar.DropoutRate > 0
+                ? $"The hazard of dropping out is {Rounded(calendar.DropoutRate, 3)} a {unit}."
+                : "Nobody drops out.",
+            "A look sees only what has happened by then.",
+            used.HasFlag(Outcomes.Survival)
+                ? $"A final look at survival follows the last patient for {protocol.InWords(calendar.FinalFollowUp)}."
+                : null
+        );
+    }
+
+    private static string Biomarker(Truth truth)
+    {
+        string law =
+            truth.BiomarkerSkewness == 0
+                ? "normal"
+                : $"shifted log-normal, with skewness {Plain(truth.BiomarkerSkewness)},";
+        var (toxicity, response, survival) = truth.Mediation;
+        return Sentences(
+            $"The biomarker is {law} about its dose's mean, with standard deviation {Plain(truth.BiomarkerSd)}.",
+            truth.Mediation.IsNone
+                ? "Within a dose it affects nothing else."
+                : $"One standard deviation more activity adds {Plain(toxicity)} to the log odds of toxicity, {Plain(response)} to those of response and {Plain(survival)} to the log rate of survival."
+        );
+    }
+
+    private static string Survival(Truth truth, Protocol protocol)
+    {
+        bool isWeibull = truth.Family == SurvivalFamily.Weibull;
+        string cured = truth.CureFraction > 0 ? $" and a cured fraction of {Plain(truth.CureFraction)}" : "";
+        string ratio = isWeibull ? "the hazard" : "the odds of the event";
+        return Sentences(
+            $"Survival is {(isWeibull ? "Weibull" : "log-logistic")} with shape {Plain(truth.Shape)}{cured}, censored at {protocol.InWords(truth.FollowUp)}.",
+            $"Toxicity multiplies {ratio} by {Rounded(Math.Exp(truth.ToxicityEffect), 3)}, and response by {Rounded(Math.Exp(truth.ResponseEffect), 3)}.",
+            truth.AssessedAt > 0
+                ? $"A patient whose event comes within {protocol.InWords(truth.AssessedAt)} does not respond, and the stated rates allow for that."
+                : null
+        );
+    }
 }

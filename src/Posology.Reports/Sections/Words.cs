@@ -10,7 +10,12 @@ internal static class Words
     public static string Sentences(params string?[] sentences) => string.Join(' ', sentences.OfType<string>());
 
     public static string WithError(Estimate? figure, int digits = 1) =>
-        figure is var (value, error) ? $"{Fixed(value, digits)} ({Fixed(error, digits)})" : Nothing;
+        figure switch
+        {
+            null => Nothing,
+            (var value, 0) => Fixed(value, digits),
+            var (value, error) => $"{Fixed(value, digits)} ({Fixed(error, digits)})",
+        };
 
     public static string Range(CredibleInterval? interval, int digits) =>
         interval is var (lower, upper) ? $"{Fixed(lower, digits)}–{Fixed(upper, digits)}" : Nothing;

@@ -146,7 +146,14 @@ internal sealed class Calibrator(CalibrationGoal goal, Candidates candidates, lo
             goal.Score(own, start),
             100 * own.Average(tally => tally.Mean(Measure.Correct).Value),
             Enum.GetValues<Cost>()
-                .Select(cost => (cost, value: cost.Of(goal.Scenarios.Zip(own))))
+                .Select(cost =>
+                    (
+                        cost,
+                        value: cost.Of(
+                            goal.Scenarios.Select(scenario => scenario.For(candidates.All[0].Design.Aim)).Zip(own)
+                        )
+                    )
+                )
                 .Where(entry => entry.value is not null)
                 .ToDictionary(entry => entry.cost, entry => entry.value.GetValueOrDefault())
         );

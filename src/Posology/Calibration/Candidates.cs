@@ -1,7 +1,9 @@
 using Posology.Configuration;
 using Posology.Designs;
 using Posology.Designs.Demo;
+using Posology.Designs.Escalation;
 using Posology.Designs.Focus;
+using Posology.Designs.PhaseOne;
 using Posology.Models;
 
 namespace Posology.Calibration;
@@ -66,6 +68,20 @@ internal sealed record Candidates(IReadOnlyList<string> Settings, IReadOnlyList<
                 Axis("shortlist.kappa", 0.2, 0.3, 0.4),
             ],
             (_, ThreeStageDesign) => ThreeCutoffs(),
+            (_, PhaseOneDesign { Expansion: not null }) =>
+            [
+                Axis("expansion.cutoffs.toxicity", 0.6, 0.7, 0.8, 0.95),
+                Axis("expansion.cutoffs.response", 0.5, 0.6, 0.7, 0.8, 0.9),
+            ],
+            (_, PhaseOneDesign { Plan.Method: ThreePlusThree }) =>
+            [
+                new("ending", [.. Names.All<Ending>().Select(ending => new SettingValue(ending))]),
+            ],
+            (_, PhaseOneDesign { Plan.Boin.Target: var target }) =>
+            [
+                Axis("target", Math.Round(0.8 * target, 3), Math.Round(0.9 * target, 3), target),
+                Axis("elimination_cutoff", 0.85, 0.9, 0.95),
+            ],
             (_, FocusDesign) =>
             [
                 Axis("stopping.sure_of_dose", 0.55, 0.65, 0.75, 0.85),

@@ -11,7 +11,8 @@ internal static class Agreement
     public static bool Between(StoredDecision first, StoredDecision second)
     {
         bool sameAction =
-            (first.Action, first.Level, first.PatientsToEnrol) == (second.Action, second.Level, second.PatientsToEnrol);
+            (first.Action, first.Level, first.PatientsToEnrol, first.BackfillLevel)
+            == (second.Action, second.Level, second.PatientsToEnrol, second.BackfillLevel);
         bool sameChances = first
             .Probabilities.Zip(second.Probabilities)
             .All(pair => Math.Abs(pair.First - pair.Second) <= Slack);
@@ -43,7 +44,7 @@ internal static class Agreement
     private static bool SameStanding(StoredState first, StoredState second)
     {
         var (one, other) = (first.ToState(), second.ToState());
-        return (one.Stage, one.Step, one.Admitted) == (other.Stage, other.Step, other.Admitted)
+        return (one.Stage, one.Step, one.Phase, one.Admitted) == (other.Stage, other.Step, other.Phase, other.Admitted)
             && (one.StopReason, one.SelectedDoseIndex) == (other.StopReason, other.SelectedDoseIndex)
             && one.Closures.ToHashSet().SetEquals(other.Closures);
     }

@@ -22,6 +22,9 @@ internal sealed record Period(
     /// <summary>The doses that it has enrolled at, including any closed since.</summary>
     public DoseSet Planned { get; init; }
 
+    /// <summary>The doses that it has opened to backfill.</summary>
+    public DoseSet Backfilled { get; init; }
+
     /// <summary>Whether the committee has since changed the trial's course, so that its look cannot be retaken.</summary>
     public bool IsOverruled { get; init; }
 

@@ -26,13 +26,13 @@ internal static class Recorded
         var course = result.Course ?? FirstFormat.CourseOf(position, request, result);
         position = course.Renames.Aggregate(position, (renamed, rename) => renamed.Renamed(rename));
         if (request is AssignRequest assign)
-            position = position.WithAssignment(assign.Patient, result.AssignedLevel.GetValueOrDefault());
+            position = position.WithAssignment(assign, result.AssignedLevel.GetValueOrDefault());
 
         position = position.Keeping(course.PeriodsKept).WithSeats(course.Seats);
         if (request is OverrideRequest { Change.Treat: not null })
             position = position.AfterCommitteeCohort(course.Plan, before.Plan.PatientsToEnrol);
         position = result.Looks.Aggregate(position, (earlier, look) => earlier.AfterLook(look));
-        return position.WithPlan(course.Plan) with
+        return position.WithPlan(course.Plan).WithBackfill(result.Decision.BackfillLevel) with
         {
             Raised = [.. course.Raised],
             Answered = [.. course.Answered],

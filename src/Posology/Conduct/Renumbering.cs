@@ -63,6 +63,7 @@ internal sealed class Renumbering(Protocol before, BuiltInDesign amended)
             Look = period.Look is { } look ? look with { Before = State(look.Before), Decision = opening } : null,
             Seen = Array.ConvertAll(period.Seen, Patient),
             Planned = Doses(period.Planned),
+            Backfilled = Doses(period.Backfilled),
         };
     }
 
@@ -99,6 +100,7 @@ internal sealed class Renumbering(Protocol before, BuiltInDesign amended)
                 enrolment.Weights is { } weights ? ByDose(weights) : null
             ),
             AtStageStart = ByDose(old.AtStageStart),
+            CohortPatients = old.CohortPatients is { } planned ? ByDose(planned) : null,
         };
 
         // Once a design has chosen its doses, a new one joins them only if it is no step upward.

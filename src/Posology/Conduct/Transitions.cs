@@ -18,9 +18,12 @@ internal static class Transitions
         public TrialPosition Seating(IEnumerable<StoredPatient> patients) =>
             position.WithSeats(patients.Select(patient => new Seat(patient.Id, position.Current.Number, null)));
 
-        public TrialPosition WithAssignment(string patient, int level)
+        public TrialPosition WithAssignment(AssignRequest request, int level)
         {
-            var seated = position.WithSeats([new(patient, position.Current.Number, level)]);
+            string patient = request.Patient;
+            var seated = position.WithSeats([
+                new(patient, position.Current.Number, level) { Stratum = request.Stratum },
+            ]);
             return seated with { Unreported = position.Unreported.Add(patient), Draws = position.Draws + 1 };
         }
 
@@ -33,6 +36,18 @@ internal static class Transitions
                 IsRandomised = current.IsRandomised || plan.Action == TrialAction.Randomise,
             };
             return position with { Plan = plan, Periods = position.Periods.SetItem(current.Number, widened) };
+        }
+
+        /// <summary>Notes that the trial was told it could backfill at this level, if it was.</summary>
+        public TrialPosition WithBackfill(int? level)
+        {
+            if (level is null)
+                return position;
+            var current = position.Current with
+            {
+                Backfilled = position.Current.Backfilled | DoseSet.Of(level.Value - 1),
+            };
+            return position with { Periods = position.Periods.SetItem(current.Number, current) };
         }
 
         /// <summary>Changes the state alone. The plan's places are out of date until the caller renews them.</summary>

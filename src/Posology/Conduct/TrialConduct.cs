@@ -56,7 +56,10 @@ internal static class TrialConduct
         );
         var position = before.After(request, ungated with { Course = course });
         var standing = Standing.Of(position, fits);
-        position = position with { Raised = WithNewHolds(position, standing) };
+        position = position.WithBackfill(standing.Decision.BackfillLevel) with
+        {
+            Raised = WithNewHolds(position, standing),
+        };
 
         var recorded = course with { Raised = [.. position.Raised] };
         var result = ungated with { Decision = standing.Decision, Warnings = standing.Warnings, Course = recorded };

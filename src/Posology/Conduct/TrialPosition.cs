@@ -90,7 +90,12 @@ internal sealed record TrialPosition
 
     /// <summary>Whether a patient had a dose that was open when they joined.</summary>
     public bool WasPlanned(StoredPatient patient) =>
-        !Seats.TryGetValue(patient.Id, out var seat) || Periods[seat.Period].Planned.Contains(patient.Dose);
+        !Seats.TryGetValue(patient.Id, out var seat)
+        || Periods[seat.Period].Planned.Contains(patient.Dose)
+        || WasBackfilled(patient);
+
+    public bool WasBackfilled(StoredPatient patient) =>
+        Periods[Seats[patient.Id].Period].Backfilled.Contains(patient.Dose);
 
     public TrialData DataOf(IReadOnlyCollection<StoredPatient> patients)
     {

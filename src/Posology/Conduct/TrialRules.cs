@@ -12,4 +12,8 @@ internal sealed record TrialRules(
     IReadOnlyDictionary<string, string> Settings,
     IReadOnlyDictionary<string, double> DoseLabels,
     bool FilesGiveLevels
-);
+)
+{
+    /// <summary>The strata that randomisation is balanced within; empty if there are none.</summary>
+    public IReadOnlyList<string> Strata { get; init; } = [];
+}

@@ -19,6 +19,7 @@ public sealed class Analysis
         Posterior = design.Posterior(data, fits);
         BestDoseIndex = design.Assess(look);
         Checks = look.Checks;
+        Reasons = [.. look.Reasons];
         IsCloseCall = look.IsCloseCall;
         Chances = look.Chances;
         Doses = [.. look.Protocol.AllDoses.ToArray().Select(dose => At(dose, design.Models, look))];
@@ -28,7 +29,7 @@ public sealed class Analysis
         [
             .. DataChecks.Gaps(design, data),
             .. DataChecks.Doubts(design, data),
-            .. ModelChecks.Misfits(evidence),
+            .. design is PhaseOne.PhaseOneDesign ? [] : ModelChecks.Misfits(evidence),
             .. StepChecks.BestDoseClosed(evidence, look.State),
             .. SurvivalChecks.ShortFollowUp(evidence, BestDoseIndex),
             .. Posterior.IsImprecise ? [Imprecise] : Array.Empty<string>(),
@@ -50,6 +51,7 @@ public sealed class Analysis
     /// <summary>Under Focus, the probability that no dose meets all three limits; otherwise null.</summary>
     public Estimate? NoAcceptableDoseProbability => Chances?.None;
 
+    internal IReadOnlyList<string> Reasons { get; }
     internal Chances? Chances { get; }
     internal JointPosterior Posterior { get; }
     internal bool IsCloseCall { get; }

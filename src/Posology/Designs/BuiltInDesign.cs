@@ -15,11 +15,17 @@ internal abstract class BuiltInDesign(string name, OutcomeModels models) : Desig
     /// <summary>The most evaluable patients in a trial.</summary>
     public abstract int MostPatients { get; }
 
+    /// <summary>Its stage 1, unless it has one of its own kind.</summary>
+    public virtual EscalationPlan? Escalation => null;
+
     /// <summary>The rule on each dose's own toxicity count in stage 1, if the design has one.</summary>
     public virtual Elimination? Elimination => null;
 
     /// <summary>Whether, after stage 1, its own rules may give a dose above one that nobody has tried.</summary>
     public virtual bool SkipsUntriedDoses => false;
+
+    /// <summary>Whether any of its decisions can rest on response.</summary>
+    public virtual bool UsesResponse => true;
 
     /// <summary>Whether its selection rests on survival.</summary>
     public virtual bool UsesSurvival => true;
@@ -37,7 +43,7 @@ internal abstract class BuiltInDesign(string name, OutcomeModels models) : Desig
     /// <summary>Every outcome that its decisions can rest on.</summary>
     public Outcomes EveryOutcome =>
         Outcomes.Toxicity
-        | Outcomes.Response
+        | (UsesResponse ? Outcomes.Response : 0)
         | (UsesSurvival ? Outcomes.Survival : 0)
         | (UsesBiomarker ? Outcomes.Biomarker : 0);
 
@@ -56,6 +62,11 @@ internal abstract class BuiltInDesign(string name, OutcomeModels models) : Desig
     /// null. An amendment or a reopened dose needs it, since no later look could make up the numbers.
     /// </summary>
     public virtual Enrolment? LastEnrolment(TrialState state, TrialData data) => null;
+
+    internal override bool Backfills => Escalation?.Backfill is not null;
+
+    internal override int? BackfillDose(TrialState state, TrialData data) =>
+        data.Evaluable < MostPatients ? Escalation?.BackfillDose(state, data) : null;
 
     // Late or misdosed patients can eliminate a dose while its cohort is still filling.
     private protected override bool MustInterrupt(TrialState state, TrialData data) =>

@@ -21,23 +21,39 @@ public abstract class Design
     /// <summary>The name that results show.</summary>
     public string Name { get; }
 
+    /// <summary>What its selections are scored on.</summary>
+    internal virtual Aim Aim => Aim.Optimal;
+
+    /// <summary>Whether it may ever treat a patient while it waits.</summary>
+    internal virtual bool Backfills => false;
+
     /// <summary>The one decision function: simulation, a live trial and look-ahead all come through here.</summary>
     /// <param name="protocol">The study's doses and limits.</param>
     /// <param name="state">What the last decision left.</param>
     /// <param name="data">Everyone enrolled so far.</param>
     /// <param name="fits">The source of posteriors.</param>
     /// <param name="proceed">Take the look now, though places are unfilled or outcomes pending.</param>
-    internal Decision Decide(Protocol protocol, TrialState state, TrialData data, Fits fits, bool proceed = false)
+    /// <param name="isHeard">False if nobody will read the reasons, which then need not be kept.</param>
+    internal Decision Decide(
+        Protocol protocol,
+        TrialState state,
+        TrialData data,
+        Fits fits,
+        bool proceed = false,
+        bool isHeard = true
+    )
     {
         if (state.StopReason is not null || !(proceed || IsLookDue(state, data)))
             return new(state, data);
 
         // A planned look with nobody to enrol before it follows at once.
-        var look = new Look(protocol, state, data, fits, proceed);
+        var look = new Look(protocol, state, data, fits, proceed) { IsHeard = isHeard };
         for (int turn = 0; turn < MostEmptyLooks; turn++)
         {
             var decision = Evaluate(look);
             bool enrolsNobody = decision is { Action: TrialAction.Treat or TrialAction.Randomise, PatientsToEnrol: 0 };
+            if (decision.Action == TrialAction.Wait)
+                decision.BackfillDoseIndex = BackfillDose(decision.Next, data);
             if (!enrolsNobody)
                 return decision;
             look.Restart();
@@ -45,6 +61,9 @@ public abstract class Design
 
         throw new InvalidOperationException($"The design '{Name}' neither enrols a patient nor ends the trial.");
     }
+
+    /// <summary>The dose for a patient who arrives while it waits; null if they are turned away.</summary>
+    internal virtual int? BackfillDose(TrialState state, TrialData data) => null;
 
     internal bool IsLookDue(TrialState state, TrialData data) =>
         state.Enrolment.Due(data) == 0 || MustInterrupt(state, data);

@@ -1,8 +1,10 @@
 using Posology.Configuration;
 using Posology.Designs.Demo;
 using Posology.Designs.Dfce;
+using Posology.Designs.Escalation;
 using Posology.Designs.Focus;
 using Posology.Designs.GenOneTwo;
+using Posology.Designs.PhaseOne;
 using Posology.Designs.UBoin;
 using Posology.Models;
 using Posology.Trials;
@@ -16,7 +18,15 @@ namespace Posology.Designs;
 /// <param name="Utility">The study's utilities.</param>
 internal sealed record DesignKinds(Protocol Protocol, Settings SharedModel, OutcomeModels Models, Utility Utility)
 {
-    private static readonly string[] Kinds = ["demo", "focus", "dfce", "u-boin", "gen-1-2"];
+    private static readonly string[] Kinds =
+    [
+        "demo",
+        "focus",
+        "dfce",
+        "u-boin",
+        "gen-1-2",
+        .. EscalationPlan.Methods.Keys,
+    ];
 
     /// <summary>Null if the kind is unknown.</summary>
     public BuiltInDesign? Read(SettingsReader table)
@@ -41,7 +51,8 @@ internal sealed record DesignKinds(Protocol Protocol, Settings SharedModel, Outc
             "dfce" => DfceDesign.Read(context),
             "u-boin" => UBoinDesign.Read(context, Models),
             "gen-1-2" => GenOneTwoDesign.Read(context, Models),
-            _ => DemoDesign.Read(context),
+            "demo" => DemoDesign.Read(context),
+            _ => new PhaseOneDesign(context, Models, EscalationPlan.Methods[kind]),
         };
     }
 }

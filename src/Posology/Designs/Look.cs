@@ -6,15 +6,20 @@ namespace Posology.Designs;
 /// <summary>One look at the data. A design reads it, closes doses on it, and finishes it with a decision.</summary>
 public sealed class Look
 {
-    private readonly List<RuleCheck> checks = [];
-    private readonly List<FormattableString> notes = [];
+    private List<RuleCheck>? checks;
+    private List<FormattableString>? notes;
     private TrialState before;
-    private bool proceed,
-        restarted;
-    private int checkedRules;
+    private bool proceed;
+    private bool restarted;
 
-    internal Look(Protocol protocol, TrialState state, TrialData data, Fits fits, bool proceed = false) =>
-        (Protocol, State, before, Data, Fits, this.proceed) = (protocol, state, state, data, fits, proceed);
+    internal Look(Protocol protocol, TrialState state, TrialData data, Fits fits, bool proceed = false)
+    {
+        Protocol = protocol;
+        State = before = state;
+        Data = data;
+        Fits = fits;
+        this.proceed = proceed;
+    }
 
     /// <summary>The trial's state, with the changes made so far in this look.</summary>
     public TrialState State { get; internal set; }
@@ -29,7 +34,12 @@ public sealed class Look
     internal TrialData Data { get; }
     internal Fits Fits { get; }
     internal DoseSet Open => State.Open;
-    internal IReadOnlyList<RuleCheck> Checks => checks;
+    internal IReadOnlyList<RuleCheck> Checks => (IReadOnlyList<RuleCheck>?)checks ?? [];
+
+    internal IEnumerable<string> Reasons => (notes ?? []).Select(Invariant);
+
+    /// <summary>Whether anyone will read its checks and reasons. A simulation makes millions and reads none.</summary>
+    internal bool IsHeard { get; init; } = true;
     internal double[]? StepProbabilities { get; set; }
     internal Estimate?[]? Scores { get; set; }
     internal Chances? Chances { get; set; }
@@ -39,7 +49,13 @@ public sealed class Look
     public void Close(int doseIndex, Rule rule) => Close(DoseSet.Of(Checked(doseIndex)), rule);
 
     /// <summary>Adds a sentence to the decision's reasons.</summary>
-    public void Explain(FormattableString reason) => notes.Add(reason);
+    public void Explain(FormattableString reason)
+    {
+        if (!IsHeard)
+            return;
+        notes ??= [];
+        notes.Add(reason);
+    }
 
     /// <summary>Moves to the next stage. The first decision begins stage 1 by itself.</summary>
     public void BeginStage()
@@ -63,8 +79,11 @@ public sealed class Look
     public Decision Treat(int doseIndex, int patients)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(patients);
-        State = State.WithCohort(Checked(doseIndex), patients, Data);
-        return Enrol(State.Enrolment);
+        if (patients > 0)
+            Guard(Checked(doseIndex));
+        if (State.Stage == 0)
+            BeginStage();
+        return Finish(State = State.WithCohort(Checked(doseIndex), patients, Data, State.Step + 1));
     }
 
     /// <summary>Randomises this many more patients to each dose, as one permuted block.</summary>
@@ -101,20 +120,22 @@ public sealed class Look
     /// <summary>Waiting leaves the state as the look found it, since the look is taken afresh when the outcomes arrive.</summary>
     internal Decision? WaitFor(Outcomes outcomes, DoseSet doses)
     {
-        if (proceed)
+        bool hasAllItNeeds = outcomes == Outcomes.Toxicity && Data.ToxicityPending == 0;
+        if (proceed || hasAllItNeeds)
             return null;
-        List<AwaitedOutcome>? awaited = null;
+
+        List<AwaitedOutcome> awaited = [];
         var patients = Data.Patients;
-        double followUp = Protocol.Calendar.FinalFollowUp;
         for (int k = 0; k < patients.Length; k++)
-            if (
-                (patients[k].Pending(followUp) & outcomes) is not Outcomes.None and var pending
-                && doses.Contains(patients[k].DoseIndex)
-            )
-                (awaited ??= []).Add(new(k, pending));
-        return awaited is null ? null
-            : restarted ? Finish(before, awaited)
-            : new(before, Data, awaited);
+        {
+            var pending = patients[k].Pending(Protocol.Calendar.FinalFollowUp) & outcomes;
+            if (pending != Outcomes.None && doses.Contains(patients[k].DoseIndex))
+                awaited.Add(new(k, pending));
+        }
+
+        if (awaited.Count == 0)
+            return null;
+        return restarted ? Finish(before, awaited) : new(before, Data, awaited);
     }
 
     internal Decision Enrol(Enrolment enrolment)
@@ -130,9 +151,14 @@ public sealed class Look
     /// <summary>Randomises patients one by one with these relative chances, which are rounded so that a record replays exactly on any machine.</summary>
     internal Decision EnrolByChance(DoseSet doses, int patients, Func<int, int> ceiling, Func<int, double> chance)
     {
-        var (ceilings, weights) = (new int[Data.DoseCount], new double[Data.DoseCount]);
+        int[] ceilings = new int[Data.DoseCount];
+        double[] weights = new double[Data.DoseCount];
         foreach (int dose in doses)
-            (ceilings[dose], weights[dose]) = (ceiling(dose), Math.Max(1e-4, Math.Round(chance(dose), 4)));
+        {
+            ceilings[dose] = ceiling(dose);
+            weights[dose] = Math.Max(1e-4, Math.Round(chance(dose), 4));
+        }
+
         return Enrol(new(ceilings, Data.Evaluable + patients, weights));
     }
 
@@ -152,16 +178,16 @@ public sealed class Look
     /// <summary>Records a rule's verdict on each dose that has a probability, and returns those that fail.</summary>
     internal DoseSet Check(Rule rule, double cutoff, Func<int, Estimate?> probability)
     {
-        if ((checkedRules & 1 << (int)rule) != 0)
-            checks.RemoveAll(check => check.Rule == rule);
-        checkedRules |= 1 << (int)rule;
+        checks?.RemoveAll(check => check.Rule == rule);
         var failing = DoseSet.None;
         for (int dose = 0; dose < Data.DoseCount; dose++)
         {
             if (probability(dose) is not { } estimate)
                 continue;
-            checks.Add(new(dose, rule, estimate, cutoff));
-            if (checks[^1].Fails)
+            var check = new RuleCheck(dose, rule, estimate, cutoff);
+            if (IsHeard)
+                (checks ??= []).Add(check);
+            if (check.Fails)
                 failing |= DoseSet.Of(dose);
         }
 
@@ -173,7 +199,12 @@ public sealed class Look
         IsCloseCall |= Math.Abs(first.Value - second.Value) < 2 * double.Hypot(first.Error, second.Error);
 
     /// <summary>Leave to proceed covers one look, not those that follow from it.</summary>
-    internal void Restart() => (before, restarted, proceed) = (State, true, false);
+    internal void Restart()
+    {
+        before = State;
+        restarted = true;
+        proceed = false;
+    }
 
     private int Checked(int doseIndex) =>
         Protocol.AllDoses.Contains(doseIndex) ? doseIndex : throw new ArgumentOutOfRangeException(nameof(doseIndex));
@@ -187,8 +218,8 @@ public sealed class Look
     private Decision Finish(TrialState next, IReadOnlyList<AwaitedOutcome>? awaited = null) =>
         new(next, Data, awaited)
         {
-            Checks = checks,
-            Notes = notes,
+            Checks = Checks,
+            Notes = (IReadOnlyList<FormattableString>?)notes ?? [],
             IsLook = true,
             StepProbabilities = StepProbabilities,
             Scores = Scores,

@@ -19,6 +19,12 @@ internal sealed record JointPosterior(Summary[] Biomarker, Summary[] Toxicity, S
     /// <summary>Each dose's mean survival curve at even steps to the horizon, when detail was asked for.</summary>
     public double[]?[] SurvivalCurves { get; init; } = [];
 
+    /// <summary>Doses whose toxicity is the prior's alone, because they have no data and no model joins them to others.</summary>
+    public DoseSet WithoutToxicity { get; init; }
+
+    /// <summary>The same for response.</summary>
+    public DoseSet WithoutResponse { get; init; }
+
     /// <summary>Whether the limit on draws was reached with some error still well above its bound.</summary>
     public bool IsImprecise { get; init; }
 }

@@ -1,3 +1,4 @@
+using MathNet.Numerics.Distributions;
 using Posology.Trials;
 
 namespace Posology.Models;
@@ -89,4 +90,8 @@ internal sealed record KaplanMeier(IReadOnlyList<SurvivalStep> Steps, double Las
 
         return Math.Sqrt(variance);
     }
+
+    /// <summary>The chance that the RMST is below its limit, by the normal approximation.</summary>
+    public double ChanceRmstBelow(Limits limits) =>
+        Normal.CDF(Rmst(limits.RmstHorizon), Math.Max(RmstError(limits.RmstHorizon), Slack), limits.MinRmst);
 }

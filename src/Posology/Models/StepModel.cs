@@ -17,7 +17,10 @@ internal static class StepModel
     {
         var sample = new BiomarkerSample(data.Patients, models.Protocol);
         var scale = sample.In(models.Settings.BiomarkerUnits);
-        var doses = sample.Measured & fittedDoses;
+
+        // With no scale to go by, any two values would make a step.
+        bool hasScale = models.Settings.BiomarkerUnits == BiomarkerUnits.Declared || sample.Spread is not null;
+        var doses = hasScale ? sample.Measured & fittedDoses : DoseSet.None;
         double[] logEvidence = new double[data.DoseCount];
         Array.Fill(logEvidence, double.NegativeInfinity);
         var upward = DoseSet.None;

@@ -20,8 +20,16 @@ internal struct RandomStream(ulong state)
     /// <summary>An independent stream for a purpose. It does not advance this one.</summary>
     public readonly RandomStream For(long purpose) => new(Mix(Mix(state + Golden) ^ (ulong)purpose));
 
-    public readonly RandomStream For(string name) =>
-        name.Aggregate(For(name.Length), (stream, letter) => stream.For(letter));
+    public readonly RandomStream For(string name)
+    {
+        var stream = For(name.Length);
+        foreach (char letter in name)
+            stream = stream.For(letter);
+        return stream;
+    }
+
+    /// <summary>This stream as it will be after so many numbers.</summary>
+    public readonly RandomStream Skipping(int numbers) => new(state + (ulong)numbers * Golden);
 
     public ulong Bits() => Mix(state += Golden);
 

@@ -1,3 +1,4 @@
+using Posology.Designs;
 using Posology.Numerics;
 using Posology.Trials;
 
@@ -19,22 +20,23 @@ internal static class Benchmark
         return new Estimate(share, Math.Sqrt(share * (1 - share) / trials)).Times(100);
     }
 
-    /// <summary>Of the doses whose sample means meet the limits, the one with the highest RMST; the lowest on a tie.</summary>
+    /// <summary>The scenario's own definition of its right dose, applied to the sample means; the lowest on a tie.</summary>
     private static int? Selected(Scenario scenario, int patients, RandomStream shared)
     {
         var limits = scenario.Protocol.Limits;
-        int? selected = null;
-        double highest = 0;
-        for (int dose = 0; dose < scenario.Doses.Length; dose++)
+        var all = scenario.Protocol.AllDoses;
+        var means = Array.ConvertAll(all.ToArray(), dose => Means(scenario, dose, patients, shared));
+        var safe = all.Where(dose => means[dose].Toxicity <= limits.MaxToxicity);
+        var effective = safe.Where(dose => means[dose].Response >= limits.MinResponse);
+        int selected = scenario.Aim switch
         {
-            var (toxicity, response, rmst) = Means(scenario, dose, patients, shared);
-            bool isAcceptable =
-                toxicity <= limits.MaxToxicity && response >= limits.MinResponse && rmst >= limits.MinRmst;
-            if (isAcceptable && rmst > highest)
-                (selected, highest) = (dose, rmst);
-        }
-
-        return selected;
+            { Dose: RightDose.Mtd } => safe.Highest,
+            { Utility: { } utility } => effective.Best(dose =>
+                utility.Mean(means[dose].Toxicity, means[dose].Response)
+            ),
+            _ => effective.Where(dose => means[dose].Rmst >= limits.MinRmst).Best(dose => means[dose].Rmst),
+        };
+        return selected < 0 ? null : selected;
     }
 
     // Each dose gets its own copy of the stream, and so the same patients.

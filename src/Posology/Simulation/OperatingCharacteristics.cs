@@ -5,7 +5,11 @@ namespace Posology.Simulation;
 /// <summary>How one design performed in one scenario. Each error is the standard error over the simulated trials.</summary>
 public sealed class OperatingCharacteristics
 {
-    internal OperatingCharacteristics(Cell cell, Tally tally) => (Cell, Tally) = (cell, tally);
+    internal OperatingCharacteristics(Cell cell, Tally tally)
+    {
+        Cell = cell;
+        Tally = tally;
+    }
 
     /// <summary>The design's name, followed by any swept settings in brackets.</summary>
     public string Design => Cell.Label;
@@ -13,8 +17,8 @@ public sealed class OperatingCharacteristics
     /// <summary>The scenario's name.</summary>
     public string Scenario => Cell.Scenario.Name;
 
-    /// <summary>The number of simulated trials.</summary>
-    public int Trials => (int)Tally.Trials;
+    /// <summary>The number of simulated trials; 0 for an exact result.</summary>
+    public int Trials => Tally.IsExact ? 0 : (int)Tally.Trials;
 
     /// <summary>For each dose, the percentage of trials that selected it.</summary>
     public IReadOnlyList<Estimate> SelectedPercent =>
@@ -27,7 +31,10 @@ public sealed class OperatingCharacteristics
     public IReadOnlyList<double> MeanPatientsByDose =>
         [.. Cell.Scenario.Doses.Select((_, dose) => (double)Tally.Patients(dose) / Tally.Trials)];
 
-    /// <summary>The percentage of trials that selected an optimal dose, or none when there is none.</summary>
+    /// <summary>
+    /// The percentage of trials that selected a correct dose, or none when there is none. The correct dose is the optimal
+    /// one, unless the design is scored on the MTD or the OBD.
+    /// </summary>
     public Estimate CorrectPercent => Percent(Tally.Mean(Measure.Correct));
 
     /// <summary>
@@ -39,6 +46,15 @@ public sealed class OperatingCharacteristics
 
     /// <summary>The mean number of patients in a trial.</summary>
     public Estimate MeanPatients => Tally.Mean(Measure.Patients);
+
+    /// <summary>The 10th percentile of that number. Null for results stored by version 1.0.0, as are the next two.</summary>
+    public int? PatientsP10 => Tally.SizeAt(0.1);
+
+    /// <summary>Its 90th percentile.</summary>
+    public int? PatientsP90 => Tally.SizeAt(0.9);
+
+    /// <summary>The mean number of patients in a trial who are seen to have a toxicity.</summary>
+    public double? MeanToxicities => Tally.MeanToxicities;
 
     /// <summary>The mean number treated at doses whose true toxicity exceeds the limit.</summary>
     public Estimate OverdosedPatients => Tally.Mean(Measure.Overdosed);
@@ -54,12 +70,21 @@ public sealed class OperatingCharacteristics
 
     /// <summary>The mean time from the first patient to the last decision, in the study's time unit; null without calendar time.</summary>
     public Estimate? MeanDuration =>
-        Cell.Scenario.Protocol.Calendar.AccrualRate is null
+        Cell.Scenario.Protocol.Calendar.AccrualRate is null || Tally.IsExact
             ? null
             : Tally.Mean(Measure.Duration).Times(1 / (Tally.TicksPerMonth * Cell.Scenario.Protocol.MonthsPerUnit));
 
     internal Cell Cell { get; }
     internal Tally Tally { get; }
+
+    /// <summary>How often it selected an optimal dose, whatever it is scored on; null if the scenario has no survival.</summary>
+    internal Estimate? OptimalPercent =>
+        Cell.Scenario.Best switch
+        {
+            null => null,
+            { IsEmpty: true } => NoSelectionPercent,
+            { } best => Percent(Tally.Share(best.ToArray().Sum(Tally.Selections))),
+        };
 
     /// <summary>The percentage of trials that ended for this reason.</summary>
     public double StoppedPercent(StopReason reason) =>

@@ -10,37 +10,44 @@ namespace Posology.Simulation;
 /// </summary>
 internal sealed class Population
 {
+    private const int NumbersAPatient = 7;
+
+    private readonly RandomStream root;
     private readonly RandomStream[] streams;
-    private readonly List<(VirtualPatient Patient, RandomStream Source)>[] queues;
+    private readonly List<(VirtualPatient Patient, RandomStream Source)>?[] queues;
 
     public Population(Scenario scenario, long seed, int trial)
     {
-        var root = new RandomStream(0).For(seed).For(scenario.Name).For(trial);
-        var patients = root.For("patients");
+        root = new RandomStream(0).For(seed).For(scenario.Name).For(trial);
         Scenario = scenario;
-        Arrivals = root.For("arrivals");
-        Randomisation = root.For("randomisation");
-        streams = [.. scenario.Doses.Select((_, dose) => patients.For(dose))];
-        queues = [.. scenario.Doses.Select(_ => new List<(VirtualPatient, RandomStream)>())];
+        streams = new RandomStream[scenario.Doses.Length];
+        queues = new List<(VirtualPatient, RandomStream)>?[streams.Length];
+        var patients = root.For("patients");
+        for (int dose = 0; dose < streams.Length; dose++)
+            streams[dose] = patients.For(dose);
     }
 
     public Scenario Scenario { get; }
-    public RandomStream Arrivals { get; }
-    public RandomStream Randomisation { get; }
+    public RandomStream Arrivals => root.For("arrivals");
+    public RandomStream Randomisation => root.For("randomisation");
 
     /// <param name="dose">Their dose.</param>
     /// <param name="position">Their place in its queue.</param>
     /// <param name="enrolled">How many the trial has before them, which matters if patients drift.</param>
     public VirtualPatient At(int dose, int position, int enrolled = 0)
     {
+        if (Scenario.Given == Outcomes.Toxicity)
+            return ToxicityAlone(dose, position);
+
         double followUp = Scenario.Truth.FollowUp;
-        while (queues[dose].Count <= position)
+        var queue = queues[dose] ??= [];
+        while (queue.Count <= position)
         {
             var start = streams[dose];
-            queues[dose].Add((Draw(Scenario, dose, ref streams[dose], followUp, enrolled: 0), start));
+            queue.Add((Draw(Scenario, dose, ref streams[dose], followUp, enrolled: 0), start));
         }
 
-        var (patient, source) = queues[dose][position];
+        var (patient, source) = queue[position];
         return Scenario.Truth.Drift.IsNone ? patient : Draw(Scenario, dose, ref source, followUp, enrolled);
     }
 
@@ -79,7 +86,38 @@ internal sealed class Population
             Event = time <= followUp,
             Lost = time <= followUp ? Outcomes.None : Outcomes.Survival,
         };
-        return new(complete, random.Uniform(), random.Exponential() / scenario.Protocol.Calendar.DropoutRate);
+        return new(
+            Only(scenario.Given, complete),
+            random.Uniform(),
+            random.Exponential() / scenario.Protocol.Calendar.DropoutRate
+        );
+    }
+
+    private static Patient Only(Outcomes given, Patient patient)
+    {
+        if (!given.HasFlag(Outcomes.Biomarker))
+            patient = patient with { Biomarker = null };
+        if (!given.HasFlag(Outcomes.Response))
+            patient = patient with { Response = null, Progressed = false };
+        if (!given.HasFlag(Outcomes.Survival))
+            patient = patient with { Time = null, Event = false };
+        return patient with { Lost = patient.Lost | (Scenario.Everything & ~given) };
+    }
+
+    /// <summary>The patient that <see cref="Draw"/> would give, from only the numbers that bear on toxicity.</summary>
+    private VirtualPatient ToxicityAlone(int dose, int position)
+    {
+        var random = streams[dose].Skipping(NumbersAPatient * position + 1);
+        var complete = new Patient(dose)
+        {
+            Toxicity = random.Uniform() < Scenario.Doses[dose].Toxicity,
+            Lost = Scenario.Everything & ~Outcomes.Toxicity,
+        };
+        var calendar = Scenario.Protocol.Calendar;
+        if (calendar.AccrualRate is null)
+            return new(complete, 1, double.PositiveInfinity);
+        random = random.Skipping(3);
+        return new(complete, random.Uniform(), random.Exponential() / calendar.DropoutRate);
     }
 
     /// <summary>A uniform number whose normal score has this correlation with the other's.</summary>

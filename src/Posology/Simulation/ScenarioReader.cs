@@ -4,31 +4,38 @@ using Posology.Trials;
 namespace Posology.Simulation;
 
 /// <summary>Builds a scenario from its table.</summary>
-internal static class ScenarioReader
+internal sealed class ScenarioReader(SettingsReader table, Protocol protocol)
 {
+    // The rate of a scenario that gives no survival: nobody has the event.
+    private const double NoEvents = 1e-30;
+
     /// <summary>Null if the study has a problem, here or earlier.</summary>
-    public static Scenario? Read(
-        SettingsReader table,
-        int position,
-        Protocol protocol,
-        Settings sharedTruth,
-        Utility utility,
-        bool needsBiomarker
-    )
+    /// <param name="position">Its place in the study, from 0.</param>
+    /// <param name="needed">The outcomes that the study's designs use, or are scored on.</param>
+    public Scenario? Read(int position, Settings sharedTruth, Utility utility, Outcomes needed)
     {
-        int count = protocol.DoseCount;
-        string usualName = Invariant($"{position + 1}"),
-            name =
-                table.Text("name", usualName, "Name shown in results; it also seeds the virtual patients") ?? usualName;
+        string usualName = Invariant($"{position + 1}");
+        string name = table.Text("name", usualName, "Name shown in results; it also seeds the virtual patients")
+            ?? usualName;
         double[]? biomarker = ByDose(
             "biomarker_mean",
             Bounds.Any,
             "Mean biomarker at each dose (of its log, if logs are taken)",
-            required: needsBiomarker
-        ) ?? (needsBiomarker ? null : [.. protocol.Doses.Select(_ => protocol.Biomarker.Centre)]);
+            needed.HasFlag(Outcomes.Biomarker)
+        );
         double[]? toxicity = ByDose("toxicity", Bounds.Probability, "Toxicity rate at each dose", required: true);
-        double[]? response = ByDose("response", Bounds.Probability, "Response rate at each dose", required: true);
-        double[]? rmst = ByDose("rmst", Bounds.Positive, "RMST at each dose", required: !table.Has("weibull_rate"));
+        double[]? response = ByDose(
+            "response",
+            Bounds.Probability,
+            "Response rate at each dose",
+            needed.HasFlag(Outcomes.Response)
+        );
+        double[]? rmst = ByDose(
+            "rmst",
+            Bounds.Positive,
+            "RMST at each dose",
+            needed.HasFlag(Outcomes.Survival) && !table.Has("weibull_rate")
+        );
         double[]? rate = ByDose(
             "weibull_rate",
             Bounds.Positive,
@@ -39,107 +46,133 @@ internal static class ScenarioReader
             Bounds.Probability,
             "Rate of stable disease, for Gen 1-2; by default every non-responder has it"
         );
-        var levels = Bounds.Whole(1, Math.Max(1, count));
+        var levels = Bounds.Whole(1, Math.Max(1, protocol.DoseCount));
         double[]? optimal = table.Numbers(
             "optimal",
             levels,
             "Levels that it is correct to select; by default worked out from the limits"
         );
-        double? lowestActive = table.OptionalNumber(
-            "lowest_active",
-            levels,
-            "Level of the true step, for calibrating c_B"
-        );
+        int? mtd =
+            (int?)
+                table.OptionalNumber(
+                    "mtd",
+                    levels,
+                    "Level of the true MTD; by default the highest within the toxicity limit"
+                ) - 1;
+        int? lowestActive =
+            (int?)table.OptionalNumber("lowest_active", levels, "Level of the true step, for calibrating c_B") - 1;
         var truth = Truth.Read(table.Table("truth", sharedTruth), protocol);
 
-        double horizon = protocol.Limits.RmstHorizon,
-            least = horizon * (truth.CureFraction + 1e-4),
-            most = horizon * (1 - 1e-6);
         if (table.Has("rmst") && table.Has("weibull_rate"))
             table.Reject("weibull_rate", "give either rmst or weibull_rate, not both");
-        foreach (double time in (rmst ?? []).Where(time => time > most || time < least).Take(1))
+        CheckRmst(rmst ?? [], truth);
+        if ((stable ?? []).Zip(response ?? [], (one, other) => one + other).Any(sum => sum > 1 + 1e-9))
+            table.Reject("stable_disease", "with the response rate it exceeds 1 at some dose");
+        if (biomarker is [_, ..])
+            CheckBiomarker(biomarker, truth);
+        if (table.HasProblems || toxicity is null)
+            return null;
+
+        DoseTruth[] doses = [.. Enumerable.Range(0, protocol.DoseCount).Select(At)];
+        CheckResponse(response ?? [], doses);
+        var correct = optimal is null ? (DoseSet?)null : DoseSet.Of(optimal.Select(level => (int)level - 1));
+
+        return new(name, protocol, truth, doses, utility, correct, lowestActive)
         {
+            Given =
+                Outcomes.Toxicity
+                | If(biomarker, Outcomes.Biomarker)
+                | If(response, Outcomes.Response)
+                | If(rmst ?? rate, Outcomes.Survival),
+            StatedMtd = mtd,
+        };
+
+        DoseTruth At(int dose)
+        {
+            double responds = response?[dose] ?? 0;
+            return new(
+                truth,
+                toxicity[dose],
+                responds,
+                protocol.Limits.RmstHorizon,
+                rmst?[dose],
+                rate?[dose] ?? NoEvents
+            )
+            {
+                BiomarkerMean = biomarker?[dose] ?? protocol.Biomarker.Centre,
+                ProgressionShare = stable is null || responds == 1 ? 0 : 1 - stable[dose] / (1 - responds),
+            };
+        }
+
+        static Outcomes If(double[]? values, Outcomes outcome) => values is null ? Outcomes.None : outcome;
+    }
+
+    private double[]? ByDose(string key, Bounds bounds, string help, bool required = false)
+    {
+        if (required)
+            table.Require(key, "[...] with a number for each dose");
+        double[]? values = table.Numbers(key, bounds, help);
+        int count = protocol.DoseCount;
+        if (values is null || values.Length == count || count == 0)
+            return values;
+        table.Reject(key, Invariant($"there are {values.Length} values for {count} doses; give one for each dose"));
+        return null;
+    }
+
+    private void CheckRmst(double[] rmst, Truth truth)
+    {
+        double horizon = protocol.Limits.RmstHorizon;
+        double least = horizon * (truth.CureFraction + 1e-4);
+        if (rmst.Any(time => time > horizon * (1 - 1e-6)))
             table.Reject(
                 "rmst",
-                time > most
-                    ? Invariant(
-                        $"an RMST of {time} is unreachable, since it must be below the rmst_horizon of {horizon}"
-                    )
-                    : Invariant(
-                        $"an RMST of {time} is unreachable, since with a cure_fraction of {truth.CureFraction} it must be above {least:G4}"
-                    )
-            );
-        }
-
-        if (
-            stable is not null
-            && response is not null
-            && stable.Zip(response).Any(pair => pair.First + pair.Second > 1 + 1e-9)
-        )
-            table.Reject("stable_disease", "with the response rate it exceeds 1 at some dose");
-        double[] scaled = [.. (biomarker ?? []).Select(protocol.Biomarker.Standardise)];
-        double spread = truth.BiomarkerSd / protocol.Biomarker.Scale;
-        if (!protocol.Biomarker.HasPriors && scaled.Append(spread).Any(size => Math.Abs(size) > 1e12))
-            table.Reject("biomarker_mean", "it is too large to compute with; give it in a larger unit");
-        if (protocol.Biomarker.HasPriors && BiomarkerScale.Doubt(scaled, spread) is { } doubt)
-        {
-            if (scaled.Any(mean => Math.Abs(mean) > 1000) || spread > 100)
-                table.Reject("biomarker_mean", doubt);
-            else
-                table.Warn("biomarker_mean", doubt);
-        }
-
-        bool isInRange =
-            protocol.Biomarker.HasPriors && scaled.Length > 0 && BiomarkerScale.Doubt(scaled, spread) is null;
-        if (isInRange && protocol.Biomarker.OffCentre(scaled.Average(), spread) is { } advice)
-            table.Warn("biomarker_mean", advice);
-        if (protocol.Biomarker.Log && biomarker?.Any(mean => Math.Abs(mean) + 10 * truth.BiomarkerSd > 200) == true)
-            table.Reject("biomarker_mean", "logs are taken, so give the means of the log biomarker");
-        if (table.HasProblems || biomarker is null || toxicity is null || response is null)
-            return null;
-
-        DoseTruth[] doses =
-        [
-            .. Enumerable
-                .Range(0, count)
-                .Select(dose => new DoseTruth(truth, toxicity[dose], response[dose], horizon, rmst?[dose], rate?[dose])
-                {
-                    BiomarkerMean = biomarker[dose],
-                    ProgressionShare =
-                        stable is null || response[dose] == 1 ? 0 : 1 - stable[dose] / (1 - response[dose]),
-                }),
-        ];
-        foreach (
-            var (dose, at) in doses.Index().Where(entry => entry.Item.Response < response[entry.Index] - 1e-4).Take(1)
-        )
-        {
-            table.Reject(
-                "response",
                 Invariant(
-                    $"at level {dose + 1} only {at.Response:0.00} of patients could outlive the response window and respond; "
-                ) + "lower the rate, lengthen survival, or shorten calendar.response_window"
+                    $"an RMST of {rmst.Max()} is unreachable, since it must be below the rmst_horizon of {horizon}"
+                )
             );
-        }
+        else if (rmst.Any(time => time < least))
+            table.Reject(
+                "rmst",
+                Invariant(
+                    $"an RMST of {rmst.Min()} is unreachable, since with a cure_fraction of {truth.CureFraction} it must be above {least:G4}"
+                )
+            );
+    }
 
-        return new(
-            name,
-            protocol,
-            truth,
-            doses,
-            utility,
-            optimal is null ? null : DoseSet.Of(optimal.Select(level => (int)level - 1)),
-            (int?)lowestActive - 1
-        );
-
-        double[]? ByDose(string key, Bounds bounds, string help, bool required = false)
+    private void CheckBiomarker(double[] means, Truth truth)
+    {
+        const string Key = "biomarker_mean";
+        var scale = protocol.Biomarker;
+        double[] scaled = Array.ConvertAll(means, scale.Standardise);
+        double spread = truth.BiomarkerSd / scale.Scale;
+        if (scale.Log && means.Any(mean => Math.Abs(mean) + 10 * truth.BiomarkerSd > 200))
+            table.Reject(Key, "logs are taken, so give the means of the log biomarker");
+        if (!scale.HasPriors)
         {
-            if (required)
-                table.Require(key, "[...] with a number for each dose");
-            double[]? values = table.Numbers(key, bounds, help);
-            if (values is null || values.Length == count || count == 0)
-                return values;
-            table.Reject(key, Invariant($"there are {values.Length} values for {count} doses; give one for each dose"));
-            return null;
+            if (scaled.Append(spread).Any(size => Math.Abs(size) > 1e12))
+                table.Reject(Key, "it is too large to compute with; give it in a larger unit");
+            return;
         }
+
+        if ((BiomarkerScale.Doubt(scaled, spread) ?? scale.OffCentre(scaled.Average(), spread)) is not { } doubt)
+            return;
+        if (scaled.Any(mean => Math.Abs(mean) > 1000) || spread > 100)
+            table.Reject(Key, doubt);
+        else
+            table.Warn(Key, doubt);
+    }
+
+    private void CheckResponse(double[] stated, DoseTruth[] doses)
+    {
+        var beyondReach = DoseSet.Below(stated.Length).Where(dose => doses[dose].Response < stated[dose] - 1e-4);
+        if (beyondReach.IsEmpty)
+            return;
+        int dose = beyondReach.Lowest;
+        table.Reject(
+            "response",
+            Invariant(
+                $"at level {dose + 1} only {doses[dose].Response:0.00} of patients could outlive the response window and respond; "
+            ) + "lower the rate, lengthen survival, or shorten calendar.response_window"
+        );
     }
 }

@@ -7,7 +7,11 @@ namespace Posology.Simulation;
 /// <param name="Cells">The cells, each with a number that is the same in every shard.</param>
 /// <param name="Seed">The seed.</param>
 /// <param name="Trials">The trials.</param>
-internal sealed record Pass(string Name, IReadOnlyList<(int Id, Cell Cell)> Cells, long Seed, TrialRange Trials);
+internal sealed record Pass(string Name, IReadOnlyList<(int Id, Cell Cell)> Cells, long Seed, TrialRange Trials)
+{
+    /// <summary>Whether to keep the spread of size and duration, which a search has no use for.</summary>
+    public bool KeepsSpread { get; init; }
+}
 
 /// <summary>How many of a pass's trials are done, and the tally of each cell over them.</summary>
 internal sealed record PassProgress(int Done, Dictionary<int, long[]> Tallies);
@@ -52,7 +56,12 @@ internal sealed class TrialLedger(int threads, Dictionary<string, PassProgress> 
                 0,
                 pass.Cells.ToDictionary(
                     entry => entry.Id,
-                    entry => Tally.Empty(entry.Cell.Scenario.Doses.Length).Counts
+                    entry =>
+                        (
+                            pass.KeepsSpread
+                                ? Tally.WithSpread(entry.Cell)
+                                : Tally.Empty(entry.Cell.Scenario.Doses.Length)
+                        ).Counts
                 )
             );
         Tally[] tallies = [.. pass.Cells.Select(entry => new Tally(progress.Tallies[entry.Id]))];
@@ -65,7 +74,7 @@ internal sealed class TrialLedger(int threads, Dictionary<string, PassProgress> 
                 pass.Trials.First + progress.Done,
                 Math.Min(size, pass.Trials.Count - progress.Done)
             );
-            Tally[] fresh = [.. cells.Select(cell => Tally.Empty(cell.Scenario.Doses.Length))];
+            Tally[] fresh = Array.ConvertAll(tallies, tally => tally.Blank());
             long started = Stopwatch.GetTimestamp();
             simulator.Run(
                 cells,

@@ -12,7 +12,14 @@ namespace Posology.Simulation;
 /// <param name="Duration">From the first patient to the last decision; 0 without calendar time.</param>
 /// <param name="LowestActive">Where the step rule stood at the end of stage 1.</param>
 /// <param name="WasHeld">Whether the safety gate would have held any of its decisions.</param>
-internal sealed record TrialResult(TrialState Final, int[] Patients, double Duration, int LowestActive, bool WasHeld);
+internal sealed record TrialResult(TrialState Final, int[] Patients, double Duration, int LowestActive, bool WasHeld)
+{
+    /// <summary>How many were seen to have a toxicity.</summary>
+    public int Toxicities { get; init; }
+
+    /// <summary>How many were treated in each of the first three stages. Any later stage counts as the third.</summary>
+    public int[] ByStage { get; init; } = [];
+}
 
 /// <summary>One decision of a simulated trial, with what was known when it was made.</summary>
 internal sealed record TrialStep(TrialState Before, Patient[] Patients, Decision Decision, double Clock);
@@ -30,7 +37,8 @@ internal sealed class TrialSimulator(Precision precision = Precision.Simulation)
     private int count;
     private double clock;
     private bool patientIsHere;
-    private RandomStream arrivals;
+    private int[] byStage = [];
+    private ArrivalProcess arrivals;
     private RandomStream randomisation;
 
     public Fits Fits { get; } = new(precision);
@@ -46,25 +54,29 @@ internal sealed class TrialSimulator(Precision precision = Precision.Simulation)
         while (true)
         {
             var data = DataNow(protocol);
-            var decision = design.Decide(protocol, state, data, Fits);
+            var decision = design.Decide(protocol, state, data, Fits, isHeard: steps is not null);
             steps?.Add(new(state, seen[..count], decision, clock));
             wasHeld = wasHeld || ToxicityBoundary.WouldHold(boundary, protocol.Calendar.Sentinels, decision, data);
             if (state.Stage == 1)
                 lowestActive = decision.Next.ClosedBy(Rule.Activity).Count;
             state = decision.Next;
             if (state.StopReason is not null)
-                return new(state, treated, clock, lowestActive, wasHeld);
+                return new(state, treated, clock, lowestActive, wasHeld)
+                {
+                    Toxicities = data.Toxicities,
+                    ByStage = byStage,
+                };
 
             if (count + decision.PatientsToEnrol > TrialData.MostPatients)
                 throw new InvalidOperationException(
                     $"The design '{design.Name}' enrols more than {TrialData.MostPatients} patients in one trial."
                 );
+            int before = count;
             if (decision.Action == TrialAction.Wait)
-                WaitUntil(
-                    decision.Awaited.Min(awaited => Settles(awaited.PatientIndex, awaited.Outcomes, protocol.Calendar))
-                );
+                Wait(decision, data, population, design.Backfills);
             else
                 Enrol(decision, data, population);
+            byStage[Math.Clamp(state.Stage, 1, Tally.Stages) - 1] += count - before;
         }
     }
 
@@ -75,7 +87,9 @@ internal sealed class TrialSimulator(Precision precision = Precision.Simulation)
         count = 0;
         clock = 0;
         patientIsHere = true;
-        arrivals = population.Arrivals;
+        byStage = new int[Tally.Stages];
+        var calendar = population.Scenario.Protocol.Calendar;
+        arrivals = calendar.AccrualRate is null ? default : new(calendar, population.Arrivals);
         randomisation = population.Randomisation;
     }
 
@@ -88,6 +102,30 @@ internal sealed class TrialSimulator(Precision precision = Precision.Simulation)
 
     private double Settles(int patient, Outcomes outcomes, Calendar calendar) =>
         enrolled[patient].Start + enrolled[patient].Future.Settles(outcomes, calendar);
+
+    // A design that backfills is asked again at each arrival, since what is open changes from day to day.
+    private void Wait(Decision decision, TrialData data, Population population, bool backfills)
+    {
+        var calendar = population.Scenario.Protocol.Calendar;
+        if (patientIsHere && decision.BackfillDoseIndex is { } dose && calendar.Sentinels.Room(data, dose) > 0)
+        {
+            Treat(dose, population);
+            return;
+        }
+
+        double settles = double.PositiveInfinity;
+        foreach (var (patient, outcomes) in decision.Awaited)
+            settles = Math.Min(settles, Settles(patient, outcomes, calendar));
+        double arrives = backfills && decision.Next.Stage == 1 ? arrivals.After(clock) : settles;
+        if (arrives >= settles)
+        {
+            WaitUntil(settles);
+            return;
+        }
+
+        clock = arrives;
+        patientIsHere = true;
+    }
 
     // Whoever arrives meanwhile is turned away. The nudge makes sure that rounding does not leave the outcome pending.
     private void WaitUntil(double time)
@@ -103,8 +141,11 @@ internal sealed class TrialSimulator(Precision precision = Precision.Simulation)
         bool isBehindSentinel = false;
         for (int dose = 0; dose < places.Length; dose++)
         {
-            places[dose] = Math.Min(decision.Places[dose], calendar.Sentinels.Room(data, dose));
-            isBehindSentinel |= places[dose] < decision.Places[dose];
+            int planned = decision.PlacesByDose[dose];
+            places[dose] = calendar.Sentinels.AreUsed
+                ? Math.Min(planned, calendar.Sentinels.Room(data, dose))
+                : planned;
+            isBehindSentinel |= places[dose] < planned;
         }
 
         if (DoseSet.WithAny(places).IsEmpty)
@@ -114,28 +155,30 @@ internal sealed class TrialSimulator(Precision precision = Precision.Simulation)
         }
 
         if (!patientIsHere)
-            clock += arrivals.Exponential() / calendar.AccrualRate.GetValueOrDefault();
+            clock = arrivals.After(clock);
         patientIsHere = true;
 
         // Behind a sentinel, the open places can change from one arrival to the next.
         int patients = isBehindSentinel ? 1 : decision.PatientsToEnrol;
-        if (count + patients > seen.Length)
-            Array.Resize(ref seen, 2 * (count + patients));
         for (int k = 0; k < patients; k++)
         {
-            int dose = decision.Next.Enrolment.Draw(places, randomisation.Uniform());
+            double uniform = randomisation.Uniform();
+            int dose = decision.DoseIndex ?? decision.Next.Enrolment.Draw(places, uniform);
             places[dose]--;
-            Treat(population.At(dose, treated[dose]++, enrolled: count), calendar);
+            Treat(dose, population);
         }
     }
 
-    private void Treat(VirtualPatient patient, Calendar calendar)
+    private void Treat(int dose, Population population)
     {
+        var patient = population.At(dose, treated[dose]++, enrolled: count);
+        if (count == seen.Length)
+            Array.Resize(ref seen, 2 * count);
         seen[count++] = patient.Complete;
-        if (calendar.AccrualRate is not { } rate)
+        if (population.Scenario.Protocol.Calendar.AccrualRate is null)
             return;
         enrolled.Add((patient, clock));
-        clock += arrivals.Exponential() / rate;
+        clock = arrivals.After(clock);
     }
 
     private double FirstSentinelWatched(DoseSet doses, Calendar calendar)

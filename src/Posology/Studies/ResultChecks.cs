@@ -1,3 +1,4 @@
+using Posology.Designs;
 using Posology.Simulation;
 using Posology.Trials;
 using static Posology.Trials.Phrases;
@@ -15,7 +16,7 @@ internal static class ResultChecks
     public static IEnumerable<string> Of(IEnumerable<OperatingCharacteristics> results)
     {
         var withRightDose = results.Where(result =>
-            result.Cell.Scenario is { IsRandom: false, Optimal.IsEmpty: false }
+            result.Cell.Scenario is { IsRandom: false, Optimal.IsEmpty: false, Aim.Dose: not RightDose.Mtd }
         );
         var byDesign = withRightDose.GroupBy(result => result.Cell.Design.Name);
         return byDesign.SelectMany(own => new[] { Abandons([.. own]), GoesHigher([.. own]) }).OfType<string>();

@@ -9,6 +9,9 @@ public sealed record SimulationOptions
     /// <summary>The seed of the virtual patients.</summary>
     public long? Seed { get; init; }
 
+    /// <summary>Sum over every path and simulate nothing. Only table-driven designs can.</summary>
+    public bool Exact { get; init; }
+
     /// <summary>Threads to use; by default one for each core. It never changes a result.</summary>
     public int? Threads { get; init; }
 

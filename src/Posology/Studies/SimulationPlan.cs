@@ -1,3 +1,4 @@
+using System.Runtime.ExceptionServices;
 using Posology.Configuration;
 using Posology.Simulation;
 
@@ -35,6 +36,10 @@ internal sealed class SimulationPlan
             .. study.Cells.Where(cell => Wants(designs, cell.Design.Name) && Wants(scenarios, cell.Scenario.Name)),
         ];
 
+        IsExact = options.Exact;
+        if (IsExact && Cells.Select(ExactPaths.Obstacle).FirstOrDefault(obstacle => obstacle is not null) is { } why)
+            throw new InvalidInputException(why, study.File);
+
         static bool Wants(HashSet<string> names, string name) => names.Count == 0 || names.Contains(name);
     }
 
@@ -43,11 +48,35 @@ internal sealed class SimulationPlan
     public int Trials { get; }
     public long Seed { get; }
     public int Threads { get; }
+    public bool IsExact { get; }
 
-    public Pass Pass => new("trials", [.. Cells.Index()], Seed, new(0, Trials));
+    public Pass Pass => new("trials", [.. Cells.Index()], Seed, new(0, Trials)) { KeepsSpread = true };
+
+    public IReadOnlyList<OperatingCharacteristics> Run(TrialLedger ledger) =>
+        Results(IsExact ? SumPaths(ledger) : ledger.Complete(Pass));
 
     public IReadOnlyList<OperatingCharacteristics> Results(IReadOnlyList<Tally> tallies) =>
         [.. Cells.Zip(tallies, (cell, tally) => new OperatingCharacteristics(cell, tally))];
+
+    private Tally[] SumPaths(TrialLedger ledger)
+    {
+        var tallies = new Tally[Cells.Count];
+        int done = 0;
+        try
+        {
+            Parallel.For(0, Cells.Count, new() { MaxDegreeOfParallelism = Threads }, index =>
+            {
+                tallies[index] = new ExactPaths(Cells[index]).Sum(ledger.Cancellation);
+                ledger.Progress?.Invoke("paths", (double)Interlocked.Increment(ref done) / Cells.Count);
+            });
+        }
+        catch (AggregateException failures)
+        {
+            ExceptionDispatchInfo.Throw(failures.InnerExceptions[0]);
+        }
+
+        return tallies;
+    }
 
     private static long Checked(string name, long value, long low, long high) =>
         value >= low && value <= high

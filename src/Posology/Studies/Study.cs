@@ -94,7 +94,7 @@ public sealed class Study
             Progress = (_, share) => progress?.Report(share),
             Cancellation = cancellationToken,
         };
-        return plan.Results(ledger.Complete(plan.Pass));
+        return plan.Run(ledger);
     }
 
     /// <summary>Fits a built-in design's models to patients and applies its rules to every dose.</summary>
@@ -157,7 +157,10 @@ public sealed class Study
             ),
             labels.ToDictionary(StringComparer.OrdinalIgnoreCase),
             FilesGiveLevels: layout is { DoseCoding: DoseCoding.Level, DoseLabels: [] }
-        );
+        )
+        {
+            Strata = Content.Strata,
+        };
     }
 
     internal Design Find(string? name) =>

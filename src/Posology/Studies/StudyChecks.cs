@@ -1,6 +1,8 @@
 using Posology.Designs;
 using Posology.Designs.Demo;
+using Posology.Designs.Escalation;
 using Posology.Designs.Focus;
+using Posology.Designs.PhaseOne;
 using Posology.Models;
 using Posology.Simulation;
 using Posology.Trials;
@@ -23,8 +25,9 @@ internal static class StudyChecks
         [
             .. written
                 .GroupBy(cell => cell.Design.Name)
-                .SelectMany(own => new[] { StepTooHigh([.. own]), Mediated([.. own]) }),
+                .SelectMany(own => new[] { StepTooHigh([.. own]), Mediated([.. own]), OffTarget([.. own]) }),
             WrongDirection(written),
+            MixedAims(cells),
             RespondersDieUnassessed(written),
         ];
         return warnings.OfType<string>();
@@ -84,6 +87,37 @@ internal static class StudyChecks
             new[] { mediation.Toxicity, mediation.Response, mediation.Survival }.Max(Math.Abs) >= StrongMediation;
     }
 
+    // The true MTD is the highest dose within the limit, for every design alike. An interval design aims at its target.
+    private static string? OffTarget(Cell[] cells)
+    {
+        var affected = Array.FindAll(cells, cell => NearestTarget(cell) is { } dose && dose != cell.Scenario.Mtd);
+        if (affected is not [var first, ..])
+            return null;
+        return $"In {Naming(affected)} the dose nearest the target of design {first.Design.Name} is not the MTD that it is scored on, the highest within the toxicity limit: "
+            + $"in '{first.Scenario.Name}' they are {Level(NearestTarget(first))} and {Level(first.Scenario.Mtd)}. To score the former, give the scenario's mtd, or change limits.max_toxicity.";
+
+        static int? NearestTarget(Cell cell)
+        {
+            bool aimsAtTarget =
+                cell.Design is PhaseOneDesign { Aim.Dose: RightDose.Mtd, Plan.Method: not ThreePlusThree };
+            if (!aimsAtTarget || cell.Scenario is not { StatedMtd: null, Mtd: { } mtd } scenario)
+                return null;
+            double target = ((PhaseOneDesign)cell.Design).Plan.Boin.Target;
+            return scenario.Protocol.AllDoses.Best(dose =>
+                (dose == mtd ? 1e-9 : 0) - Math.Abs(scenario.Doses[dose].Toxicity - target)
+            );
+        }
+    }
+
+    private static string? MixedAims(IEnumerable<Cell> cells)
+    {
+        string[] aims = [.. cells.Select(cell => cell.Design.Aim).Distinct().Select(aim => $"the {aim.InWords}")];
+        if (aims.Distinct().Count() < 2)
+            return null;
+        return $"The designs are scored on different doses, {Some(aims.Distinct())}, so their percentages correct cannot be compared. "
+            + "To compare them, give each the same scored_on.";
+    }
+
     private static string? WrongDirection(Cell[] cells)
     {
         var falling = Array.FindAll(cells, cell => cell.Design is ThreeStageDesign or FocusDesign && Falls(cell));
@@ -114,7 +148,7 @@ internal static class StudyChecks
     private static double ShareUnassessed(Scenario scenario)
     {
         var calendar = scenario.Protocol.Calendar;
-        if (calendar.AccrualRate is null || scenario.Truth.SettlesEarlyEvents)
+        if (calendar.AccrualRate is null || scenario.Truth.SettlesEarlyEvents || !scenario.Gives(Outcomes.Survival))
             return 0;
         double responders = scenario.Doses.Sum(dose => dose.Response);
         return scenario.Doses.Sum(dose => dose.RespondersLostBy(calendar.ResponseWindow)) / Math.Max(responders, 1e-9);

@@ -12,9 +12,10 @@ internal sealed class StudyContent
 {
     public const int Format = 1;
     public const long LargestSeed = 1L << 53;
-    private const int MostDesigns = 100,
-        MostScenarios = 1000,
-        MostSweeps = 6;
+    private const int MostDesigns = 100;
+    private const int MostScenarios = 1000;
+    private const int MostSweeps = 6;
+    private const int MostStrata = 50;
 
     public StudyContent(SettingsReader study)
     {
@@ -28,6 +29,14 @@ internal sealed class StudyContent
         Title = study.Text("title", null, "Title of the study");
         Protocol = Protocol.Read(study);
         var utility = Utility.Read(study.Table("utility"), Utility.Paper);
+        Strata = study.Texts(
+            "strata",
+            [],
+            "Groups of patients within which a live trial's randomisation is balanced",
+            []
+        ) ?? [];
+        if (Strata.Count > MostStrata || Strata.Distinct().Count() < Strata.Count)
+            study.Reject("strata", Invariant($"list at most {MostStrata}, each once"));
         var run = study.Table("simulation");
         Trials = run.Integer("trials", 1000, 1, TrialRange.MostTrials, "Simulated trials for each design and scenario");
         Seed = (long)run.Number("seed", 1, Bounds.Whole(0, LargestSeed), "Seed of the virtual patients");
@@ -55,12 +64,12 @@ internal sealed class StudyContent
         Protocol = Protocol with { Biomarker = Protocol.Biomarker with { HasPriors = hasBiomarkerPriors } };
         Random = new(Protocol, sharedTruth, truth.Content, utility);
         var used = Designs.Aggregate(Outcomes.None, (all, design) => all | design.EveryOutcome);
-        bool needsBiomarker = used.HasFlag(Outcomes.Biomarker);
+        var needed = Designs.Aggregate(used, (all, design) => all | design.Aim.Needs);
         var written = Distinct(
             scenarioTables,
             [
                 .. scenarioTables.Select(
-                    (table, k) => ScenarioReader.Read(table, k, Protocol, truth.Content, utility, needsBiomarker)
+                    (table, k) => new ScenarioReader(table, Protocol).Read(k, truth.Content, utility, needed)
                 ),
             ],
             scenario => scenario.Name
@@ -89,6 +98,7 @@ internal sealed class StudyContent
 
     public string? Title { get; }
     public Protocol Protocol { get; }
+    public IReadOnlyList<string> Strata { get; }
     public int Trials { get; }
     public long Seed { get; }
     public int? BenchmarkPatients { get; }

@@ -59,12 +59,12 @@ internal sealed record BiomarkerScale(double Centre, double Scale, bool Log, Dir
             return null;
         return Invariant(
                 $"the biomarker's mean is {Math.Abs(mean) / spreadWithinDoses:0} standard deviations from zero on the model's scale, "
-            )
-            + "which hides a step from the step rule; under [biomarker] set "
-            + Invariant(
-                $"centre = {Phrases.Rounded(Centre + SignedScale * mean, 4)} and scale = {Phrases.Rounded(Scale * spreadWithinDoses, 2)}"
-            );
+            ) + $"which can hide a step from the step rule; under [biomarker] set {Fitting(mean, spreadWithinDoses)}";
     }
+
+    /// <summary>The settings that would give values with this mean and spread a mean of 0 and a spread of 1.</summary>
+    public string Fitting(double mean, double spread) =>
+        $"centre = {Phrases.Rounded(Centre + SignedScale * mean, 4)} and scale = {Phrases.Rounded(Scale * spread, 2)}";
 
     /// <summary>Advice when values on the model's scale lie far from what the priors expect.</summary>
     public static string? Doubt(IReadOnlyCollection<double> values, double? spread)

@@ -2,6 +2,15 @@ using Posology.Configuration;
 
 namespace Posology.Trials;
 
+/// <summary>The law of the gaps between arrivals.</summary>
+internal enum Arrivals
+{
+    Poisson,
+
+    /// <summary>From zero to twice the mean.</summary>
+    Uniform,
+}
+
 /// <summary>
 /// When patients arrive and their outcomes become known. With no accrual rate, a simulated look sees complete outcomes.
 /// </summary>
@@ -15,6 +24,8 @@ internal sealed record Calendar(
     Sentinels Sentinels
 )
 {
+    public Arrivals Arrivals { get; init; }
+
     public static Calendar Read(SettingsReader table, double month, double rmstHorizon)
     {
         double? accrualRate = table.OptionalNumber(
@@ -61,6 +72,13 @@ internal sealed record Calendar(
         }
 
         var sentinels = Sentinels.Read(table, toxicityWindow);
-        return new(accrualRate, biomarkerWindow, toxicityWindow, responseWindow, dropoutRate, finalFollowUp, sentinels);
+        return new(accrualRate, biomarkerWindow, toxicityWindow, responseWindow, dropoutRate, finalFollowUp, sentinels)
+        {
+            Arrivals = table.Choice(
+                "arrivals",
+                Arrivals.Poisson,
+                "Whether gaps between arrivals are exponential, or uniform up to twice their mean"
+            ),
+        };
     }
 }

@@ -80,6 +80,9 @@ public sealed class Decision
     /// <summary>The outcomes that a <see cref="TrialAction.Wait"/> needs.</summary>
     public IReadOnlyList<AwaitedOutcome> Awaited { get; }
 
+    /// <summary>During a <see cref="TrialAction.Wait"/>, the dose for one patient who arrives meanwhile, from 0; null if there is none.</summary>
+    public int? BackfillDoseIndex { get; internal set; }
+
     /// <summary>Each rule applied at this look to each dose.</summary>
     public IReadOnlyList<RuleCheck> Checks { get; internal init; } = [];
 
@@ -89,10 +92,12 @@ public sealed class Decision
     /// <summary>The state to pass to the next decision.</summary>
     public TrialState Next { get; }
 
+    internal ReadOnlySpan<int> PlacesByDose => places;
+
     /// <summary>The doses that it would give to a patient, or select.</summary>
     internal DoseSet NamedDoses => DoseIndex is { } dose ? DoseSet.Of(dose) : DoseSet.WithAny(places);
 
-    /// <summary>Formatted only when read: a simulation makes millions and reads none.</summary>
+    /// <summary>Formatted only when read.</summary>
     internal IReadOnlyList<FormattableString> Notes { get; init; } = [];
 
     /// <summary>True when the rules were applied, false when a planned enrolment merely continues or waits.</summary>

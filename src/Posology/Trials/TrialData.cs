@@ -47,6 +47,8 @@ internal sealed class TrialData
         for (int dose = 0; dose < doseCount; dose++)
         {
             Evaluable += counts[dose].Evaluable;
+            Toxicities += counts[dose].Toxicities;
+            ToxicityPending += counts[dose].ToxicityPending;
             if (counts[dose].ToxicityKnown > 0)
                 Assessed |= DoseSet.Of(dose);
         }
@@ -57,6 +59,8 @@ internal sealed class TrialData
     public ReadOnlySpan<Patient> Patients => patients.Span;
     public int DoseCount => counts.Length;
     public int Evaluable { get; }
+    public int Toxicities { get; }
+    public int ToxicityPending { get; }
 
     /// <summary>Doses at which some patient's toxicity is known. Safety rules judge all of these.</summary>
     public DoseSet Assessed { get; }

@@ -25,6 +25,16 @@ public enum StopReason
     Inconclusive,
 }
 
+/// <summary>Where an escalation stands.</summary>
+internal enum EscalationPhase
+{
+    Cohorts,
+    Titration,
+
+    /// <summary>It enrols nobody else, and awaits its last outcomes.</summary>
+    Ended,
+}
+
 /// <summary>The doses that one rule has closed.</summary>
 internal readonly record struct Closure(Rule Rule, DoseSet Doses);
 
@@ -62,6 +72,11 @@ public sealed record TrialState
 
     /// <summary>Toxicities at the current dose before its latest cohort, and among how many patients.</summary>
     internal (int Toxicities, int Patients) BeforeCohort { get; init; }
+
+    internal EscalationPhase Phase { get; init; }
+
+    /// <summary>Under backfill, the patients that cohorts have been planned to give each dose; otherwise null.</summary>
+    internal int[]? CohortPatients { get; init; }
 
     internal DoseSet Closed
     {
@@ -107,12 +122,26 @@ public sealed record TrialState
         return lasting.IsEmpty ? Trials.StopReason.ShortSurvival : Trials.StopReason.Committee;
     }
 
-    internal TrialState WithCohort(int dose, int patients, TrialData data)
+    /// <summary>Those at a dose who were not backfilled.</summary>
+    internal int InCohorts(int dose, TrialData data) => CohortPatients?[dose] ?? data[dose].Evaluable;
+
+    /// <summary>Until backfill begins, everyone is in a cohort.</summary>
+    internal TrialState WithMoreInCohorts(int dose, int patients, TrialData data)
+    {
+        int[] counts = new int[data.DoseCount];
+        for (int other = 0; other < counts.Length; other++)
+            counts[other] = InCohorts(other, data);
+        counts[dose] += patients;
+        return this with { CohortPatients = counts };
+    }
+
+    internal TrialState WithCohort(int dose, int patients, TrialData data, int? step = null)
     {
         int[] ceilings = new int[data.DoseCount];
         ceilings[dose] = data[dose].Evaluable + patients;
         return this with
         {
+            Step = step ?? Step,
             CurrentDoseIndex = dose,
             BeforeCohort = (data[dose].Toxicities, data[dose].ToxicityKnown),
             Enrolment = new(ceilings),

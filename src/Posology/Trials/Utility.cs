@@ -23,10 +23,23 @@ internal sealed record Utility(double Neither, double Both)
     /// <summary>The summed utility of the patients at a dose who have both outcomes, and their number.</summary>
     public (double Total, int Patients) Observed(TrialData data, int dose)
     {
-        (double total, int patients) = (0, 0);
+        double total = 0;
+        int patients = 0;
         foreach (ref readonly var patient in data.Patients)
-            if (patient.DoseIndex == dose && patient is { Toxicity: { } toxicity, Response: { } response })
-                (total, patients) = (total + Mean(toxicity ? 1 : 0, response ? 1 : 0), patients + 1);
+        {
+            if (patient.DoseIndex != dose || patient is not { Toxicity: { } toxicity, Response: { } response })
+                continue;
+            total += Mean(toxicity ? 1 : 0, response ? 1 : 0);
+            patients++;
+        }
+
         return (total, patients);
+    }
+
+    /// <summary>A dose's mean utility under a Dirichlet prior of a quarter in each cell.</summary>
+    public double PosteriorMean(TrialData data, int dose)
+    {
+        var (total, patients) = Observed(data, dose);
+        return Math.Round((total + Mean(0.5, 0.5)) / (patients + 1), 9);
     }
 }

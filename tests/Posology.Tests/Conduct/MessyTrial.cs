@@ -3,6 +3,7 @@ using Posology.Conduct.Facts;
 using Posology.Designs.Demo;
 using Posology.Designs.Escalation;
 using Posology.Designs.Focus;
+using Posology.Designs.PhaseOne;
 using Posology.Designs.UBoin;
 using Posology.Files.Studies;
 using Posology.Models;
@@ -71,10 +72,15 @@ internal sealed class MessyTrial
     private static Handbook HandbookOf(Study study, int sentinels)
     {
         var design = study.BuiltIn(null);
-        var stage1 = (design as ThreeStageDesign)?.Stages.Exploration ?? (design as FocusDesign)?.Exploration;
-        var boin = stage1?.Method as Boin ?? (design as UBoinDesign)?.Boin;
+        var boin = design.Escalation?.Method as Boin ?? (design as UBoinDesign)?.Boin;
         bool skips = design is DemoDesign { Entry: Stage2Entry.AnySafe } or UBoinDesign { AllowsUntried: true };
-        return new(study.Protocol.Limits.MaxToxicity, Cutoff: 0.95, boin?.EscalateAt, skips, sentinels);
+
+        // Under backfill, pooled counts can escalate from a dose whose own would not.
+        double? escalatesAt = design.Backfills ? null : boin?.EscalateAt;
+        return new(study.Protocol.Limits.MaxToxicity, Cutoff: 0.95, escalatesAt, skips, sentinels)
+        {
+            IsThreePlusThree = design.Escalation?.Method is ThreePlusThree,
+        };
     }
 
     private TrialRules RulesOf(string name)
@@ -98,6 +104,7 @@ internal sealed class MessyTrial
         [
             (30, EnrolSome),
             (30, () => Update(daysLater: random.Next(3) == 0 ? random.Next(20) : 35)),
+            (8, Backfill),
             (4, RunAhead),
             (4, GiveWrongDose),
             (3, TreatExtraPatient),
@@ -212,6 +219,17 @@ internal sealed class MessyTrial
         }
     }
 
+    private void Backfill()
+    {
+        if (Decision.BackfillLevel is not { } level)
+            return;
+        Met.Add("Backfill");
+        if (random.Next(3) > 0)
+            EnrolByAssigning(random.Next(1, 4), allAreDosed: false);
+        else
+            site.Dose(site.Screen(), Doses[level - 1], Doses);
+    }
+
     // The site skips some updates, and follows its own idea of the design.
     private void RunAhead()
     {
@@ -311,6 +329,9 @@ internal sealed class MessyTrial
         {
             ThreeStageDesign => "design.0.stage3.per_dose",
             FocusDesign => "design.0.max_patients",
+            PhaseOneDesign { Plan.Method: ThreePlusThree } or PhaseOneDesign { Expansion: not null } =>
+                "design.0.expansion.per_dose",
+            PhaseOneDesign => "design.0.stop_at_dose",
             _ => "design.0.per_dose",
         };
         bool addsDose = random.Next(2) == 0 && Doses.Count < Protocol.MostDoses;

@@ -16,15 +16,7 @@ public sealed class MessyTrialTests
     );
 
     [Theory]
-    [InlineData("demo", "standard")]
-    [InlineData("demo", "published")]
-    [InlineData("demo", "robust")]
-    [InlineData("dfce", "standard")]
-    [InlineData("dfce", "published")]
-    [InlineData("u-boin", "standard")]
-    [InlineData("u-boin", "published")]
-    [InlineData("gen-1-2", null)]
-    [InlineData("focus", null)]
+    [MemberData(nameof(RandomStudies.Kinds), MemberType = typeof(RandomStudies))]
     public void NoMishapLeadsToAnUnsafeDose(string kind, string? rules)
     {
         // The trials must be messy enough to mean something.

@@ -17,7 +17,11 @@ internal sealed record Shown(
 /// <param name="Limit">The elimination rule's rate.</param>
 /// <param name="Cutoff">Its probability.</param>
 /// <param name="EscalatesAt">BOIN's boundary, if plain BOIN chooses the cohorts.</param>
-internal sealed record Handbook(double Limit, double Cutoff, double? EscalatesAt, bool SkipsUntried, int Sentinels);
+internal sealed record Handbook(double Limit, double Cutoff, double? EscalatesAt, bool SkipsUntried, int Sentinels)
+{
+    /// <summary>Its boundary is two toxicities, or a third of the patients once there are over six.</summary>
+    public bool IsThreePlusThree { get; init; }
+}
 
 /// <summary>
 /// Judges a trial from what it was told and what it showed. It keeps its own books, in amounts, and shares no code
@@ -53,6 +57,8 @@ internal sealed class Referee(Handbook handbook, IReadOnlyList<double> firstDose
     {
         doses = dosesNow;
         Enter(request, result);
+        if (shown.Decision.BackfillLevel is { } backfill)
+            offered.Add(doses[backfill - 1]);
         CheckDoses(shown);
         CheckAlerts(shown);
         CheckOverride(request, shown);
@@ -68,6 +74,9 @@ internal sealed class Referee(Handbook handbook, IReadOnlyList<double> firstDose
 
     private static bool Says(Shown shown, AlertKind kind) => shown.Alerts.Any(alert => alert.Kind == kind);
 
+    private static int[] Places(StoredDecision decision) =>
+        [.. decision.Places.Select((places, dose) => decision.BackfillLevel == dose + 1 ? places + 1 : places)];
+
     private void Enter(Request request, Result result)
     {
         switch (request)
@@ -79,7 +88,7 @@ internal sealed class Referee(Handbook handbook, IReadOnlyList<double> firstDose
                 assigned[assign.Patient] = doses[result.AssignedLevel.GetValueOrDefault() - 1];
                 awaiting.Add(assign.Patient);
                 Require(
-                    last is null || last.Decision.Places[result.AssignedLevel.GetValueOrDefault() - 1] > 0,
+                    last is null || Places(last.Decision)[result.AssignedLevel.GetValueOrDefault() - 1] > 0,
                     "A dose with no place was assigned."
                 );
                 break;
@@ -221,10 +230,10 @@ internal sealed class Referee(Handbook handbook, IReadOnlyList<double> firstDose
         [
             .. doses.Where(
                 (_, dose) =>
-                    decision.Places[dose] > 0 || (decision.Action == TrialAction.Select && decision.Level == dose + 1)
+                    Places(decision)[dose] > 0 || (decision.Action == TrialAction.Select && decision.Level == dose + 1)
             ),
         ];
-        Require(!isPaused || decision.PatientsToEnrol == 0, "A place is open during a pause.");
+        Require(!isPaused || Places(decision).Sum() == 0, "A place is open during a pause.");
         CheckSentinels(decision);
         CheckEscalation(named);
         named.AddRange(awaiting.Except(shown.Barred).Select(patient => assigned[patient]));
@@ -262,9 +271,9 @@ internal sealed class Referee(Handbook handbook, IReadOnlyList<double> firstDose
             var there = rows.Values.Where(row => row.Amount == doses[dose] && row.Data.IsEvaluable).ToList();
             int watched = there.Count(row => row.Data.Toxicity is not null || (row.Data.Elapsed ?? row.Data.Time) >= 1);
             int exposed =
-                there.Count + awaiting.Count(patient => assigned[patient] == doses[dose]) + decision.Places[dose];
+                there.Count + awaiting.Count(patient => assigned[patient] == doses[dose]) + Places(decision)[dose];
             Require(
-                decision.Places[dose] == 0 || watched >= handbook.Sentinels || exposed <= handbook.Sentinels,
+                Places(decision)[dose] == 0 || watched >= handbook.Sentinels || exposed <= handbook.Sentinels,
                 "A sentinel was not waited for."
             );
         }
@@ -351,6 +360,8 @@ internal sealed class Referee(Handbook handbook, IReadOnlyList<double> firstDose
     {
         var (toxicities, assessed) = Counts(amount);
         int evaluable = rows.Values.Count(row => row.Amount == amount && row.Data.IsEvaluable);
+        if (handbook.IsThreePlusThree)
+            return toxicities >= 2 && 3 * toxicities >= assessed;
         return Fails(assessed) || Fails(evaluable);
 
         bool Fails(int patients) =>

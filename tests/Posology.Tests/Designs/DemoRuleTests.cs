@@ -167,14 +167,7 @@ public sealed class DemoRuleTests
     [InlineData("1EEN", 62.5)]
     [InlineData("1EEE", 83.8)]
     public void UBoinsMeanUtilityMatchesItsArticle(string cohort, double utility) =>
-        Assert.Equal(
-            utility,
-            (
-                (Posology.Designs.UBoin.UBoinDesign)
-                    StudyOf("kind = \"u-boin\"\nutility = { neither = 15, both = 25 }").Designs[0]
-            ).MeanUtility(new(Patients(cohort), 6), 0),
-            0.051
-        );
+        Assert.Equal(utility, new Utility(Neither: 15, Both: 25).PosteriorMean(new(Patients(cohort), 6), 0), 0.051);
 
     // The mean utilities are (45 + 160) / 4 at level 1 and (45 + 330) / 7 at level 2.
     [Theory]

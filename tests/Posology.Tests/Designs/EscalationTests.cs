@@ -1,5 +1,5 @@
 using Posology.Designs;
-using Posology.Designs.Dfce;
+using Posology.Designs.Escalation;
 
 namespace Posology.Tests.Designs;
 

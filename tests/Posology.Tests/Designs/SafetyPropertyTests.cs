@@ -8,15 +8,7 @@ namespace Posology.Tests.Designs;
 public sealed class SafetyPropertyTests
 {
     [Theory]
-    [InlineData("demo", "standard")]
-    [InlineData("demo", "published")]
-    [InlineData("demo", "robust")]
-    [InlineData("dfce", "standard")]
-    [InlineData("dfce", "published")]
-    [InlineData("u-boin", "standard")]
-    [InlineData("u-boin", "published")]
-    [InlineData("gen-1-2", null)]
-    [InlineData("focus", null)]
+    [MemberData(nameof(RandomStudies.Kinds), MemberType = typeof(RandomStudies))]
     public void EveryTrialKeepsItsPromises(string kind, string? rules)
     {
         var simulator = new TrialSimulator();
@@ -40,7 +32,7 @@ public sealed class SafetyPropertyTests
                     );
                     foreach (var (step, next) in steps.Zip(steps.Skip(1)))
                     {
-                        Assert.Equal(step.Decision.PatientsToEnrol, next.Patients.Length - step.Patients.Length);
+                        AssertEnrolledAsAsked(step, next.Patients[step.Patients.Length..]);
                         Assert.All(next.Patients[step.Patients.Length..], patient =>
                             Assert.False(step.Decision.Next.Closed.Contains(patient.DoseIndex))
                         );
@@ -65,6 +57,20 @@ public sealed class SafetyPropertyTests
                 var converted = Study.Create(study.Source.With("doses", study.Doses.Select(dose => dose * pair.Item2)));
                 Assert.Equal(Simulate(study, 3)[0].Tally.Counts, Simulate(converted, 3)[0].Tally.Counts);
             });
+
+    private static void AssertEnrolledAsAsked(TrialStep step, Patient[] newcomers)
+    {
+        if (step.Decision.BackfillDoseIndex is not { } dose)
+        {
+            Assert.Equal(step.Decision.PatientsToEnrol, newcomers.Length);
+            return;
+        }
+
+        Assert.InRange(newcomers.Length, 0, 1);
+        Assert.All(newcomers, patient => Assert.Equal(dose, patient.DoseIndex));
+        Assert.InRange(dose, 0, step.Decision.Next.CurrentDoseIndex - 1);
+        Assert.Contains(step.Patients, patient => patient.DoseIndex == dose && patient.Toxicity is not null);
+    }
 
     private static void AssertCautious(TrialStep step, TrialStep next, bool permanent, int startDose)
     {

@@ -33,6 +33,12 @@ public sealed class ReplayTests : RecordTest
     [InlineData("kind = \"focus\"", Calendar, 5)]
     [InlineData("stage1.method = \"crm\"", Calendar, 8)]
     [InlineData("stage1.method = \"tite-boin\"", Calendar, 12)]
+    [InlineData("kind = \"3+3\"\ntitration = true\nexpansion.by = \"margin\"", "", 10)]
+    [InlineData("kind = \"mtpi-2\"\nstop_at_dose = 9\nexpansion.by = \"rmst\"", Calendar, 5)]
+    [InlineData("kind = \"boin\"\nbackfill = true\ntitration = true", Calendar, 8)]
+    [InlineData("kind = \"tite-crm\"\ncohorts = 18", Calendar, 4)]
+    [InlineData("kind = \"boin12\"", "", 5)]
+    [InlineData("stage1.backfill = true", Calendar, 3)]
     [InlineData("", Calendar + "\nsentinel_patients = 1\nsentinel_window = 0.5", 5)]
     public void ARecordDecidesAsTheSimulatorDid(string design, string rest, int trials)
     {
@@ -57,6 +63,8 @@ public sealed class ReplayTests : RecordTest
                 bool isGated = history.Standing.Holds.Count > 0 || study.Protocol.Calendar.Sentinels.AreUsed;
                 var decided = isGated ? history.Position.Plan : history.Standing.Decision;
                 Assert.Equal(AsText(StoredDecision.From(step.Decision, SnapshotWriter.IdOf)), AsText(decided));
+                if (!isGated)
+                    Assert.Equal(step.Decision.BackfillDoseIndex + 1, decided.BackfillLevel);
             }
 
             Assert.Equal(result.WasHeld, wasHeld);
@@ -91,6 +99,7 @@ public sealed class ReplayTests : RecordTest
             decision with
             {
                 Next = decision.Next with { ToxicitiesBeforeCohort = 0, PatientsBeforeCohort = 0 },
+                BackfillLevel = null,
             },
             Json.Compact
         );

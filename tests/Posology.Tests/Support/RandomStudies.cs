@@ -1,10 +1,26 @@
 using CsCheck;
+using Posology.Designs.Escalation;
 
 namespace Posology.Tests.Support;
 
 /// <summary>Valid studies of every shape, as TOML.</summary>
 internal static class RandomStudies
 {
+    /// <summary>Every kind of design, under each set of rules that it has.</summary>
+    public static TheoryData<string, string?> Kinds =>
+        [
+            ("demo", "standard"),
+            ("demo", "published"),
+            ("demo", "robust"),
+            ("dfce", "standard"),
+            ("dfce", "published"),
+            ("u-boin", "standard"),
+            ("u-boin", "published"),
+            ("gen-1-2", null),
+            ("focus", null),
+            .. EscalationPlan.Methods.Keys.Select(kind => (kind, (string?)null)),
+        ];
+
     public static Gen<string> Of(string kind, string? rules) =>
         from doses in Gen.Frequency((6, Gen.Int[2, 7]), (1, Gen.Int[8, 20]))
         from text in Join(
@@ -17,7 +33,8 @@ internal static class RandomStudies
                 "u-boin" => UBoin(),
                 "gen-1-2" => GenOneTwo(),
                 "focus" => Focus(),
-                _ => ThreeStage(kind == "demo"),
+                "demo" or "dfce" => ThreeStage(kind == "demo"),
+                _ => PhaseOne(kind),
             },
             Gen.Const("[[scenario]]"),
             Figures("biomarker_mean", doses, 1, 6, values => values),
@@ -33,13 +50,53 @@ internal static class RandomStudies
         select text;
 
     private static Gen<string> Stage1() =>
+        Seeded
+            .OneOf("boin", "boin", "tite-boin", "crm", "blrm", "boin12", "mtpi-2", "tite-crm")
+            .SelectMany(method =>
+                Join(
+                    Gen.Const($"stage1.method = \"{method}\""),
+                    Escalation("stage1.", method),
+                    Pick("stage1.per_dose", "5", "9")
+                )
+            );
+
+    private static Gen<string> Escalation(string prefix, string method) =>
         Join(
-            Pick("stage1.method", "\"boin\"", "\"tite-boin\"", "\"crm\"", "\"blrm\"", "\"boin12\""),
-            Pick("stage1.start_level", "1", "1", "2"),
-            Pick("stage1.cohort_size", "1", "2", "3", "4"),
-            Pick("stage1.cohorts", "2", "6", "10"),
-            Pick("stage1.per_dose", "5", "9")
+            Pick($"{prefix}start_level", "1", "1", "2"),
+            Pick($"{prefix}titration", "false", "false", "true"),
+            method == "3+3"
+                ? Pick("ending", "\"confirm\"", "\"confirm-below\"", "\"previous\"")
+                : Join(
+                    Pick($"{prefix}cohort_size", "1", "2", "3", "4"),
+                    Pick($"{prefix}cohorts", "2", "6", "10"),
+                    Pick($"{prefix}backfill", "false", "false", method == "boin12" ? "false" : "true"),
+                    Pick($"{prefix}backfill_cap", "6", "12"),
+                    Pick($"{prefix}backfill_needs_response", "true", "false")
+                )
         );
+
+    private static Gen<string> PhaseOne(string kind) =>
+        Join(
+            Escalation("", kind),
+            kind == "3+3" ? Gen.Const("") : Seeded.OneOf("", "stop_at_dose = 9"),
+            Gen.Const(kind == "table" ? OwnTable : ""),
+            Seeded.OneOf(
+                "",
+                "",
+                "expansion = { per_dose = 12 }",
+                "expansion = { doses = 3, per_dose = 10, looks = 3, by = \"margin\" }",
+                "expansion = { per_dose = 15, looks = 1, by = \"rmst\", margin = 0.5 }"
+            )
+        );
+
+    private static string OwnTable =>
+        $"""
+            table.escalate_at_most = [{string.Join(", ", Enumerable.Range(1, 60).Select(patients => patients / 6))}]
+            table.deescalate_at_least = [{string.Join(
+                ", ",
+                Enumerable.Range(1, 60).Select(patients => patients / 3 + 1)
+            )}]
+            """;
 
     private static Gen<string> Focus() =>
         Join(

@@ -107,11 +107,20 @@ internal sealed class RoundCommands(TrialOptions shared, Terminal terminal)
             "Draw a new patient's dose. Asking again gives the same answer.",
             "trial assign study.trial P001"
         );
-        var command = new Command("assign", help) { shared.Record, patient, blinded, shared.Author, shared.Format };
+        var stratum = Common.Text("--stratum", "name", "The patient's stratum, if the study has strata");
+        var command = new Command("assign", help)
+        {
+            shared.Record,
+            patient,
+            stratum,
+            blinded,
+            shared.Author,
+            shared.Format,
+        };
         command.SetAction(parsed =>
         {
             string id = parsed.GetRequiredValue(patient).Trim();
-            var history = shared.Open(parsed).Assign(id);
+            var history = shared.Open(parsed).Assign(id, parsed.GetValue(stratum));
             var protocol = history.Position.Protocol;
             int level = history.Position.AssignedLevel(id).GetValueOrDefault();
             string[] warnings = parsed.GetValue(blinded) ? BlindedView.Of(history).Warnings : history.Standing.Warnings;

@@ -42,7 +42,12 @@ internal sealed record UpdateRequest(string Source, DateOnly? AsOf, StoredPatien
     public string? StoredAs { get; init; }
 }
 
-internal sealed record AssignRequest(string Patient) : Request;
+internal sealed record AssignRequest(string Patient) : Request
+{
+    /// <summary>Null unless the study has strata.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Stratum { get; init; }
+}
 
 /// <param name="Change">The change to the trial's course.</param>
 /// <param name="Withdrawn">Assigned patients who were never treated.</param>

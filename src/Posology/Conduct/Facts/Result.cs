@@ -45,7 +45,12 @@ internal sealed record Course(
 /// <param name="Patient">Their identifier.</param>
 /// <param name="Period">The enrolment that was under way, from 0.</param>
 /// <param name="AssignedLevel">The level that they were assigned; null if they first appeared in a snapshot.</param>
-internal sealed record Seat(string Patient, int Period, int? AssignedLevel);
+internal sealed record Seat(string Patient, int Period, int? AssignedLevel)
+{
+    /// <summary>The stratum that they were assigned in.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Stratum { get; init; }
+}
 
 internal sealed record Rename(string From, string To);
 

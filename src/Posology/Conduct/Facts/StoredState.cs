@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Posology.Trials;
 
 namespace Posology.Conduct.Facts;
@@ -21,6 +22,12 @@ internal sealed record StoredState(
     int? SelectedLevel
 )
 {
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public EscalationPhase Phase { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int[]? CohortPatients { get; init; }
+
     public static StoredState From(TrialState state)
     {
         var closures = state.Closures.OrderBy(closure => closure.Rule);
@@ -38,7 +45,11 @@ internal sealed record StoredState(
             state.BeforeCohort.Patients,
             state.StopReason,
             state.SelectedDoseIndex + 1
-        );
+        )
+        {
+            Phase = state.Phase,
+            CohortPatients = state.CohortPatients,
+        };
     }
 
     public static int[] LevelsOf(DoseSet doses) => [.. doses.ToArray().Select(dose => dose + 1)];
@@ -56,6 +67,8 @@ internal sealed record StoredState(
             Enrolment = new(Ceilings, Total, Weights),
             AtStageStart = AtStageStart,
             BeforeCohort = (ToxicitiesBeforeCohort, PatientsBeforeCohort),
+            Phase = Phase,
+            CohortPatients = CohortPatients,
             StopReason = StopReason,
             SelectedDoseIndex = SelectedLevel - 1,
         };

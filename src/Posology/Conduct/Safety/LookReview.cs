@@ -73,7 +73,10 @@ internal sealed record LookReview(Period Period, SnapshotChanges Changes, Stored
     private static bool WouldSee(TrialPosition position, Period period, StoredPatient patient)
     {
         var seat = position.Seats[patient.Id];
-        bool isStray = period.Number == position.Current.Number && !period.Planned.Contains(patient.Dose);
+        bool isStray =
+            period.Number == position.Current.Number
+            && !period.Planned.Contains(patient.Dose)
+            && !position.WasBackfilled(patient);
         return seat.Period < period.Number || (isStray && patient.Toxicity is not null);
     }
 }

@@ -1,4 +1,5 @@
 using Posology.Conduct.Facts;
+using Posology.Conduct.Steps;
 using Posology.Models;
 using Posology.Trials;
 
@@ -36,14 +37,18 @@ internal sealed record Standing
         var unanswered = SafetyGate.Unanswered(position, named, standingReview);
         var holds = unanswered.FindAll(hold => !(hold.Covers(protocol) & named).IsEmpty);
         var held = Covered(holds, protocol);
-        var decision = Gated(position, held);
+        var wouldBeHeld = Covered(unanswered, protocol);
+        var decision = Gated(position, held) with
+        {
+            BackfillLevel = holds.Count == 0 ? Backfill(position, wouldBeHeld) + 1 : null,
+        };
         var standing = new Standing
         {
             Decision = decision,
             Headline = DecisionWords.Headline(decision, position),
             Holds = holds,
             Held = held,
-            WouldBeHeld = Covered(unanswered, protocol),
+            WouldBeHeld = wouldBeHeld,
             Barred = [.. position.Awaiting.Select(patient => Bar(position, patient, held)).OfType<BarredPatient>()],
         };
         return standing with { Alerts = Safety.Alerts.Of(position, standing, reviews, fits) };
@@ -56,6 +61,16 @@ internal sealed record Standing
         position.HasEnded
             ? DoseSet.None
             : DoseSet.Of(position.Awaiting.Select(patient => patient.Dose)) - position.State.Closed;
+
+    private static int? Backfill(TrialPosition position, DoseSet wouldBeHeld)
+    {
+        if (!position.Design.Backfills || position.Plan.Action != TrialAction.Wait || position.Pause is not null)
+            return null;
+        var data = position.DataOf(position.Everyone);
+        if (position.Design.BackfillDose(Looks.StateToday(position), data) is not { } dose)
+            return null;
+        return wouldBeHeld.Contains(dose) || position.Protocol.Calendar.Sentinels.Room(data, dose) == 0 ? null : dose;
+    }
 
     private static StoredDecision Gated(TrialPosition position, DoseSet held)
     {

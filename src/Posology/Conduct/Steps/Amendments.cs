@@ -1,5 +1,6 @@
 using Posology.Conduct.Facts;
 using Posology.Configuration;
+using Posology.Designs.PhaseOne;
 using Posology.Trials;
 using static Posology.Trials.Phrases;
 
@@ -48,7 +49,10 @@ internal static class Amendments
             );
 
         bool changesDoseUnit = was.DoseUnit is not null && was.DoseUnit != now.DoseUnit;
-        if (changesDoseUnit || was.TimeUnit != now.TimeUnit || rules.Design.GetType() != before.Design.GetType())
+        bool changesKind =
+            rules.Design.GetType() != before.Design.GetType()
+            || (rules.Design as PhaseOneDesign)?.Method != (before.Design as PhaseOneDesign)?.Method;
+        if (changesDoseUnit || was.TimeUnit != now.TimeUnit || changesKind)
         {
             throw new InvalidInputException(
                 "an amendment cannot change the dose unit, the time unit or the kind of design, "

@@ -2,6 +2,7 @@ using Posology.Conduct.Facts;
 using Posology.Conduct.Safety;
 using Posology.Configuration;
 using Posology.Numerics;
+using Posology.Trials;
 
 namespace Posology.Conduct.Steps;
 
@@ -17,11 +18,14 @@ internal static class Assignments
             );
         if (before.Seats.ContainsKey(patient))
             throw new InvalidInputException($"{patient} was in an earlier snapshot; check the identifier.");
-        if (standing.Decision.PatientsToEnrol == 0)
+        if (standing.Decision is { PatientsToEnrol: 0, BackfillLevel: null })
             throw new InvalidInputException(WhyNoPlace(before, standing));
+        Strata.Check(request.Stratum, before.Rules.Strata, isNeeded: standing.Decision.Action == TrialAction.Randomise);
 
-        int level = EarlierLevel(before, patient, standing.Decision) ?? Draw(before, standing.Decision);
-        var assigned = before.With(request).WithAssignment(patient, level);
+        int level = standing.Decision.BackfillLevel
+            ?? EarlierLevel(before, patient, standing.Decision)
+            ?? Draw(before, standing.Decision, request.Stratum);
+        var assigned = before.With(request).WithAssignment(request, level);
         return new(Looks.CarryOn(assigned)) { AssignedLevel = level };
     }
 
@@ -39,10 +43,13 @@ internal static class Assignments
         return earlier?.AssignedLevel is { } level && decision.Places[level - 1] > 0 ? level : null;
     }
 
-    private static int Draw(TrialPosition position, StoredDecision decision)
+    private static int Draw(TrialPosition position, StoredDecision decision, string? stratum)
     {
-        double uniform = new RandomStream(position.Start.Seed).For(position.Draws).Uniform();
-        return position.State.Enrolment.Draw(decision.Places, uniform) + 1;
+        var random = new RandomStream(position.Start.Seed).For(position.Draws);
+        double uniform = random.Uniform();
+        bool balances = stratum is not null && random.Uniform() < Strata.Balancing;
+        int[] places = balances ? Strata.MostOwed(position, decision.Places, stratum) : decision.Places;
+        return position.State.Enrolment.Draw(places, uniform) + 1;
     }
 
     private static string WhyNoPlace(TrialPosition position, Standing standing)

@@ -10,6 +10,7 @@ namespace Posology.Designs.Checks;
 internal static class BiomarkerChecks
 {
     private const int FewestValues = 6;
+    private const double FewestKnownShare = 1.0 / 3;
 
     // A smaller gap than this many standard deviations moves no estimate much, however sure it is.
     private const double SmallestGap = 0.2;
@@ -26,21 +27,28 @@ internal static class BiomarkerChecks
         bool isPending = patients.Any(patient =>
             patient.Pending(0).HasFlag(Outcomes.Biomarker) && patient.Response is null
         );
-        if (design.UsesBiomarker && patients.Length > 0 && values.Length == 0 && !isPending)
+        string setting = design is Focus.FocusDesign ? "biomarker = false" : "biomarker_in_models = false";
+        bool isExpected = design.UsesBiomarker && patients.Length > 0 && !isPending;
+        if (isExpected && values.Length == 0)
         {
-            string setting = design is Focus.FocusDesign ? "biomarker = false" : "biomarker_in_models = false";
             yield return "No biomarker is known for anyone, so the models leave it out. "
                 + $"If the trial has none, set {setting} in the design, so that its simulations and its protocol agree.";
         }
+        else if (
+            isExpected
+            && design.Models.Settings.UsesBiomarker
+            && values.Length < FewestKnownShare * patients.Length
+        )
+        {
+            yield return $"The biomarker is known for only {values.Length} of {patients.Length} patients. The models fill in the rest, "
+                + $"which can move every estimate far. Unless more will come, set {setting} in the design.";
+        }
 
-        if (!design.HasBiomarkerPriors)
-            yield break;
-        double? spread = values.Length >= FewestValues ? values.StandardDeviation() : null;
         var sample = new BiomarkerSample(patients, protocol);
-        string? offCentre = sample is { DegreesOfFreedom: >= FewestValues, Spread: { } within }
-            ? protocol.Biomarker.OffCentre(sample.GrandMean, within)
-            : null;
-        if ((BiomarkerScale.Doubt(values, spread) ?? offCentre) is { } doubt)
+        bool isConstant = values.Length >= FewestValues && values.Min() == values.Max();
+        if (design.UsesBiomarker && isConstant)
+            yield return $"The biomarker is the same for everyone, so it says nothing; check its column, or set {setting} in the design.";
+        else if (design.HasBiomarkerPriors && ScaleDoubt(protocol.Biomarker, values, sample) is { } doubt)
             yield return $"In these data {doubt}.";
     }
 
@@ -55,6 +63,17 @@ internal static class BiomarkerChecks
 
         string? warning = WrongDirection(evidence, sample, spread) ?? OffTheCurve(evidence, sample, spread);
         return warning is null ? [] : [warning];
+    }
+
+    private static string? ScaleDoubt(BiomarkerScale scale, double[] values, BiomarkerSample sample)
+    {
+        double? spread = values.Length >= FewestValues ? values.StandardDeviation() : null;
+        if (sample is not { DegreesOfFreedom: >= FewestValues, Spread: > 0 and double within })
+            return BiomarkerScale.Doubt(values, spread);
+        string? doubt = BiomarkerScale.Doubt(values, spread);
+        return doubt is null
+            ? scale.OffCentre(sample.GrandMean, within)
+            : $"{doubt}, such as {scale.Fitting(sample.GrandMean, within)}";
     }
 
     private static string? WrongDirection(Evidence evidence, BiomarkerSample sample, double spread)

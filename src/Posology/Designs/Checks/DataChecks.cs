@@ -30,7 +30,7 @@ internal static class DataChecks
             yield break;
         if (data.Assessed.IsEmpty)
             yield return "No toxicity is known for anyone: its column is empty, so every verdict on toxicity is the prior's alone.";
-        if (patients.All(patient => patient.Response is null))
+        if (design.UsesResponse && patients.All(patient => patient.Response is null))
             yield return "No response is known for anyone, so every verdict on response is the prior's alone.";
 
         bool isAnyoneAtRisk = patients.Any(patient => patient is { Time: not null, Event: false });

@@ -31,8 +31,9 @@ internal static class ModelChecks
     /// <summary>The sentence that ends a warning, from the settings that could help.</summary>
     public static string Remedy(Evidence evidence, IReadOnlyList<string> settings)
     {
+        bool isRobust = evidence.Design is Demo.ThreeStageDesign { Stages.RuleSet: RuleSet.Robust };
         if (settings.Count > 0)
-            return $"In the design, set {string.Join(", or ", settings)}; {Robust} has every remedy.";
+            return $"In the design, set {string.Join(", or ", settings)}{(isRobust ? "" : $"; or take {Robust}")}.";
         return evidence.Settings is null
             ? "Weigh the observed figures beside the fitted ones."
             : "Weigh the observed figures beside the fitted ones, or use kind = \"focus\", whose curves are freer.";

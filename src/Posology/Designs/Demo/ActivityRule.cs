@@ -67,7 +67,7 @@ internal sealed record ActivityRule(
         var step = StepModel.Fit(models, look.Data, FittedDoses(look, duringEscalation), NoStepModel);
         look.StepProbabilities = step.Probabilities;
         int lowestActive = LowestActive(look, step);
-        var spared = SparesResponders ? Spared(look, lowestActive) : DoseSet.None;
+        var spared = SparesResponders ? Spared(look, lowestActive, Permanent) : DoseSet.None;
         var inactive = look.Check(Rule.Activity, Cutoff, dose =>
             spared.Contains(dose) ? null : Evidence(step, lowestActive, dose)
         );
@@ -78,10 +78,11 @@ internal sealed record ActivityRule(
     }
 
     /// <summary>The doses up to the step, from the lowest at which they respond enough, both there and taken together.</summary>
-    private static DoseSet Spared(Look look, int lowestActive)
+    private static DoseSet Spared(Look look, int lowestActive, bool permanent)
     {
         double limit = look.Protocol.Limits.MinResponse;
-        foreach (int lowest in DoseSet.Below(lowestActive))
+        var closedForGood = permanent ? look.State.ClosedBy(Rule.Activity) : DoseSet.None;
+        foreach (int lowest in DoseSet.Below(lowestActive) - closedForGood)
         {
             var doses = DoseSet.Below(lowestActive) - DoseSet.Below(lowest);
             int responses = doses.ToArray().Sum(dose => look.Data[dose].Responses);

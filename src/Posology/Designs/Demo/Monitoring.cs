@@ -50,7 +50,7 @@ internal sealed record Monitoring(
     {
         int room = stages.Sizes.Room(look.State, look.Data);
         if (OpensUntried && room > 0)
-            OpenNextDose(look, stages.Exploration.Boin, tooToxicToday);
+            OpenNextDose(look, stages.Exploration.Plan.Boin, tooToxicToday);
         return Randomisation.Enrol(
             look,
             dose => Math.Min(stages.Optimisation.PerDose, look.Data[dose].Evaluable + RoundSize),

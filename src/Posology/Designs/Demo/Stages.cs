@@ -73,8 +73,9 @@ internal sealed record Stages(
             new(context.Protocol, model),
             probabilities,
             activity,
-            eliminatesThroughout ? exploration.Elimination : null
+            eliminatesThroughout ? exploration.Plan.Elimination : null
         );
+        exploration = exploration.WithAtMost(optimisation.PerDose);
         if (sizes.Trial is { } most)
             exploration = exploration.Within(most, table);
         return new(acceptability, exploration, monitoring, optimisation, selection, sizes, waitsFor)

@@ -8,7 +8,8 @@ namespace Posology.Designs.Demo;
 internal abstract class ThreeStageDesign(string name, Stages stages) : BuiltInDesign(name, stages.Rules.Models)
 {
     public Stages Stages { get; } = stages;
-    public override Elimination Elimination => Stages.Exploration.Elimination;
+    public override EscalationPlan Escalation => Stages.Exploration.Plan;
+    public override Elimination Elimination => Stages.Exploration.Plan.Elimination;
     public override int MostPerDose => Math.Min(Stages.Optimisation.MostPerDose, MostPatients);
     public override bool DecidesOnPosterior => true;
     public override bool UsesBiomarker => Models.Settings.UsesBiomarker || Rules.Activity is { CanClose: true };
@@ -18,7 +19,12 @@ internal abstract class ThreeStageDesign(string name, Stages stages) : BuiltInDe
         get
         {
             int byDoses = Models.DoseCount * Stages.Optimisation.MostPerDose;
-            int? byStages = Stages.Exploration.MostPatients + Stages.Sizes.Stage2 + Stages.Sizes.Stage3;
+            int backfilled = (Escalation.Backfill?.Cap ?? 0) * (Models.DoseCount - 1);
+            int? byStages =
+                Stages.Exploration.MostInCohorts(Models.DoseCount)
+                + backfilled
+                + Stages.Sizes.Stage2
+                + Stages.Sizes.Stage3;
             return Math.Min(byDoses, Math.Min(byStages ?? byDoses, Stages.Sizes.Trial ?? byDoses));
         }
     }

@@ -1,4 +1,5 @@
 using Posology.Designs.Demo;
+using Posology.Designs.Escalation;
 using Posology.Models;
 using Posology.Trials;
 
@@ -58,7 +59,7 @@ internal sealed class DfceDesign(string name, Stages stages, int expanded, MtdEs
         var candidates = look.Data.Tried & look.Open;
         int mtd =
             Estimate == MtdEstimate.Isotonic
-                ? IsotonicMtd.Estimate(look.Data, candidates, Stages.Exploration.Boin.Target)
+                ? IsotonicMtd.Estimate(look.Data, candidates, Stages.Exploration.Plan.Boin.Target)
                 : (candidates - Stages.Rules.MarginalToxicity(look, look.Data.Tried)).Highest;
         if (mtd < 0)
             return look.Data.Tried;

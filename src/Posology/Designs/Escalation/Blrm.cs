@@ -55,15 +55,18 @@ internal sealed record Blrm(ToxicityCurve Curve, double ReferenceDose, double Ov
         );
     }
 
+    public string Name => "BLRM";
+
     public ToxicityEstimate[] Fit(TrialData data, Fits fits) =>
         fits.FromToxicityCounts(this, data, () => Curve.Fit(data, fits.Work.Toxicity, EffectiveDraws, MostDraws));
 
-    public int? Next(Look look)
+    public int? Next(Look look) =>
+        Select(look, look.Protocol.AllDoses & DoseSet.Below(look.State.CurrentDoseIndex + 2));
+
+    public int? Select(Look look, DoseSet candidates)
     {
         var posterior = Fit(look.Data, look.Fits);
-        var eligible =
-            (look.Protocol.AllDoses & DoseSet.Below(look.State.CurrentDoseIndex + 2))
-            - look.Check(Rule.Toxicity, OverdoseCutoff, dose => posterior[dose].Above[1]);
+        var eligible = candidates - look.Check(Rule.Toxicity, OverdoseCutoff, dose => posterior[dose].Above[1]);
         if (eligible.IsEmpty)
             return null;
 
@@ -76,6 +79,16 @@ internal sealed record Blrm(ToxicityCurve Curve, double ReferenceDose, double Ov
         return best;
 
         double InBand(int dose) => posterior[dose].Above[0].Value - posterior[dose].Above[1].Value;
+    }
+
+    public Summary[] Toxicity(TrialData data, Fits fits, Protocol protocol)
+    {
+        var atLimit = Curve with { Thresholds = [protocol.Limits.MaxToxicity] };
+        var estimates = atLimit.Fit(data, fits.Work.Toxicity, EffectiveDraws, MostDraws, withIntervals: true);
+        return
+        [
+            .. estimates.Select(estimate => new Summary(new(estimate.Mean, 0), estimate.Above[0], estimate.Interval)),
+        ];
     }
 
     public DoseSet Forbidden(Look look) =>

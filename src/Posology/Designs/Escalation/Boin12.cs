@@ -19,6 +19,12 @@ internal sealed record Boin12(
     /// <summary>With this many patients, an untried dose above is explored.</summary>
     public const int ExploreAt = 9;
 
+    public string Name => "BOIN12";
+    public Outcomes Uses => Outcomes.Toxicity | Outcomes.Response;
+
+    /// <summary>As a whole trial it stops when no neighbour is admissible. As a stage 1 it stays, and later rules judge response.</summary>
+    public bool IsWholeTrial { get; init; }
+
     public static Boin12 Read(SettingsReader table, Boin boin, Elimination elimination, double minResponse) =>
         new(
             boin,
@@ -72,8 +78,6 @@ internal sealed record Boin12(
         ];
     }
 
-    public Decision? Wait(Look look) => look.WaitFor(Outcomes.Toxicity | Outcomes.Response);
-
     public int? Next(Look look)
     {
         int current = look.State.CurrentDoseIndex;
@@ -81,13 +85,13 @@ internal sealed record Boin12(
         if (counts.ToxicityKnown == 0)
             return current;
         int move = Boin.Move(counts.ToxicityRate);
-        if (move < 0)
+        if (move == TableRule.Down)
             return Boin.Next(look);
-        if (
-            counts.ToxicityKnown >= ExploreAt
-            && look.Open.Contains(current + 1)
-            && !look.Data.Tried.Contains(current + 1)
-        )
+
+        var admissible = Admissible(look, look.Open);
+        bool nextIsUntried = look.Open.Contains(current + 1) && !look.Data.Tried.Contains(current + 1);
+        bool mayExplore = !IsWholeTrial || admissible.Contains(current);
+        if (counts.ToxicityKnown >= ExploreAt && nextIsUntried && mayExplore)
         {
             look.Explain(
                 $"Level {current + 1} has {counts.ToxicityKnown} patients and the next is untried, so BOIN12 explores it."
@@ -95,14 +99,10 @@ internal sealed record Boin12(
             return current + 1;
         }
 
-        var near =
-            DoseSet.Below(move == 0 && counts.ToxicityKnown >= SettledAt ? current + 1 : current + 2)
-            - DoseSet.Below(current - 1);
-        var candidates = (near & look.Open).Where(dose =>
-            !IsFutile(look.Data[dose].Responses, look.Data[dose].ResponseKnown)
-        );
+        int highest = move == TableRule.Stay && counts.ToxicityKnown >= SettledAt ? current : current + 1;
+        var candidates = admissible & (DoseSet.Below(highest + 1) - DoseSet.Below(current - 1));
         if (candidates.IsEmpty)
-            return current;
+            return IsWholeTrial ? null : current;
 
         // A tie goes to the higher dose.
         int best = candidates.Best(dose => Score(dose) + dose * 1e-12);
@@ -117,4 +117,31 @@ internal sealed record Boin12(
             return Desirability(total, patients);
         }
     }
+
+    /// <summary>The admissible dose, at or below the MTD, with the highest posterior mean utility; the lowest on a tie.</summary>
+    public int? Select(Look look, DoseSet candidates)
+    {
+        if (Boin.Select(look, candidates) is not { } mtd)
+            return null;
+        var admissible = Admissible(look, candidates);
+        look.Close(candidates - admissible, Rule.Response);
+        var eligible = admissible & DoseSet.Below(mtd + 1);
+        if (eligible.IsEmpty)
+            return null;
+
+        int best = eligible.Best(MeanUtility);
+        look.Explain(
+            $"Of the admissible doses up to it, level {best + 1} has the highest mean utility, {MeanUtility(best):0.0}."
+        );
+        return best;
+
+        double MeanUtility(int dose)
+        {
+            var (total, patients) = Utility.Observed(look.Data, dose);
+            return Math.Round((total + 100) / (patients + 2), 9);
+        }
+    }
+
+    private DoseSet Admissible(Look look, DoseSet doses) =>
+        doses.Where(dose => !IsFutile(look.Data[dose].Responses, look.Data[dose].ResponseKnown));
 }

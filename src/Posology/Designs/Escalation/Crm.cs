@@ -56,18 +56,55 @@ internal sealed record Crm(PowerModel Model, double Target, CrmEstimate Estimate
         );
     }
 
+    public string Name => "CRM";
+
     public int? Next(Look look)
     {
-        var posterior = look.Fits.FromToxicityCounts(this, look.Data, () => Model.Fit(look.Data));
-        double[] rates = Estimate == CrmEstimate.PlugIn ? posterior.PlugIn : posterior.Mean;
-        int current = look.State.CurrentDoseIndex,
-            nearest = look.Protocol.AllDoses.Best(dose => -Math.Abs(rates[dose] - Target));
-        int toxicities = look.Data[current].Toxicities - look.State.BeforeCohort.Toxicities,
-            patients = look.Data[current].ToxicityKnown - look.State.BeforeCohort.Patients;
+        int current = look.State.CurrentDoseIndex;
+        double[] rates = Rates(Fit(look.Data, look.Fits));
+        int nearest = Nearest(rates, look.Protocol.AllDoses);
+        int toxicities = look.Data[current].Toxicities - look.State.BeforeCohort.Toxicities;
+        int patients = look.Data[current].ToxicityKnown - look.State.BeforeCohort.Patients;
         int highest = patients > 0 && toxicities < Target * patients ? current + 1 : current;
         look.Explain(
             $"The CRM puts level {nearest + 1} nearest the target, at {rates[nearest]:0.000}. After {toxicities} of {patients} with toxicity in the last cohort it may go as high as level {Math.Min(highest + 1, rates.Length)}."
         );
         return Math.Min(nearest, highest);
     }
+
+    public int? Select(Look look, DoseSet candidates) => Select(look, candidates, Fit(look.Data, look.Fits));
+
+    public int? Select(Look look, DoseSet candidates, PowerPosterior posterior)
+    {
+        if (candidates.IsEmpty)
+            return null;
+        double[] rates = Rates(posterior);
+        int mtd = Nearest(rates, candidates);
+        look.Explain(
+            $"Level {mtd + 1} is the MTD: of the tried and open doses its estimate, {rates[mtd]:0.000}, is the nearest to the target of {Target}."
+        );
+        return mtd;
+    }
+
+    public Summary[] Toxicity(TrialData data, Fits fits, Protocol protocol) => Summaries(Fit(data, fits), protocol);
+
+    public Summary[] Summaries(PowerPosterior posterior, Protocol protocol) =>
+        [
+            .. Rates(posterior)
+                .Select(
+                    (rate, dose) =>
+                        new Summary(
+                            new(rate, 0),
+                            new(posterior.Above(dose, protocol.Limits.MaxToxicity), 0),
+                            posterior.Interval(dose)
+                        )
+                ),
+        ];
+
+    public double[] Rates(PowerPosterior posterior) =>
+        Estimate == CrmEstimate.PlugIn ? posterior.PlugIn : posterior.Mean;
+
+    public int Nearest(double[] rates, DoseSet doses) => doses.Best(dose => -Math.Abs(rates[dose] - Target));
+
+    private PowerPosterior Fit(TrialData data, Fits fits) => fits.FromToxicityCounts(this, data, () => Model.Fit(data));
 }

@@ -9,7 +9,7 @@ internal static class DoseMoves
     {
         if (Nearest(look, wanted, open) is not { } dose)
             return null;
-        if (dose == wanted)
+        if (dose == wanted || !look.IsHeard)
             return dose;
 
         if (!look.Protocol.AllDoses.Contains(wanted))

@@ -16,8 +16,19 @@ internal sealed class Elimination(double limit, double cutoff)
     public double Limit { get; } = limit;
     public double Cutoff { get; } = cutoff;
 
+    /// <summary>A study's own boundaries, in place of the probability.</summary>
+    public TableRow? Table { get; init; }
+
+    /// <summary>
+    /// Usually a pending patient counts as free of toxicity, so that no later result can undo an elimination. With
+    /// backfill some are always pending, and the published rule leaves them out.
+    /// </summary>
+    public bool CountsOnlyAssessed { get; init; }
+
     public bool Eliminates(int toxicities, int patients)
     {
+        if (Table is not null)
+            return Table.IsAtLeast(toxicities, patients);
         if (patients >= boundaries.Length)
             return IsTooToxic(toxicities, patients);
         if (boundaries[patients] == 0)
@@ -25,22 +36,43 @@ internal sealed class Elimination(double limit, double cutoff)
         return toxicities >= boundaries[patients] - 1;
     }
 
-    public DoseSet Failing(TrialData data) =>
-        data.Assessed.Where(dose =>
-            data[dose].Toxicities > 0 && Eliminates(data[dose].Toxicities, data[dose].Evaluable)
-        );
+    public DoseSet Failing(TrialData data)
+    {
+        var failing = DoseSet.None;
+        foreach (int dose in data.Assessed)
+        {
+            if (data[dose].Toxicities > 0 && Eliminates(data[dose].Toxicities, Counted(data[dose])))
+                failing |= DoseSet.Of(dose);
+        }
 
-    /// <summary>A pending patient counts as free of toxicity, so no later result can undo an elimination.</summary>
+        return failing;
+    }
+
     public void Apply(Look look)
     {
-        var failing = look.Check(Rule.Elimination, Cutoff, dose => Evidence(look.Data[dose]));
-        look.Close(look.AndAbove(failing), Rule.Elimination);
+        var failing = Failing(look.Data);
+        if (look.IsHeard)
+            Report(look, failing);
+        if (!failing.IsEmpty)
+            look.Close(look.AndAbove(failing), Rule.Elimination);
+    }
+
+    private int Counted(in DoseCounts counts) => CountsOnlyAssessed ? counts.ToxicityKnown : counts.Evaluable;
+
+    private void Report(Look look, DoseSet failing)
+    {
+        if (Table is null)
+            look.Check(Rule.Elimination, Cutoff, dose => Evidence(look.Data[dose]));
+        else if (!(failing - look.State.ClosedBy(Rule.Elimination)).IsEmpty)
+            look.Explain(
+                $"The table eliminates level {failing.Lowest + 1}, at {look.Data[failing.Lowest].Toxicities} of {Counted(look.Data[failing.Lowest])}."
+            );
     }
 
     private Estimate? Evidence(in DoseCounts counts)
     {
-        bool isJudged = counts.Evaluable >= FewestPatients && counts.Toxicities > 0;
-        return isJudged ? BetaBinomial.Uniform.Above(Limit, counts.Toxicities, counts.Evaluable) : null;
+        bool isJudged = Counted(counts) >= FewestPatients && counts.Toxicities > 0;
+        return isJudged ? BetaBinomial.Uniform.Above(Limit, counts.Toxicities, Counted(counts)) : null;
     }
 
     private bool IsTooToxic(int toxicities, int patients) =>

@@ -6,6 +6,7 @@ namespace Posology.Designs.Escalation;
 internal sealed class TiteBoin(Boin boin) : IEscalationRule
 {
     public Boin Boin { get; } = boin;
+    public string Name => "TITE-BOIN";
 
     /// <summary>The standardised total follow-up time (STFT) from which the method escalates; infinite if it never does.</summary>
     public double EscalationThreshold(int patients, int toxicities, int pending) =>
@@ -23,7 +24,7 @@ internal sealed class TiteBoin(Boin boin) : IEscalationRule
 
     public static bool Suspends(int patients, int pending) => 2 * pending > patients;
 
-    public Decision? Wait(Look look)
+    public Decision? Wait(Look look, DoseSet doses)
     {
         int current = look.State.CurrentDoseIndex;
         var counts = look.Data[current];
@@ -41,16 +42,19 @@ internal sealed class TiteBoin(Boin boin) : IEscalationRule
         if (pending == 0)
             return Boin.Next(look);
         double followUp = FollowUp(look) ?? 0;
-        int move =
-            AlreadyTooToxic(patients, toxicities) || followUp <= DeescalationThreshold(patients, toxicities, pending)
-                ? -1
-            : !Suspends(patients, pending) && followUp >= EscalationThreshold(patients, toxicities, pending) ? 1
-            : 0;
+        bool goesDown =
+            AlreadyTooToxic(patients, toxicities) || followUp <= DeescalationThreshold(patients, toxicities, pending);
+        bool goesUp = !Suspends(patients, pending) && followUp >= EscalationThreshold(patients, toxicities, pending);
+        int move = goesUp ? TableRule.Up : TableRule.Stay;
+        if (goesDown)
+            move = TableRule.Down;
         look.Explain(
-            $"Level {current + 1} has {toxicities} of {patients} with toxicity, and {pending} pending who have been followed for {followUp:0.00} windows in all. TITE-BOIN says {Boin.Word(move)}."
+            $"Level {current + 1} has {toxicities} of {patients} with toxicity, and {pending} pending who have been followed for {followUp:0.00} windows in all. TITE-BOIN says {TableRule.Word(move)}."
         );
         return current + move;
     }
+
+    public int? Select(Look look, DoseSet candidates) => Boin.Select(look, candidates);
 
     /// <summary>The STFT at the current dose; null if some pending patient's time on trial is not known.</summary>
     private static double? FollowUp(Look look)

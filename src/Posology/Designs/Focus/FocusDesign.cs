@@ -53,8 +53,8 @@ internal sealed class FocusDesign : BuiltInDesign
                 Invariant($"it must be at least selection.min_at_dose, which is {Choice.FewestPatients}")
             );
         int climb = Math.Min(
-            Exploration.MostPatients,
-            (context.Protocol.DoseCount - Exploration.StartDose) * Exploration.CohortSize
+            Exploration.Plan.MostInCohorts,
+            (context.Protocol.DoseCount - Exploration.Plan.StartDose) * Exploration.Plan.CohortSize
         );
         if (MostPatients < climb + Choice.FewestPatients)
             table.Warn(
@@ -75,7 +75,8 @@ internal sealed class FocusDesign : BuiltInDesign
 
     public override int MostPatients { get; }
     public override int MostPerDose => MostPatients;
-    public override Elimination Elimination => Exploration.Elimination;
+    public override EscalationPlan Escalation => Exploration.Plan;
+    public override Elimination Elimination => Exploration.Plan.Elimination;
     public override bool UsesBiomarker => Curves.UsesBiomarker;
 
     public override bool HasBiomarkerPriors => false;
@@ -200,14 +201,14 @@ internal sealed class FocusDesign : BuiltInDesign
     /// <summary>Whether a dose is new, or its own count would send stage 1 down. The model may be more hopeful than that count.</summary>
     private bool NeedsCare(TrialData data, int dose) =>
         dose > data.Tried.Highest
-        || (data[dose].ToxicityKnown > 0 && Exploration.Boin.Move(data[dose].ToxicityRate) < 0);
+        || (data[dose].ToxicityKnown > 0 && Exploration.Plan.Boin.Move(data[dose].ToxicityRate) < 0);
 
     private Decision NextBlock(Look look, double[] shares, Chances chances)
     {
         int highestTried = look.Data.Tried.Highest;
         int patients = Math.Min(Sharing.BlockSize, MostPatients - look.Data.Evaluable);
         int[] places = Sharing.Places(shares, patients, dose =>
-            NeedsCare(look.Data, dose) ? Exploration.CohortSize : patients
+            NeedsCare(look.Data, dose) ? Exploration.Plan.CohortSize : patients
         );
         int likeliest = look.Open.Best(dose => chances.Best[dose].Value);
         look.Explain(
@@ -216,7 +217,7 @@ internal sealed class FocusDesign : BuiltInDesign
         int top = DoseSet.WithAny(places).Highest;
         if (highestTried >= 0 && top > highestTried)
             look.Explain(
-                $"Level {top + 1} opens: the toxicity rate at level {top}, the highest tried, is at most {Exploration.Boin.EscalateAt:0.000}."
+                $"Level {top + 1} opens: the toxicity rate at level {top}, the highest tried, is at most {Exploration.Plan.Boin.EscalateAt:0.000}."
             );
         else if (top == highestTried && look.Open.Highest > top)
             look.Explain(

@@ -35,8 +35,8 @@ internal sealed record Sharing(int BlockSize, double Power, double RestBelow)
             return look.Open & DoseSet.Below(look.State.CurrentDoseIndex + 1);
 
         var counts = look.Data[highest];
-        bool isAssessed = counts.ToxicityPending == 0 && counts.ToxicityKnown >= stage1.CohortSize;
-        bool looksSafe = isAssessed && look.Open.Contains(highest) && stage1.Boin.Escalates(counts);
+        bool isAssessed = counts.ToxicityPending == 0 && counts.ToxicityKnown >= stage1.Plan.CohortSize;
+        bool looksSafe = isAssessed && look.Open.Contains(highest) && stage1.Plan.Boin.Escalates(counts);
         bool nextIsUnderWay = highest + 1 < look.Data.DoseCount && look.Data[highest + 1].Evaluable > 0;
         return look.Open & DoseSet.Below(highest + (looksSafe && !nextIsUnderWay ? 2 : 1));
     }

@@ -101,13 +101,6 @@ internal sealed class UBoinDesign(string name, OutcomeModels models) : BuiltInDe
         };
     }
 
-    /// <summary>The posterior mean under a Dirichlet prior of a quarter in each cell.</summary>
-    public double MeanUtility(TrialData data, int dose)
-    {
-        var (total, patients) = Utility.Observed(data, dose);
-        return Math.Round((total + Utility.Mean(0.5, 0.5)) / (patients + 1), 9);
-    }
-
     public override int? Assess(Look look)
     {
         Rules.Apply(look, toxicityClosesHigherDoses: false);
@@ -170,15 +163,15 @@ internal sealed class UBoinDesign(string name, OutcomeModels models) : BuiltInDe
             admissible,
             Math.Min(CohortSize, Patients - data.Evaluable),
             _ => PerDose,
-            dose => Allocation == UBoinAllocation.Equal ? 1 : MeanUtility(data, dose)
+            dose => Allocation == UBoinAllocation.Equal ? 1 : Utility.PosteriorMean(data, dose)
         );
     }
 
     private int Best(Look look, DoseSet admissible)
     {
-        int best = admissible.Best(dose => MeanUtility(look.Data, dose));
+        int best = admissible.Best(dose => Utility.PosteriorMean(look.Data, dose));
         look.Explain(
-            $"Level {best + 1} has the highest mean utility of the admissible doses, {MeanUtility(look.Data, best):0.0}."
+            $"Level {best + 1} has the highest mean utility of the admissible doses, {Utility.PosteriorMean(look.Data, best):0.0}."
         );
         return best;
     }

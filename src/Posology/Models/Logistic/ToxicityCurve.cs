@@ -6,7 +6,7 @@ namespace Posology.Models.Logistic;
 /// <summary>Toxicity at one dose under a <see cref="ToxicityCurve"/>.</summary>
 /// <param name="Mean">The posterior mean rate.</param>
 /// <param name="Above">For each of the curve's thresholds, the probability that the rate is at least that.</param>
-internal sealed record ToxicityEstimate(double Mean, Estimate[] Above);
+internal sealed record ToxicityEstimate(double Mean, Estimate[] Above, (double Low, double High)? Interval);
 
 /// <summary>logit p = a + e^b · covariate, on counts by dose: DEMO's marginal toxicity model, and the BLRM.</summary>
 internal sealed record ToxicityCurve(
@@ -26,7 +26,13 @@ internal sealed record ToxicityCurve(
             [models.Protocol.Limits.MaxToxicity]
         );
 
-    public ToxicityEstimate[] Fit(TrialData data, Sampler sampler, double effective, int mostDraws)
+    public ToxicityEstimate[] Fit(
+        TrialData data,
+        Sampler sampler,
+        double effective,
+        int mostDraws,
+        bool withIntervals = false
+    )
     {
         var rows = new List<BinomialRow>();
         foreach (int dose in data.Tried)
@@ -44,7 +50,11 @@ internal sealed record ToxicityCurve(
             var above = new Estimate[Thresholds.Length];
             for (int k = 0; k < above.Length; k++)
                 above[k] = sampler.Draws.Above(rates, Thresholds[k]);
-            estimates[dose] = new(sampler.Draws.Mean(rates).Value, above);
+            estimates[dose] = new(
+                sampler.Draws.Mean(rates).Value,
+                above,
+                withIntervals ? sampler.Draws.Interval(rates) : null
+            );
         }
 
         return estimates;

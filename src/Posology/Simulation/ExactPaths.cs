@@ -1,0 +1,141 @@
+using MathNet.Numerics.Distributions;
+using Posology.Configuration;
+using Posology.Designs.PhaseOne;
+using Posology.Models;
+using Posology.Trials;
+
+namespace Posology.Simulation;
+
+/// <summary>
+/// A table-driven design's operating characteristics, summed over every path that a trial can take. Each step asks the
+/// design's own decision function. Paths that reach the same counts and state are merged, since their futures agree.
+/// </summary>
+internal sealed class ExactPaths(Cell cell)
+{
+    private const int MostPositions = 3_000_000;
+
+    private readonly Protocol protocol = cell.Scenario.Protocol;
+    private readonly Fits fits = new(Precision.Simulation);
+    private readonly Tally tally = Tally.WithSpread(cell);
+
+    // By number of patients. A position is complete once all those with fewer have been followed.
+    private readonly SortedDictionary<int, Dictionary<Position, double>> waiting = [];
+    private Patient[] patients = [];
+    private int positions;
+
+    /// <summary>Why a cell cannot be summed; null if it can.</summary>
+    public static string? Obstacle(Cell cell)
+    {
+        if (cell.Design is not PhaseOneDesign { IsTableDriven: true })
+        {
+            return $"design {cell.Design.Name} is not driven by a table of toxicity counts alone, so it has no exact result. "
+                + "Only 3+3, boin, mtpi-2, i3+3 and table have, without backfill or expansion. Simulate it, or leave it out with --design.";
+        }
+
+        return cell.Scenario.Protocol.Calendar is { AccrualRate: not null, DropoutRate: > 0 }
+            ? "patients who drop out make the paths endless, so there is no exact result; remove dropout_rate, or simulate."
+            : null;
+    }
+
+    public Tally Sum(CancellationToken cancellation)
+    {
+        Reach(new(TrialState.Start, new short[2 * protocol.DoseCount]), size: 0, probability: 1);
+        while (waiting.Count > 0)
+        {
+            var (size, level) = waiting.First();
+            waiting.Remove(size);
+            patients = new Patient[size];
+            foreach (var (position, probability) in level)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                Follow(position, probability);
+            }
+        }
+
+        return tally;
+    }
+
+    private void Follow(Position position, double probability)
+    {
+        var data = DataOf(position);
+        var decision = cell.Design.Decide(protocol, position.State, data, fits, isHeard: false);
+        if (decision is not { Action: TrialAction.Treat, DoseIndex: { } dose })
+        {
+            int[] treated = [.. Enumerable.Range(0, protocol.DoseCount).Select(position.Patients)];
+            var result = new TrialResult(decision.Next, treated, Duration: 0, LowestActive: 0, WasHeld: false)
+            {
+                Toxicities = data.Toxicities,
+                ByStage = [patients.Length],
+            };
+            tally.Add(result, cell.Scenario, probability);
+            return;
+        }
+
+        int cohort = decision.PatientsToEnrol;
+        for (int toxicities = 0; toxicities <= cohort; toxicities++)
+        {
+            double chance = Binomial.PMF(cell.Scenario.Doses[dose].Toxicity, cohort, toxicities);
+            if (chance > 0)
+                Reach(
+                    position.After(decision.Next, dose, cohort, toxicities),
+                    patients.Length + cohort,
+                    probability * chance
+                );
+        }
+    }
+
+    private void Reach(Position position, int size, double probability)
+    {
+        if (!waiting.TryGetValue(size, out var level))
+            waiting[size] = level = [];
+        bool isNew = !level.TryGetValue(position, out double earlier);
+        level[position] = earlier + probability;
+        if (isNew && ++positions > MostPositions)
+        {
+            throw new InvalidInputException(
+                $"design {cell.Design.Name} has over {MostPositions:N0} ways to stand, which is too many to sum; simulate it, or give it fewer cohorts."
+            );
+        }
+    }
+
+    private TrialData DataOf(Position position)
+    {
+        int next = 0;
+        for (int dose = 0; dose < protocol.DoseCount; dose++)
+        {
+            for (int k = 0; k < position.Patients(dose); k++)
+                patients[next++] = new(dose) { Toxicity = k < position.Toxicities(dose) };
+        }
+
+        return new(patients, protocol.DoseCount);
+    }
+
+    /// <summary>Equal when they agree in all that a table-driven design reads.</summary>
+    /// <param name="Counts">Each dose's patients and toxicities, in turn.</param>
+    private readonly record struct Position(TrialState State, short[] Counts)
+    {
+        private (int, DoseSet, EscalationPhase) Standing => (State.CurrentDoseIndex, State.Closed, State.Phase);
+
+        public int Patients(int dose) => Counts[2 * dose];
+
+        public int Toxicities(int dose) => Counts[2 * dose + 1];
+
+        public Position After(TrialState next, int dose, int cohort, int toxicities)
+        {
+            short[] counts = [.. Counts];
+            counts[2 * dose] += (short)cohort;
+            counts[2 * dose + 1] += (short)toxicities;
+            return new(next, counts);
+        }
+
+        public bool Equals(Position other) => Standing == other.Standing && Counts.AsSpan().SequenceEqual(other.Counts);
+
+        public override int GetHashCode()
+        {
+            var hash = new HashCode();
+            hash.Add(Standing);
+            hash.AddBytes(System.Runtime.InteropServices.MemoryMarshal.AsBytes(Counts.AsSpan()));
+            return hash.ToHashCode();
+        }
+    }
+}
