@@ -33,6 +33,13 @@ if (args is ["export"])
     return;
 }
 
+if (args is ["boin"])
+{
+    Boin();
+    Directory.Delete(scratch, recursive: true);
+    return;
+}
+
 double? baseline = Measurement.Of("Rscript", ["benchmarks/baseline.R"]) is { } jags
     ? double.Parse(jags.Output, CultureInfo.InvariantCulture)
     : null;
@@ -81,6 +88,7 @@ Console.WriteLine($"Checking a study takes {Tool("check", Paper).Seconds:0.00} s
 Console.WriteLine(
     $"Analysing 99 patients takes {Tool("analyze", "examples/dreamm.toml", "examples/dreamm-synthetic-patients.csv").Seconds:0.00} s."
 );
+Boin();
 ReadExport();
 foreach (int patients in new[] { 120, 1200 })
 foreach (bool pending in new[] { false, true })
@@ -98,6 +106,26 @@ Measurement Run(string[] arguments, string? without = null, bool sampled = true)
     ) ?? throw new InvalidOperationException($"posology {arguments[0]} failed.");
 
 Measurement Tool(params string[] arguments) => Run(arguments);
+
+void Boin()
+{
+    const int Many = 2_000_000;
+    string[] simulate =
+    [
+        "simulate",
+        "examples/boin.toml",
+        "--design",
+        "BOIN",
+        "--scenario",
+        "middle",
+        "--out",
+        scratch,
+    ];
+    var simulated = Tool([.. simulate, "--trials", $"{Many}", "--threads", "1"]);
+    var summed = Tool([.. simulate, "--exact"]);
+    Console.WriteLine($"A simulated BOIN trial takes {1e6 * simulated.CpuSeconds / Many:0.0} µs of CPU.");
+    Console.WriteLine($"Summing BOIN's paths over five doses and ten cohorts takes {summed.Seconds:0.00} s.");
+}
 
 void ReadExport()
 {

@@ -5,6 +5,7 @@ Dictionary<string, (string Heading, Func<string> Write)> sections = new()
 {
     ["robust"] = (RobustPage.Heading, RobustPage.Write),
     ["focus"] = (FocusPage.Heading, FocusPage.Write),
+    ["practice"] = (PracticePage.Heading, PracticePage.Write),
 };
 if (args.Except(sections.Keys).Any())
 {

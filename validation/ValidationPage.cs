@@ -48,7 +48,7 @@ internal static class ValidationPage
             # Validation
 
             Our figures beside every reference that we have, mismatches included. `dotnet run --project validation` rewrites this
-            page. With `-- robust` or `-- focus` it rewrites that section alone. [validation/data](../validation/data/README.md) credits the references.
+            page. With `-- robust`, `-- focus` or `-- practice` it rewrites that section alone. [validation/data](../validation/data/README.md) credits the references.
 
             ## Posteriors against JAGS
 
@@ -64,6 +64,8 @@ internal static class ValidationPage
             {RobustPage.Write().TrimEnd()}
 
             {FocusPage.Write().TrimEnd()}
+
+            {PracticePage.Write().TrimEnd()}
 
             ## Operating characteristics
 
@@ -84,8 +86,7 @@ internal static class ValidationPage
             - **U-BOIN in Table 3.** The paper says equal randomisation, but its figures fit pick-the-winner with untried doses allowed,
               which is the `published` preset. Scenario 9 fits no variant and may come from other true rates. Scenario 10 fits roughly.
             - **Gen 1-2.** The manuscript gives long-term success but not the hazards behind it, and its script and text differ, so this is a loose check.
-            - **Not compared.** The paper's Table 1 is one random trial without its data. BOIN12 is only a stage 1 method here, so its
-              operating characteristics as a whole design are not reproduced.
+            - **Not compared.** The paper's Table 1 is one random trial without its data. 
 
             ## Beating the paper
 

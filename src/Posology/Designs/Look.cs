@@ -165,7 +165,8 @@ public sealed class Look
     internal Decision StopForWantOfDoses() => Stop(State.WhyNoneIsOpen());
 
     /// <summary>For designs to which an untried dose is no candidate.</summary>
-    internal Decision StopForWantOfTriedDoses() => Stop((State with { Admitted = Data.Tried }).WhyNoneIsOpen());
+    internal Decision StopForWantOfTriedDoses() =>
+        Stop((State with { Admitted = Data.Tried - State.ClosedBy(Rule.Shortlist) }).WhyNoneIsOpen());
 
     internal void Close(DoseSet doses, Rule rule) => State = State.WithClosed(rule, State.ClosedBy(rule) | doses);
 

@@ -12,14 +12,34 @@ internal static class ResultChecks
     private const double OftenAbandoned = 20;
     private const double OftenInactive = 10;
     private const double OftenHigher = 50;
+    private const double OftenPersists = 50;
 
     public static IEnumerable<string> Of(IEnumerable<OperatingCharacteristics> results)
     {
-        var withRightDose = results.Where(result =>
-            result.Cell.Scenario is { IsRandom: false, Optimal.IsEmpty: false, Aim.Dose: not RightDose.Mtd }
-        );
-        var byDesign = withRightDose.GroupBy(result => result.Cell.Design.Name);
-        return byDesign.SelectMany(own => new[] { Abandons([.. own]), GoesHigher([.. own]) }).OfType<string>();
+        var judged = results.Where(result => result.Cell.Scenario is { IsRandom: false, Aim.Dose: not RightDose.Mtd });
+        return judged.GroupBy(result => result.Cell.Design.Name).SelectMany(OfOneDesign).OfType<string>();
+    }
+
+    private static string?[] OfOneDesign(IEnumerable<OperatingCharacteristics> results)
+    {
+        OperatingCharacteristics[] futile = [.. results.Where(result => result.Cell.Scenario.Optimal.IsEmpty)];
+        OperatingCharacteristics[] withRightDose = [.. results.Except(futile)];
+        return [Abandons(withRightDose), GoesHigher(withRightDose), Persists(futile)];
+    }
+
+    private static string? Persists(OperatingCharacteristics[] futile)
+    {
+        var often = Array.FindAll(futile, result => SurelyOver(Selects(result), OftenPersists));
+        if (often.MaxBy(result => Selects(result).Value) is not { } worst)
+            return null;
+        return $"Design {worst.Cell.Design.Name} selects a dose in {Fixed(Selects(worst).Value, 0)}% of trials in '{worst.Scenario}', where none is right. "
+            + "Calibrate its cutoffs before you use it, or before you call it a fair comparator.";
+
+        static Estimate Selects(OperatingCharacteristics result) =>
+            result.NoSelectionPercent with
+            {
+                Value = 100 - result.NoSelectionPercent.Value,
+            };
     }
 
     private static string? Abandons(OperatingCharacteristics[] results)

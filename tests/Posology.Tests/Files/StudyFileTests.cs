@@ -14,7 +14,7 @@ public sealed class StudyFileTests : Scratch
     [InlineData("0.42, 0.44]", "0.42]", 9, "5 values for 6 doses")]
     [InlineData("response =", "respnse =", 9, "nearest valid key here is 'response'")]
     [InlineData("kind = \"demo\"", "cutoffs = { toxicty = 0.5 }", 3, "nearest valid key here is 'toxicity'")]
-    [InlineData("\"demo\"", "\"dmeo\"", 3, "\"demo\", \"focus\", \"dfce\", \"u-boin\" or \"gen-1-2\"")]
+    [InlineData("\"demo\"", "\"dmeo\"", 3, "\"demo\", \"focus\", \"dfce\", \"u-boin\", \"gen-1-2\", \"3+3\"")]
     [InlineData("kind = \"demo\"", "stage3.per_dose = 6", 3, "at least stage1.per_dose")]
     [InlineData("kind = \"demo\"", "stage3.per_dose = \"24\"", 3, "but found the text")]
     [InlineData("[[design]]", "[design]", 2, "double brackets")]
