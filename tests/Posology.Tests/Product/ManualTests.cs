@@ -89,9 +89,11 @@ public sealed partial class ManualTests : Scratch
     public void EverySettingIsOnTheStudyFilesPage()
     {
         var study = StudyOf(
-            "stage1 = { crm = {}, blrm = {}, boin12 = {} }",
+            "stage1 = { crm = {}, blrm = {}, boin12 = {}, interval = {}, tite_crm = {} }",
             string.Concat(
-                new[] { "focus", "dfce", "u-boin", "gen-1-2" }.Select(kind => $"[[design]]\nkind = \"{kind}\"\n")
+                new[] { "focus", "dfce", "u-boin", "gen-1-2", "3+3", "boin" }.Select(kind =>
+                    $"[[design]]\nkind = \"{kind}\"\n"
+                )
             ) + "[[sweep]]\nsetting = \"limits.min_rmst\"\nvalues = [2]"
         );
         string manual =
@@ -123,6 +125,7 @@ public sealed partial class ManualTests : Scratch
                             .Select(line =>
                                 line.TrimStart('#', ' ')
                                     .Replace(",", "", StringComparison.Ordinal)
+                                    .Replace("'", "", StringComparison.Ordinal)
                                     .Replace(' ', '-')
                                     .ToLowerInvariant()
                             )

@@ -114,11 +114,7 @@ public sealed class ReportTests : Scratch
     }
 
     [Theory]
-    [InlineData("demo", "standard")]
-    [InlineData("dfce", "published")]
-    [InlineData("u-boin", "published")]
-    [InlineData("gen-1-2", null)]
-    [InlineData("focus", null)]
+    [MemberData(nameof(RandomStudies.Kinds), MemberType = typeof(RandomStudies))]
     public void AnyStudyGivesALegibleReport(string kind, string? rules) =>
         RandomStudies
             .Of(kind, rules)

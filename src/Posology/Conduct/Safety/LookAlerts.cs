@@ -127,7 +127,7 @@ internal static class LookAlerts
         }
     }
 
-    // A rule with no data at any dose leaves no trace among a look's checks, but every final look needs these two.
+    // A rule with no data at any dose leaves no trace among a look's checks, but a design that uses these two needs them at its final look.
     private static bool WasDue(Rule rule, Period period, TrialPosition position)
     {
         bool isFinal =
@@ -135,7 +135,9 @@ internal static class LookAlerts
             is StopReason.Selected
                 or StopReason.ShortSurvival
                 or StopReason.Inconclusive;
-        bool isNeededAtEnd = rule == Rule.Response || (rule == Rule.Survival && position.Design.UsesSurvival);
+        bool isNeededAtEnd =
+            (rule == Rule.Response && position.Design.UsesResponse)
+            || (rule == Rule.Survival && position.Design.UsesSurvival);
         return period.Opening.Checks.Any(check => check.Rule == rule) || (isFinal && isNeededAtEnd);
     }
 
