@@ -74,7 +74,7 @@ internal sealed class Slurm(RunRequest request, string folder, int shards, strin
         }
     }
 
-    private static string Quote(string word) => $"'{word.Replace("'", "'\\''", StringComparison.Ordinal)}'";
+    public static string Quote(string word) => $"'{word.Replace("'", "'\\''", StringComparison.Ordinal)}'";
 
     private static string[] ThisProgram() =>
         Environment.ProcessPath is { } host && Path.GetFileNameWithoutExtension(host) != "dotnet"

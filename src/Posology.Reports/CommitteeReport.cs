@@ -1,4 +1,3 @@
-using Posology.Conduct;
 using Posology.Designs;
 using Posology.Files;
 using Posology.Files.Records;
@@ -19,17 +18,33 @@ internal static class CommitteeReport
                 + $"Posology {Provenance.Version}. Keep it from those who enrol patients.",
             [
                 new Heading(1, "Decision"),
-                .. TrialSection.Status(history),
-                .. DosePathsSection.FromNow(history, DosePathsSection.UsualCohorts),
+                .. Decision(history),
                 .. TrialSection.Receipt(history.Position),
-                .. Evidence(history.Position),
+                .. Evidence(history),
                 new Heading(1, "Log"),
                 .. TrialLog.Blocks(history),
             ]
         );
 
-    public static IEnumerable<Block> Evidence(TrialPosition position)
+    /// <summary>The decision and its alerts, then each dose's standing, then the evidence.</summary>
+    public static IEnumerable<Block> Decision(TrialHistory history)
     {
+        var position = history.Position;
+        return Vocabulary
+            .Of(history)
+            .Say([
+                .. TrialSection.Decision(history),
+                new Heading(2, "The doses"),
+                new Paragraph(LimitsProse.Of(position.Protocol, position.Design.EveryOutcome)),
+                new StandingSection(history).Table(),
+                .. TrialSection.Evidence(history),
+                .. DosePathsSection.FromNow(history, DosePathsSection.UsualCohorts),
+            ]);
+    }
+
+    public static IEnumerable<Block> Evidence(TrialHistory history)
+    {
+        var position = history.Position;
         var treated = position.Treated;
         if (treated.Length == 0)
             return [];
@@ -37,18 +52,19 @@ internal static class CommitteeReport
         Patient[] patients = [.. treated.Select(patient => patient.ToPatient())];
         var data = position.Protocol.Accept(patients);
         var analysis = new Analysis(position.Design, data, position.Start.Precision);
-        return
-        [
-            new Heading(1, "The data and the models"),
-            new Paragraph(
-                "These figures fit all the models to the latest snapshot. They inform the committee; "
-                    + "the decision uses only the rules that are due at this stage.",
-                Tone.Note
-            ),
-            AnalysisSection.Estimates(position.Design, analysis),
-            .. AnalysisSection.Figures(position.Design, analysis, patients, withChances: false),
-            new Heading(1, "Patients"),
-            PatientCharts.Timeline(position.Protocol, [.. treated.Select(patient => patient.Id)], patients),
-        ];
+        return Vocabulary
+            .Of(history)
+            .Say([
+                new Heading(1, "The data and the models"),
+                new Paragraph(
+                    "These estimates are from the latest snapshot. They inform the committee; "
+                        + "the decision uses only the rules that are due at this stage.",
+                    Tone.Note
+                ),
+                AnalysisSection.Estimates(position.Design, analysis),
+                .. AnalysisSection.Figures(position.Design, analysis, patients, withChances: false),
+                new Heading(1, "Patients"),
+                new Swimmers(position.Protocol, treated).Draw(),
+            ]);
     }
 }

@@ -58,7 +58,8 @@ internal static class AnalyzeCommand
                 Names.Parse<Precision>(parsed.GetRequiredValue(precision))
             );
             var receipt = ReceiptSection.Blocks(table.Receipt, study.Protocol);
-            terminal.Warn(analysis.Warnings);
+            var words = Vocabulary.Of(study);
+            terminal.Warn(analysis.Warnings.Select(words.Say));
             switch (parsed.GetValue(format))
             {
                 case "csv":
@@ -69,7 +70,10 @@ internal static class AnalyzeCommand
                     terminal.Output.Write(AnalysisExport.ToJson(analysis, design.Name, table));
                     break;
                 default:
-                    terminal.Print([.. AnalysisSection.Tables(design, analysis, table.Patients), .. receipt]);
+                    terminal.Print([
+                        .. words.Say(AnalysisSection.Tables(design, analysis, table.Patients)),
+                        .. receipt,
+                    ]);
                     break;
             }
         });

@@ -10,7 +10,8 @@ internal static class BoundariesCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var (path, design) = (Common.Study(), Common.Design());
+        var path = Common.Study();
+        var design = Common.Design();
         var everyPatient = new Option<bool>("--every-patient")
         {
             Description = "A column for each number of patients, and not only for whole cohorts",
@@ -28,29 +29,22 @@ internal static class BoundariesCommand
         };
         command.SetAction(parsed =>
         {
+            var study = Common.Load(parsed.GetRequiredValue(path), terminal);
             var blocks = BoundariesSection.Blocks(
-                Common.Load(parsed.GetRequiredValue(path), terminal).BuiltIn(parsed.GetValue(design)),
+                study.BuiltIn(parsed.GetValue(design)),
                 parsed.GetValue(everyPatient)
             );
             if (parsed.GetValue(format) == "table")
-                terminal.Print(blocks);
+                terminal.Print(Vocabulary.Of(study).Say(blocks));
             else
-                terminal.Output.Write(
-                    string.Join(
-                        '\n',
-                        blocks
-                            .OfType<Table>()
-                            .Select(table =>
-                                Csv.Write(
-                                    table.Header,
-                                    table.Rows.Select(row =>
-                                        row.Select(entry => entry.Text == Phrases.Nothing ? null : entry.Text)
-                                    )
-                                )
-                            )
-                    )
-                );
+                terminal.Output.Write(string.Join('\n', blocks.OfType<Table>().Select(AsCsv)));
         });
         return command;
     }
+
+    private static string AsCsv(Table table) =>
+        Csv.Write(
+            table.Header,
+            table.Rows.Select(row => row.Select(entry => entry.Text == Phrases.Nothing ? null : entry.Text))
+        );
 }

@@ -7,7 +7,8 @@ internal static class CalibrateCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var (options, design) = (new RunOptions(RunKind.Calibrate, "calibration"), Common.Design());
+        var options = new RunOptions(RunKind.Calibrate, "calibration");
+        var design = Common.Design();
         var command = options.AddTo(
             new(
                 "calibrate",

@@ -30,10 +30,10 @@ internal static class InitCommand
         };
         command.SetAction(parsed =>
         {
-            string text = Templates.Text(parsed.GetRequiredValue(template)),
-                target = parsed.GetRequiredValue(folder);
-            string studyPath = Path.Combine(target, "study.toml"),
-                patientsPath = Path.Combine(target, "synthetic-patients.csv");
+            string text = Templates.Text(parsed.GetRequiredValue(template));
+            string target = parsed.GetRequiredValue(folder);
+            string studyPath = Path.Combine(target, "study.toml");
+            string patientsPath = Path.Combine(target, "synthetic-patients.csv");
             if (Array.Find([studyPath, patientsPath], Path.Exists) is { } taken)
                 throw new InvalidInputException(
                     "this already exists and was left alone; choose another folder.",
@@ -46,9 +46,7 @@ internal static class InitCommand
                 patientsPath,
                 SnapshotWriter.Write(new TraceSection(study.Cells[0], study.Content.Seed, 1).Steps[^1].Patients, study)
             );
-            terminal.Say(
-                $"Wrote {studyPath} and {patientsPath}. Edit the study, then run: posology simulate {studyPath}"
-            );
+            terminal.Suggest($"Wrote {studyPath} and {patientsPath}. Edit the study, then run:", "simulate", studyPath);
         });
         return command;
     }

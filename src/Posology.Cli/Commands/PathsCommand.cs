@@ -43,11 +43,22 @@ internal static class PathsCommand
                     "there are paths only while a cohort of stage 1 is under way and nothing is held; see trial status.",
                     path
                 );
-            terminal.Print([DosePathsSection.Listed(paths, $"Dose paths of design {design.Name}, on toxicity alone")]);
+            var words = Vocabulary.Of(design.Models.Protocol);
+            string caption = $"Dose paths of design {design.Name}, on {words.Say("toxicity")} alone";
+            terminal.Print([
+                DosePathsSection.Listed(paths, caption) with
+                {
+                    Header = [words.Say("Toxicities so far"), "Next"],
+                },
+            ]);
             if (parsed.GetValue(chart) is not { } file)
                 return;
 
-            var report = new Report("Dose paths", $"Design {design.Name}", [DosePathsSection.Chart(paths, design)]);
+            var report = new Report(
+                "Dose paths",
+                $"Design {design.Name}",
+                words.Say([DosePathsSection.Chart(paths, design)])
+            );
             OutputFile.Write(
                 file,
                 System.Text.Encoding.UTF8.GetBytes(HtmlWriter.Write(report)),

@@ -22,6 +22,13 @@ internal static class ReportCommand
             Description = "Where to write; by default in the results folder, or beside the record",
             HelpName = "dir",
         };
+        var trials = new Option<int>("--trials")
+        {
+            Description =
+                "For the bias and the curve of sample size, the most trials of each design to simulate again; 0 leaves them out",
+            DefaultValueFactory = _ => SimulationReport.UsualTrials,
+            HelpName = "n",
+        };
         var command = new Command(
             "report",
             Common.Describe("Write a report as HTML and as a Word file.", "report results", "report study.trial")
@@ -29,12 +36,15 @@ internal static class ReportCommand
         {
             source,
             folder,
+            trials,
         };
         command.SetAction(parsed =>
         {
             string path = parsed.GetRequiredValue(source);
             var history = File.Exists(path) ? new TrialRecord(path).Read() : null;
-            var report = history is null ? SimulationReport.Of(RunResults.Read(path)) : CommitteeReport.Of(history);
+            var report = history is null
+                ? SimulationReport.Of(RunResults.Read(path), parsed.GetValue(trials))
+                : CommitteeReport.Of(history);
 
             // A committee's report is named for its entry, so that a later one does not replace it.
             string name = history is null

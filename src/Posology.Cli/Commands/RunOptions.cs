@@ -2,7 +2,7 @@ using System.CommandLine;
 using System.Globalization;
 using Posology.Configuration;
 using Posology.Files.Results;
-using Posology.Reports.Documents;
+using Posology.Reports;
 using Posology.Reports.Sections;
 using Posology.Studies;
 
@@ -12,6 +12,7 @@ namespace Posology.Cli.Commands;
 internal sealed class RunOptions(RunKind kind, string usualFolder)
 {
     private const int UsualShards = 8;
+    private const int MostShownByDose = 8;
 
     private readonly Option<int?> trials = new("--trials")
     {
@@ -54,6 +55,8 @@ internal sealed class RunOptions(RunKind kind, string usualFolder)
         Description = "With --slurm, return only when the merge has ended",
     };
 
+    public Option<bool> ByDose { get; } =
+        Common.Flag("--by-dose", "Print each scenario's doses and why trials stopped, even if there are many");
     public Argument<string> Study { get; } = Common.Study();
     public Option<string?> Folder { get; } =
         new("--out") { Description = $"Folder for the results; by default {usualFolder}", HelpName = "dir" };
@@ -66,31 +69,20 @@ internal sealed class RunOptions(RunKind kind, string usualFolder)
         };
 
     /// <summary>Shows a finished run, and returns the exit code.</summary>
-    public static int Show(RunResults run, string folder, Terminal terminal)
+    public static int Show(RunResults run, string folder, Terminal terminal, bool byDose = false)
     {
-        terminal.Print(
-            run.Calibration is { } outcome
-                ?
-                [
-                    .. CalibrationSection.Blocks(run, outcome),
-                    .. ResultsSection.Summaries(run),
-                    .. ResultsSection.Differences(run),
-                ]
-                : (Block[])
-                    [
-                        .. ResultsSection.Scenarios(run).Select(ResultsSection.ByDose),
-                        .. ResultsSection.StopReasons(run),
-                        .. ResultsSection.Differences(run),
-                        .. ResultsSection.Summaries(run),
-                    ]
-        );
-        terminal.Warn(ResultChecks.Of(run.Results));
+        bool areFew = run.Calibration is null && run.Results.Count <= MostShownByDose;
+        terminal.Print(SimulationReport.Tables(run, byDose || areFew));
+        terminal.Warn(ResultChecks.Of(run.Results).Select(Vocabulary.Of(run.Plan.Study).Say));
+        bool hasWritten = !run.Results[0].Cell.Scenario.IsRandom;
+        if (hasWritten && run.Calibration is null && !byDose && !areFew)
+            terminal.Note("The results at each dose are in doses.csv and the report, and --by-dose prints them.");
+
         string calibrated = Path.Combine(folder, Runner.CalibratedName);
         if (run.Calibration is { Winner: null } && File.Exists(calibrated))
             terminal.Warn([$"{calibrated} is from an earlier run."]);
-        terminal.Note(
-            $"Wrote {(run.Calibration?.Winner is null ? folder : calibrated)}. For a document, run: posology report {folder}"
-        );
+        string written = run.Calibration?.Winner is null ? folder : calibrated;
+        terminal.Aside.Suggest($"Wrote {written}. For a document, run:", "report", folder);
         return run.Calibration is { Winner: null } ? Tool.NotAchieved : Tool.Success;
     }
 
@@ -98,7 +90,20 @@ internal sealed class RunOptions(RunKind kind, string usualFolder)
     {
         command.Add(Study);
         foreach (
-            var option in new Option[] { trials, seed, benchmark, threads, Folder, shard, slurm, shards, sbatch, wait }
+            var option in new Option[]
+            {
+                trials,
+                seed,
+                benchmark,
+                threads,
+                Folder,
+                ByDose,
+                shard,
+                slurm,
+                shards,
+                sbatch,
+                wait,
+            }
         )
             command.Add(option);
         return command;
@@ -126,11 +131,9 @@ internal sealed class RunOptions(RunKind kind, string usualFolder)
 
     public int Run(SimulationPlan plan, ParseResult parsed, Terminal terminal)
     {
-        var (request, folder, part) = (
-            RunRequest.Of(kind, plan),
-            parsed.GetValue(Folder) ?? usualFolder,
-            ReadShard(parsed.GetValue(shard))
-        );
+        var request = RunRequest.Of(kind, plan);
+        string folder = parsed.GetValue(Folder) ?? usualFolder;
+        var part = ReadShard(parsed.GetValue(shard));
         if (plan.IsExact && (part is not null || parsed.GetValue(slurm)))
             throw new InvalidInputException(
                 "an exact result has no trials to share out; leave out --shard and --slurm."
@@ -157,7 +160,7 @@ internal sealed class RunOptions(RunKind kind, string usualFolder)
             return null;
         });
         if (run is not null)
-            return Show(run, folder, terminal);
+            return Show(run, folder, terminal, parsed.GetValue(ByDose));
         terminal.Note(
             $"Wrote shard {part} to {folder}. When all are done, run: posology merge FOLDER... --out {usualFolder}"
         );
@@ -172,18 +175,21 @@ internal sealed class RunOptions(RunKind kind, string usualFolder)
         return Studies.Study.Create(study.Source.With("simulation.benchmark", patients), study.File);
     }
 
-    private static Shard? ReadShard(string? text) =>
-        text is null ? null
-        : text.Split('/') is [var first, var second]
-        && int.TryParse(first, CultureInfo.InvariantCulture, out int index)
-        && int.TryParse(second, CultureInfo.InvariantCulture, out int count)
-        && index >= 1
-        && index <= count
-        && count <= Shard.Most
-            ? new(index, count)
-        : throw new InvalidInputException(
+    private static Shard? ReadShard(string? text)
+    {
+        if (text is null)
+            return null;
+        int[] numbers =
+        [
+            .. text.Split('/')
+                .Select(part => int.TryParse(part, CultureInfo.InvariantCulture, out int number) ? number : 0),
+        ];
+        if (numbers is [>= 1 and var index, <= Shard.Most and var count] && index <= count)
+            return new(index, count);
+        throw new InvalidInputException(
             $"--shard takes I/N, with I from 1 to N and N at most {Shard.Most}, as in 2/8; '{text}' is not that."
         );
+    }
 
     private int Submit(SimulationPlan plan, RunRequest request, string folder, ParseResult parsed, Terminal terminal)
     {
@@ -203,7 +209,7 @@ internal sealed class RunOptions(RunKind kind, string usualFolder)
         if (!parsed.GetValue(wait))
             return Tool.Success;
         if (succeeded)
-            return Show(RunResults.Read(folder), folder, terminal);
+            return Show(RunResults.Read(folder), folder, terminal, parsed.GetValue(ByDose));
         terminal.Note("error: the run did not succeed; see the logs.");
         return Tool.NotAchieved;
     }

@@ -37,7 +37,7 @@ internal static class ServeCommand
             if (parsed.GetValue(port) is < 0 or > ushort.MaxValue)
                 throw new InvalidInputException($"--port must be from 0 to {ushort.MaxValue}.");
             using var server = WebServer.Start(root, parsed.GetValue(port), terminal.Note, parsed.GetValue(blinded));
-            terminal.Say($"Open {server.Link}");
+            terminal.SayWhole($"Open {server.Link}");
             terminal.Output.Flush();
             terminal.Note($"Working in {root}. Press Ctrl-C to stop.");
             terminal.Cancellation.WaitHandle.WaitOne();

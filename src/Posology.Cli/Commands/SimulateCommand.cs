@@ -52,7 +52,8 @@ internal static class SimulateCommand
         );
         command.SetAction(parsed =>
         {
-            var (named, chosen) = (parsed.GetValue(designs) ?? [], parsed.GetValue(scenarios) ?? []);
+            string[] named = parsed.GetValue(designs) ?? [];
+            string[] chosen = parsed.GetValue(scenarios) ?? [];
             var plan = options.Plan(parsed, terminal, named, chosen, parsed.GetValue(exact));
             if (parsed.GetValue(trace) is not { } number)
                 return options.Run(plan, parsed, terminal);
@@ -76,7 +77,7 @@ internal static class SimulateCommand
             throw new InvalidInputException("snapshots are written for one trial; name one design and one scenario.");
         foreach (var trace in cells.Select(cell => new TraceSection(cell, plan.Seed, number)))
         {
-            terminal.Print([new Heading(1, trace.Title), .. trace.Blocks()]);
+            terminal.Print(Vocabulary.Of(plan.Study).Say([new Heading(1, trace.Title), .. trace.Blocks()]));
             if (folder is null)
                 continue;
             foreach (var (index, step) in trace.Steps.Index().Skip(1))

@@ -11,23 +11,23 @@ internal sealed class Gate
 
     public Task Admit(HttpContext context, RequestDelegate next)
     {
-        var (request, headers, port) = (context.Request, context.Response.Headers, context.Connection.LocalPort);
+        var request = context.Request;
+        var headers = context.Response.Headers;
         headers.ContentSecurityPolicy =
             "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
-        (headers.XContentTypeOptions, headers.CacheControl, headers["Referrer-Policy"]) = (
-            "nosniff",
-            "no-store",
-            "same-origin"
-        );
+        headers.XContentTypeOptions = "nosniff";
+        headers.CacheControl = "no-store";
+        headers["Referrer-Policy"] = "same-origin";
 
         // Another site can point its own name at this address, or post to it from its own pages.
-        if (request.Host.Host is not ("127.0.0.1" or "localhost") || (request.Host.Port ?? 80) != port)
-            return Refuse(context, "This page answers only at the address that it printed.");
+        // Any port will do, since a tunnel to a cluster's node may have another at the browser's end.
+        if (request.Host.Host is not ("127.0.0.1" or "localhost" or "[::1]"))
+            return Refuse(context, "This page answers only at 127.0.0.1 or localhost.");
         if (request.Headers.Origin.Count > 0 && request.Headers.Origin != $"http://{request.Host}")
             return Refuse(context, "Requests from other sites are refused.");
 
         // Cookies ignore ports, so each server has a name of its own.
-        string cookie = $"posology-{port}";
+        string cookie = $"posology-{request.Host.Port ?? 80}";
         if (IsToken(request.Query["token"]))
         {
             context.Response.Cookies.Append(cookie, Token, new() { HttpOnly = true, SameSite = SameSiteMode.Strict });

@@ -5,12 +5,15 @@ namespace Posology.Cli.Web;
 /// <summary>A run going on in the background. It outlives any page.</summary>
 internal sealed class Job
 {
+    private readonly TimeLeft timeLeft = new();
+
     public Job(string name, Action<Action<string, double>, CancellationToken> work)
     {
         var cancellation = new CancellationTokenSource();
-        (Name, Cancel) = (name, cancellation.Cancel);
+        Name = name;
+        Cancel = cancellation.Cancel;
         Task = Task.Factory.StartNew(
-            () => work((pass, share) => (Pass, Share) = (pass, share), cancellation.Token),
+            () => work(Advance, cancellation.Token),
             cancellation.Token,
             TaskCreationOptions.LongRunning,
             TaskScheduler.Default
@@ -23,11 +26,19 @@ internal sealed class Job
     public string Pass { get; private set; } = "trials";
     public double Share { get; private set; }
 
+    public string Describe() => timeLeft.Describe(Pass, Share);
+
     /// <summary>Cancels, and returns once the checkpoint is saved.</summary>
     public void Stop()
     {
         Cancel();
         Task.WaitAny(Task);
+    }
+
+    private void Advance(string pass, double share)
+    {
+        Pass = pass;
+        Share = share;
     }
 }
 

@@ -37,6 +37,7 @@ internal sealed class RunRoutes(WorkingFolder folder, Jobs jobs)
                         Running = true,
                         job.Pass,
                         job.Share,
+                        Words = job.Describe(),
                     }
                 )
                 : Results.Json(new { Running = false }));
@@ -99,8 +100,8 @@ internal sealed class RunRoutes(WorkingFolder folder, Jobs jobs)
 
         // Named by its hash, the same run is found finished, or resumes where it was cancelled.
         var runRequest = RunRequest.Of(kind, plan);
-        string run = $"{name}-{runRequest.Hash()[..8]}",
-            path = folder.RunPath(run);
+        string run = $"{name}-{runRequest.Hash()[..8]}";
+        string path = folder.RunPath(run);
         OutputFile.EnsureFolder(path);
         if (!IsFinished(run) || RunResults.Read(path).Version != Provenance.Version)
             jobs.Start(run, (progress, cancellation) =>

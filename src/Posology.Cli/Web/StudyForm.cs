@@ -3,18 +3,25 @@ using Posology.Configuration;
 using Posology.Files.Studies;
 using Posology.Reports.Charts;
 using Posology.Reports.Documents;
+using Posology.Reports.Sections;
+using Posology.Simulation;
 using Posology.Studies;
 
 namespace Posology.Cli.Web;
 
 /// <summary>One input. Its value is empty when the study leaves the setting at its default.</summary>
-internal sealed record FormField(ResolvedSetting Setting, string Group, string Value, string Default, string Problem);
+internal sealed record FormField(ResolvedSetting Setting, string Group, string Value, string Default, string Problem)
+{
+    /// <summary>The group of the few that are always in view.</summary>
+    public const string Main = "";
+    public const string Others = "other settings";
+}
 
 /// <summary>A study's text as forms. The fields, their help and their errors all come from reading the study, so the page knows no setting itself.</summary>
 internal sealed class StudyForm
 {
-    public const string Basics = "basics",
-        Source = "text";
+    public const string Basics = "basics";
+    public const string Source = "text";
 
     private static readonly (string Key, string Title)[] Tables =
     [
@@ -50,6 +57,26 @@ internal sealed class StudyForm
         "expansion.cutoffs.response",
     ];
 
+    private static readonly string[] MainOfDesign =
+    [
+        "name",
+        "kind",
+        "rules",
+        "max_patients",
+        "patients",
+        "stage1.method",
+        "stage3.per_dose",
+        "ending",
+        "target",
+        "cohorts",
+        "cohort_size",
+        "titration",
+        "backfill",
+        "expansion.doses",
+        "expansion.per_dose",
+        "expansion.by",
+    ];
+
     private readonly Settings? settings;
     private readonly StudyContent? content;
     private readonly List<ResolvedSetting> known = [];
@@ -73,7 +100,8 @@ internal sealed class StudyForm
                     []
                 )),
             ];
-            (Problems, Warnings) = (log.Close(), log.Warnings);
+            Problems = log.Close();
+            Warnings = log.Warnings;
             if (Problems.Count == 0 && content.Sweeps.Count > 0)
                 Study.Create(settings);
         }
@@ -103,7 +131,7 @@ internal sealed class StudyForm
     public static string SectionOf(string? path) =>
         path?.Split('.') switch
         {
-            null or ["sweep", ..] or ["format"] => Source,
+            null or ["sweep", ..] or ["format"] or ["calibrated"] => Source,
             ["design" or "scenario", var index, ..] parts => $"{parts[0]}.{index}",
             [var table, ..] when Array.Exists(Tables, entry => entry.Key == table) => table,
             _ => Basics,
@@ -116,22 +144,18 @@ internal sealed class StudyForm
             [
                 .. known
                     .Where(setting => SectionOf(setting.Path) == section)
-                    .Select(setting => new FormField(
-                        setting,
-                        setting.Path[(section == Basics ? 0 : section.Length + 1)..].Split('.') is [var group, _, ..]
-                            ? group
-                            : "",
-                        Show(settings?.Find(setting.Path)),
-                        setting.Value is null ? "" : Show(SettingValue.From(setting.Value)),
-                        string.Join(
-                            ' ',
-                            Problems
-                                .Concat(Warnings)
-                                .Where(problem => problem.Setting == setting.Path)
-                                .Select(problem => problem.Message)
-                        )
-                    )),
+                    .Select(setting => FieldOf(setting, section)),
             ];
+
+    /// <summary>Null on other pages, and while the study has no valid doses.</summary>
+    public ScenarioGrid? Grid(string section)
+    {
+        var fields = Fields(section);
+        bool hasGrid = section.StartsWith("scenario.", StringComparison.Ordinal) && fields.Count > 0;
+        return hasGrid && content is { Protocol.DoseCount: > 0 }
+            ? ScenarioGrid.Of(content.Protocol, fields, ScenarioOf(section))
+            : null;
+    }
 
     /// <summary>Problems that have no field on this page to stand beside.</summary>
     public IEnumerable<(string Section, string Message)> Elsewhere(string section) =>
@@ -145,41 +169,37 @@ internal sealed class StudyForm
                 : $"{Sections.First(entry => entry.Key == home).Title}, {problem.Message}"
         );
 
-    /// <summary>A scenario's curves; null on other pages, and while the study has a problem that stops it being read.</summary>
-    public Figure? Curves(string section) =>
-        section.Split('.') is ["scenario", var index]
-        && content?.Scenarios.ElementAtOrDefault(int.Parse(index, CultureInfo.InvariantCulture))
-            is { IsRandom: false } scenario
-            ? SimulationCharts.Truth(content.Designs is [var first, ..] ? scenario.For(first.Aim) : scenario)
-            : null;
+    /// <summary>A scenario's curves or a design's summary; null on other pages, and while a problem stops it being read.</summary>
+    public IEnumerable<Block>? Summary(string section)
+    {
+        if (content is null)
+            return null;
+        var words = Vocabulary.Of(content.Protocol);
+        if (ScenarioOf(section) is { } scenario)
+        {
+            var scored = content.Designs is [var first, ..] ? scenario.For(first.Aim) : scenario;
+            return
+            [
+                ScenarioCharts.Truth(scored),
+                new Paragraph(ResultsSection.RightDoses(scored)),
+                .. words.Say(TruthProse.UsualEffect([scenario])),
+            ];
+        }
 
-    /// <summary>The text with one field changed. What does not parse is kept as typed, and shows as an error.</summary>
+        bool isDesign = section.StartsWith("design.", StringComparison.Ordinal) && Problems.Count == 0;
+        return isDesign ? DesignProse.Summary(content.Designs[IndexOf(section)]) : null;
+    }
+
+    /// <summary>The text with one field changed.</summary>
     public string With(string path, string typed)
     {
         if (settings is null || known.Find(setting => setting.Path == path) is not { } field)
             throw new InvalidInputException("that setting is no longer in the study; reload the page.");
         typed = typed.Trim();
-        string[] items =
-            typed == "[]"
-                ? []
-                : typed.Split(
-                    field.Kind == SettingKind.Numbers ? [',', ';', ' ', '\t'] : [','],
-                    StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries
-                );
         var changed =
             typed.Length == 0
                 ? Pruned(settings, path)
-                : settings.With(
-                    path,
-                    field.Kind switch
-                    {
-                        SettingKind.Number => Number(typed),
-                        SettingKind.Flag => typed == "true",
-                        SettingKind.Numbers => items.Select(Number),
-                        SettingKind.Texts => items.Select(Alternatives),
-                        _ => typed,
-                    }
-                );
+                : InPlaceOfOthers(settings, path).With(path, TypedValues.Parse(typed, field.Kind));
 
         // Another kind of design has other settings.
         if (
@@ -192,15 +212,6 @@ internal sealed class StudyForm
                 new Settings(table.Entries.RemoveAll(entry => entry.Key is not ("name" or "kind")))
             );
         return TomlWriter.Write(changed);
-
-        static object Alternatives(string item) =>
-            item.Contains('|', StringComparison.Ordinal) ? item.Split('|', StringSplitOptions.TrimEntries) : item;
-
-        static object Number(string text) =>
-            double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
-            && double.IsFinite(number)
-                ? number
-                : text;
     }
 
     /// <summary>The text with one more design or scenario, and its section. A scenario starts as a copy of the last.</summary>
@@ -225,18 +236,7 @@ internal sealed class StudyForm
             ? TomlWriter.Write(settings.Without(section))
             : Text;
 
-    private static string Show(SettingValue? value) =>
-        value?.Content switch
-        {
-            null => "",
-            ImmutableArray<SettingValue> list => list.IsEmpty ? "[]" : string.Join(", ", list.Select(ShowItem)),
-            _ => SettingsText.Brief(value),
-        };
-
-    private static string ShowItem(SettingValue item) =>
-        item.Content is ImmutableArray<SettingValue> alternatives
-            ? string.Join(" | ", alternatives.Select(Show))
-            : Show(item);
+    private static int IndexOf(string section) => int.Parse(section.Split('.')[1], CultureInfo.InvariantCulture);
 
     // An empty table left behind would still count as set.
     private static Settings Pruned(Settings from, string path)
@@ -249,6 +249,47 @@ internal sealed class StudyForm
             && rest.Find(parent)?.Content is Settings { Entries.IsEmpty: true }
             ? Pruned(rest, parent)
             : rest;
+    }
+
+    /// <summary>A scenario gives survival in one way, so a new way takes the place of the old.</summary>
+    private Settings InPlaceOfOthers(Settings from, string path)
+    {
+        if (path.Split('.') is not ["scenario", var index, var key] || !ScenarioReader.SurvivalKeys.Contains(key))
+            return from;
+        var others = ScenarioReader.SurvivalKeys.Except([key]);
+        var rest = others.Aggregate(from, (table, other) => table.Without($"scenario.{index}.{other}"));
+        var time = known.First(setting => setting.Path == $"scenario.{index}.surviving_at");
+        return key == "surviving" ? rest.With(time.Path, time.Value!) : rest;
+    }
+
+    private Scenario? ScenarioOf(string section) =>
+        section.StartsWith("scenario.", StringComparison.Ordinal)
+        && content?.Scenarios.ElementAtOrDefault(IndexOf(section)) is { IsRandom: false } scenario
+            ? scenario
+            : null;
+
+    private FormField FieldOf(ResolvedSetting setting, string section)
+    {
+        string key = setting.Path[(section == Basics ? 0 : section.Length + 1)..];
+        string group = key.Split('.') is [var table, _, ..] ? table : FormField.Main;
+        if (section.StartsWith("design.", StringComparison.Ordinal))
+            group = MainOfDesign.Contains(key) ? FormField.Main : Folded(group);
+        if (
+            section.StartsWith("scenario.", StringComparison.Ordinal)
+            && key is not ("name" or "rationale" or "surviving_at")
+        )
+            group = Folded(group);
+
+        var problems = Problems.Concat(Warnings).Where(problem => problem.Setting == setting.Path);
+        return new(
+            setting,
+            group,
+            TypedValues.Show(settings?.Find(setting.Path)),
+            setting.Value is null ? "" : TypedValues.Show(SettingValue.From(setting.Value)),
+            string.Join(' ', problems.Select(problem => problem.Message))
+        );
+
+        static string Folded(string group) => group == FormField.Main ? FormField.Others : group;
     }
 
     private ImmutableArray<SettingValue> Items(string list) =>

@@ -4,6 +4,7 @@ using Microsoft.AspNetCore.Routing;
 using Posology.Cli.Web.Pages;
 using Posology.Files.Studies;
 using Posology.Reports.Html;
+using Posology.Reports.Sections;
 
 namespace Posology.Cli.Web;
 
@@ -43,6 +44,7 @@ internal sealed class StudyRoutes(WorkingFolder folder)
         routes.MapGet("/study/{name}/download", (string name) =>
             Results.File(System.Text.Encoding.UTF8.GetBytes(folder.Text(name)), "application/toml", $"{name}.toml")
         );
+        routes.MapGet("/study/{name}/quick", Quick);
         routes.MapPost("/study/{name}/set", Set);
         routes.MapPost("/study/{name}/act", Act);
     }
@@ -50,17 +52,25 @@ internal sealed class StudyRoutes(WorkingFolder folder)
     private static IResult Open(string study, string? section = null) =>
         Results.Redirect(Page.Study(study, section is null ? "" : $"?section={Uri.EscapeDataString(section)}"));
 
+    private IResult Quick(string name, string? section, CancellationToken cancellation)
+    {
+        if (new StudyForm(folder.Text(name)).Problems.Count > 0)
+            return Results.NoContent();
+        int design = section?.Split('.') is ["design", var index] && int.TryParse(index, out int number) ? number : 0;
+        return Results.Text(HtmlWriter.Write(QuickLook.Of(folder.Load(name), design, cancellation)), "text/html");
+    }
+
     private IResult Set(string name, HttpRequest request)
     {
-        string typed = request.Form["value"].ToString(),
-            section = StudyForm.SectionOf(request.Field("path"));
+        string typed = request.Form["value"].ToString();
+        string section = StudyForm.SectionOf(request.Field("path"));
         StudyForm form;
         lock (folder.Editing)
         {
-            string before = folder.Text(name),
-                text = request.Field("path") is { } path
-                    ? new StudyForm(before).With(path, typed)
-                    : typed.ReplaceLineEndings("\n");
+            string before = folder.Text(name);
+            string text = request.Field("path") is { } path
+                ? new StudyForm(before).With(path, typed)
+                : typed.ReplaceLineEndings("\n");
             folder.WriteDraft(name, text);
             form = new(text);
         }
@@ -75,15 +85,16 @@ internal sealed class StudyRoutes(WorkingFolder folder)
                     nameof(Page.Model),
                     new EditModel(name, form, section, HasDraft: true)
                 ),
-                Curves = form.Curves(section) is { } curves ? HtmlWriter.Write([curves]) : null,
+                Curves = form.Summary(section) is { } summary ? HtmlWriter.Write(summary) : null,
+                Grid = form.Grid(section)?.Columns,
             }
         );
     }
 
     private IResult Act(string name, HttpRequest request)
     {
-        string? section = request.Field("section"),
-            action = request.Field("do");
+        string? section = request.Field("section");
+        string? action = request.Field("do");
         lock (folder.Editing)
         {
             var form = new StudyForm(folder.Text(name));

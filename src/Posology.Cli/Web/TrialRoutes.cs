@@ -18,6 +18,9 @@ namespace Posology.Cli.Web;
 /// <summary>Running a trial.</summary>
 internal sealed class TrialRoutes(WorkingFolder folder)
 {
+    private readonly TrialPages pages = new(folder);
+    private HeldUpload? held;
+
     /// <summary>All that a blinded server offers.</summary>
     public void MapEnrolment(IEndpointRouteBuilder routes)
     {
@@ -40,7 +43,7 @@ internal sealed class TrialRoutes(WorkingFolder folder)
             Assign<TrialPage>(name, request, "")
         );
         routes.MapPost("/trial/{name}/remap", Remap);
-        routes.MapPost("/trial/{name}/committee", Committee);
+
         routes.MapGet("/trial/{name}/verify", Verify);
         routes.MapGet("/trial/{name}/{file}", Report);
     }
@@ -55,116 +58,100 @@ internal sealed class TrialRoutes(WorkingFolder folder)
         return [new Paragraph($"{patient} is assigned to {position.Protocol.Describe(level - 1)}.", Tone.Lead)];
     }
 
-    private TrialRecord Record(string name, HttpRequest? request = null) =>
-        new(folder.RecordPath(name), request?.Field("author")) { IsDryRun = request?.Field("do") == "preview" };
-
     private IResult Show<T>(string name, string? assigned)
         where T : Page
     {
-        var history = Record(name).Read();
-        return Page.Of<T>(new TrialModel(name, history, AssignmentOf(assigned, history)));
+        var model = pages.Model(name);
+        return Page.Of<T>(model with { Notices = AssignmentOf(assigned, model.History) });
     }
 
     private IResult Start(string name, HttpRequest request)
     {
         string record = $"{request.Field("record") ?? name}.trial";
         folder.Save(name);
-        Record(record, request)
+        pages
+            .Record(record, request)
             .Start(StudyFile.ReadBytes(folder.StudyPath(name)), $"{name}.toml", request.Field("design"));
         return Results.Redirect(Page.Trial(record));
     }
 
-    private IResult Update(string name, HttpRequest request) => Changing<TrialPage>(name, () =>
-        {
-            if (request.Field("do") == "map")
-                return Propose(name, request.Export());
+    private IResult Update(string name, HttpRequest request)
+    {
+        var upload = UploadOf(request);
+        if (request.Field("do") == "map" && upload is not null)
+            return Propose(name, request, upload);
+        return pages.Enter(name, "update", request, Record, upload);
 
+        TrialHistory Record(TrialRecord record)
+        {
+            var export = upload?.Export ?? throw new InvalidInputException("choose a file first.");
             var snapshot = new Snapshot(
-                request.Export(),
+                export,
                 Common.Date(request.Field("as-of")),
                 request.Field("proceed") is not null
             );
-            var record = Record(name, request);
             var history = record.Update(snapshot, request.Field("reason"));
-            if (!record.IsDryRun)
-                return Results.Redirect(Page.Trial(name));
-            var notice = new Paragraph("This is a preview. Nothing has been recorded.", Tone.Warning);
-            return Page.Of<TrialPage>(new TrialModel(name, history, [notice]));
-        });
+            held = record.IsDryRun ? held : null;
+            return history;
+        }
+    }
 
-    private IResult Propose(string name, Export export)
+    /// <summary>The files just chosen, or else those that this form sent before. Only the latest are kept.</summary>
+    private HeldUpload? UploadOf(HttpRequest request)
     {
-        var history = Record(name).Read();
-        string mapping = MappingProposal.For(export, history.Study);
-        return Page.Of<TrialPage>(
-            new TrialModel(name, history, [.. MappingSection.Trial(export, history.Study, mapping)], mapping)
-        );
+        if (request.Form.Files.Any(file => file.FileName.Length > 0))
+            return held = new($"{Guid.NewGuid():N}", request.Export());
+        return held is { } earlier && earlier.Key == request.Field("upload") ? earlier : null;
+    }
+
+    private IResult Propose(string name, HttpRequest request, HeldUpload upload)
+    {
+        var model = pages.Model(name) with { Sent = ("update", request.Form), Upload = upload };
+        try
+        {
+            string mapping = MappingProposal.For(upload.Export, model.History.Study);
+            Block[] reading = [.. MappingSection.Trial(upload.Export, model.History.Study, mapping)];
+            return Page.Of<TrialPage>(model with { Notices = reading, Mapping = mapping });
+        }
+        catch (InvalidInputException refusal)
+        {
+            return Page.Of<TrialPage>(model with { Notices = TrialPages.Refused(refusal) }, status: 400);
+        }
     }
 
     private IResult Remap(string name, HttpRequest request)
     {
-        string mapping = request.Field("mapping") ?? "";
-        return Changing<TrialPage>(
-            name,
-            () =>
-            {
-                Record(name, request).Remap(System.Text.Encoding.UTF8.GetBytes(mapping), "the mapping");
-                return Results.Redirect(Page.Trial(name));
-            },
-            mapping
-        );
+        byte[] mapping = System.Text.Encoding.UTF8.GetBytes(request.Field("mapping") ?? "");
+        return pages.Enter(name, "remap", request, record => record.Remap(mapping, "the mapping"));
     }
 
     private IResult Assign<T>(string name, HttpRequest request, string page)
-        where T : Page => Changing<T>(name, () =>
+        where T : Page
+    {
+        string patient = request.Field("patient") ?? "";
+        try
         {
-            string patient = request.Field("patient") ?? "";
             new TrialRecord(folder.RecordPath(name), request.Field("author")).Assign(patient, request.Field("stratum"));
             return Results.Redirect(Page.Trial(name, $"{page}?assigned={Uri.EscapeDataString(patient)}"));
-        });
-
-    private IResult Committee(string name, HttpRequest request) => Changing<TrialPage>(name, () =>
+        }
+        catch (InvalidInputException refusal)
         {
-            var record = Record(name, request);
-            string? reason = request.Field("reason");
-            _ = request.Field("do") switch
-            {
-                "continue" => record.Answer(Answer.Continue, reason, request.Field("seen") ?? ""),
-                "close" => record.Answer(Answer.Close, reason, request.Field("seen") ?? ""),
-                "pause" => record.Pause(reason),
-                "resume" => record.Resume(reason),
-                _ => throw new InvalidInputException("say what the committee decided."),
-            };
-            return Results.Redirect(Page.Trial(name));
-        });
+            return Page.Of<T>(pages.Model(name, TrialPages.Refused(refusal)), status: 400);
+        }
+    }
 
     private IResult Verify(string name)
     {
-        var history = Record(name).Read();
-        var corrected = Verification.Replay(history);
+        var model = pages.Model(name);
+        var corrected = Verification.Replay(model.History);
         Block[] notices =
         [
             new Paragraph(TrialLog.Verdict(corrected), Tone.Lead),
             .. corrected.Select(note => new Paragraph(note)),
         ];
-        return Page.Of<TrialPage>(new TrialModel(name, history, notices));
+        return Page.Of<TrialPage>(model with { Notices = notices });
     }
 
     private IResult Report(string name, string file) =>
-        Page.Report(file, () => CommitteeReport.Of(Record(name).Read())) ?? Results.NotFound();
-
-    /// <param name="mapping">What the user has typed, which a refusal must not lose.</param>
-    private IResult Changing<T>(string name, Func<IResult> change, string? mapping = null)
-        where T : Page
-    {
-        try
-        {
-            return change();
-        }
-        catch (InvalidInputException refusal)
-        {
-            var notices = Page.Refusal(refusal, "That was refused, and the record is unchanged.");
-            return Page.Of<T>(new TrialModel(name, Record(name).Read(), notices, mapping), status: 400);
-        }
-    }
+        Page.Report(file, () => CommitteeReport.Of(pages.Record(name).Read())) ?? Results.NotFound();
 }

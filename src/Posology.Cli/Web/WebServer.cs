@@ -49,7 +49,10 @@ internal sealed class WebServer : IDisposable
         app.MapGet("/app.css", () =>
             Results.Text(HtmlWriter.Stylesheet + HtmlWriter.Resource(typeof(WebServer), "app.css"), "text/css")
         );
-        app.MapGet("/app.js", () => Results.Text(HtmlWriter.Resource(typeof(WebServer), "app.js"), "text/javascript"));
+        foreach (string script in new[] { "app.js", "grid.js" })
+            app.MapGet($"/{script}", () =>
+                Results.Text(HtmlWriter.Resource(typeof(WebServer), script), "text/javascript")
+            );
         app.MapGet("/favicon.ico", Results.NoContent);
         if (isBlinded)
         {
@@ -59,9 +62,11 @@ internal sealed class WebServer : IDisposable
         }
 
         new StudyRoutes(folder).Map(app);
+        new GuideRoutes(folder).Map(app);
         new RunRoutes(folder, jobs).Map(app);
         new AnalysisRoutes(folder).Map(app);
         new TrialRoutes(folder).Map(app);
+        new CommitteeRoutes(folder).Map(app);
     }
 
     public string Link => $"{app.Urls.First()}/?token={gate.Token}";

@@ -29,11 +29,37 @@ function show(reply) {
     input.placeholder = field.default;
   }
 
+  grid.show(reply.grid, path => path in waiting());
+
   // The server has rendered and escaped both of these.
   document.getElementById("elsewhere").innerHTML = reply.elsewhere;
   const curves = document.getElementById("curves");
   curves.classList.toggle("stale", reply.curves === null);
   if (reply.curves !== null) curves.innerHTML = reply.curves;
+}
+
+let simulation;
+let simulationTimer;
+
+async function simulate() {
+  const quick = document.getElementById("quick");
+  try {
+    const response = await fetch(`${study}/quick?section=${editor.dataset.section}`, { signal: simulation.signal });
+    if (response.status !== 200) return setText("quick", "It waits for the study's problems to be mended.");
+    quick.innerHTML = await response.text();
+    quick.classList.remove("stale");
+  } catch {
+    // A newer edit has cancelled it, or the edits already say that Posology is not answering.
+  }
+}
+
+function simulateSoon(delay) {
+  if (!editor) return;
+  simulation?.abort();
+  simulation = new AbortController();
+  document.getElementById("quick").classList.add("stale");
+  clearTimeout(simulationTimer);
+  simulationTimer = setTimeout(simulate, delay);
 }
 
 async function sendWaiting() {
@@ -47,7 +73,9 @@ async function sendWaiting() {
       if (left[path] === value) delete left[path];
       localStorage.setItem(study, JSON.stringify(left));
     }
-    if (!hasWaiting()) setText("saved", "Edits are kept as a draft");
+    if (hasWaiting()) return;
+    setText("saved", "Edits are kept as a draft");
+    simulateSoon(400);
   } catch {
     warn("Posology is not answering. Your edits are kept in this browser and will be sent when it is back. If it was restarted, open its new link.");
     sendSoon(1500);
@@ -62,7 +90,10 @@ function sendSoon(delay) {
 }
 
 for (const [path, input] of inputs) {
-  if (path in waiting()) input.value = waiting()[path];
+  if (path in waiting()) {
+    input.value = waiting()[path];
+    grid.restore(path, input.value);
+  }
   input.addEventListener("input", async () => {
     localStorage.setItem(study, JSON.stringify({ ...waiting(), [path]: input.value }));
     setText("saved", "Keeping your edit…");
@@ -76,9 +107,12 @@ for (const [path, input] of inputs) {
   });
 }
 
-inputs.get(sessionStorage.getItem("focus"))?.focus();
+const lastChosen = inputs.get(sessionStorage.getItem("focus"));
+lastChosen?.closest("details")?.setAttribute("open", "");
+lastChosen?.focus();
 sessionStorage.removeItem("focus");
 if (hasWaiting()) send();
+else simulateSoon(0);
 
 // Nothing is saved, run or downloaded while an edit is still on its way.
 document.addEventListener("click", async event => {
@@ -108,7 +142,7 @@ async function poll(progress) {
     const state = await (await fetch(progress.dataset.poll)).json();
     if (!state.running) return location.reload();
     progress.value = state.share;
-    setText("pass", `Simulating ${state.pass}: ${Math.round(100 * state.share)}%`);
+    setText("pass", state.words);
     warn("");
   } catch {
     warn("Posology is not answering. The run's progress is saved in its folder.");

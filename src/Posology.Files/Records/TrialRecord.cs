@@ -76,10 +76,11 @@ internal sealed class TrialRecord(string path, string? author = null)
         return history;
     }
 
-    public TrialHistory Override(CommitteeOverride change, string[] withdrawn, string? reason)
+    /// <param name="seenHash">As for an answer. An amendment since may have given its levels other doses.</param>
+    public TrialHistory Override(CommitteeOverride change, string[] withdrawn, string? reason, string? seenHash = null)
     {
         var request = new OverrideRequest(change, [.. withdrawn.Select(patient => patient.Trim())]);
-        return Append(request with { Reason = RequireReason(reason, "an override") });
+        return AppendIfUnchanged(request with { Reason = RequireReason(reason, "an override") }, seenHash);
     }
 
     public TrialHistory Amend(byte[] studyFile, string studyName, string? reason)
@@ -105,14 +106,10 @@ internal sealed class TrialRecord(string path, string? author = null)
 
     /// <param name="seenHash">The last entry that whoever answers has seen. They must not lift a hold raised since.</param>
     public TrialHistory Answer(Answer answer, string? reason, string? seenHash = null) =>
-        Append(history =>
-        {
-            if (seenHash is not null && seenHash != history.Latest.Hash)
-                throw new InvalidInputException(
-                    "the record has changed since you read it; read the alerts again, then answer."
-                );
-            return (new AnswerRequest(answer) { Reason = RequireReason(reason, "an answer to a hold") }, null);
-        });
+        AppendIfUnchanged(
+            new AnswerRequest(answer) { Reason = RequireReason(reason, "an answer to a hold") },
+            seenHash
+        );
 
     public TrialHistory Pause(string? reason) => Append(new PauseRequest { Reason = RequireReason(reason, "a pause") });
 
@@ -192,6 +189,15 @@ internal sealed class TrialRecord(string path, string? author = null)
     }
 
     private string Author() => Line(author, "author") ?? Line(Environment.UserName, "author") ?? "unknown";
+
+    private TrialHistory AppendIfUnchanged(Request request, string? seenHash) =>
+        Append(history =>
+            seenHash is null || seenHash == history.Latest.Hash
+                ? (request, null)
+                : throw new InvalidInputException(
+                    "the record has changed since you read it; read the alerts again, then answer."
+                )
+        );
 
     private TrialHistory Append(Request request) => Append(_ => (request, null));
 

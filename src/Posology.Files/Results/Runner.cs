@@ -37,7 +37,7 @@ internal sealed class Runner(Study study, RunRequest request, string folder, int
         if (calibration is not null && run.Calibration is { Winner: { } winner } found)
             OutputFile.Write(
                 Path.Combine(folder, CalibratedName),
-                Preamble(found) + TomlWriter.Write(calibration.Calibrated(winner))
+                Preamble(found) + TomlWriter.Write(calibration.Calibrated(found, winner))
             );
         OutputFile.Write(Path.Combine(folder, RunResults.FileName), run.ToJson());
         File.Delete(checkpoint);

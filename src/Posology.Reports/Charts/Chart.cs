@@ -3,18 +3,19 @@ using OxyPlot.Axes;
 using OxyPlot.Legends;
 using OxyPlot.Series;
 using Posology.Reports.Documents;
+using Posology.Trials;
 
 namespace Posology.Reports.Charts;
 
 /// <summary>One chart in the house style: Okabe and Ito's colour-blind-safe palette, with a different marker for each colour.</summary>
 internal sealed class Chart
 {
-    public const int Blue = 0,
-        Vermilion = 1,
-        Green = 2,
-        Black = 6,
-        Grey = 7,
-        Styles = 7;
+    public const int Blue = 0;
+    public const int Vermilion = 1;
+    public const int Green = 2;
+    public const int Black = 6;
+    public const int Grey = 7;
+    public const int Styles = 7;
     private const double FontSize = 11;
     private static readonly string[] Colours =
     [
@@ -41,14 +42,17 @@ internal sealed class Chart
 
     private readonly string yTitle;
     private readonly PlotModel model;
-    private readonly LinearAxis across,
-        up;
+    private readonly LinearAxis across;
+    private readonly LinearAxis up;
+    private string[] columns = [];
 
     public Chart(string xTitle, string yTitle)
     {
         this.yTitle = yTitle;
-        (across, up) = (Axis(AxisPosition.Bottom, xTitle), Axis(AxisPosition.Left, null));
-        (up.MajorGridlineStyle, up.MajorGridlineColor) = (LineStyle.Solid, OxyColor.Parse("#E8E8E8"));
+        across = Axis(AxisPosition.Bottom, xTitle);
+        up = Axis(AxisPosition.Left, null);
+        up.MajorGridlineStyle = LineStyle.Solid;
+        up.MajorGridlineColor = OxyColor.Parse("#E8E8E8");
         model = new()
         {
             DefaultFontSize = FontSize,
@@ -72,12 +76,15 @@ internal sealed class Chart
         };
     }
 
-    /// <summary>A chart across the dose levels.</summary>
-    public static Chart ByLevel(int doses, string yTitle)
+    /// <summary>A chart across the doses, which stand evenly at 1, 2, 3 and so on.</summary>
+    /// <param name="withNone">Whether one more column stands for no dose.</param>
+    public static Chart ByDose(Protocol protocol, string yTitle, bool withNone = false)
     {
-        var chart = new Chart("Dose level", yTitle).X(0.5, doses + 0.5);
-        chart.across.MajorStep = doses > 10 ? 2 : 1;
-        return chart;
+        string xTitle = protocol.DoseUnit is { } unit ? $"Dose ({Short(unit, 16)})" : "Dose";
+        var amounts = protocol.Doses.Select(Plain);
+        var chart = new Chart(xTitle, yTitle) { columns = [.. withNone ? amounts.Append("None") : amounts] };
+        chart.across.MajorStep = 1;
+        return chart.X(0.5, chart.columns.Length + 0.5);
     }
 
     /// <summary>User text short enough for an axis or a legend.</summary>
@@ -91,8 +98,12 @@ internal sealed class Chart
     /// <summary>Named rows from the top down, the first at y = 0 and the next at y = 1.</summary>
     public Chart Rows(IReadOnlyList<string> names)
     {
-        (up.StartPosition, up.EndPosition, up.MajorStep, up.MajorGridlineStyle) = (1, 0, 1, LineStyle.None);
-        (across.MajorGridlineStyle, across.MajorGridlineColor) = (LineStyle.Solid, up.MajorGridlineColor);
+        up.StartPosition = 1;
+        up.EndPosition = 0;
+        up.MajorStep = 1;
+        up.MajorGridlineStyle = LineStyle.None;
+        across.MajorGridlineStyle = LineStyle.Solid;
+        across.MajorGridlineColor = up.MajorGridlineColor;
         up.LabelFormatter = row => names.ElementAtOrDefault((int)Math.Round(row)) ?? "";
         return Y(-0.6, names.Count - 0.4);
     }
@@ -113,9 +124,12 @@ internal sealed class Chart
             StrokeThickness = thickness,
             LineStyle = dashed ? LineStyle.Dash : LineStyle.Solid,
             MinimumSegmentLength = 0,
+            MarkerType = markers ? Markers[style] : MarkerType.None,
+            MarkerSize = 3,
+            MarkerFill = Colour(style),
+            MarkerStroke = Colour(style),
         };
-        if (markers)
-            (line.MarkerType, line.MarkerSize, line.MarkerFill) = (Markers[style], 3, Colour(style));
+
         line.Points.AddRange(points.Select(point => new DataPoint(point.X, point.Y)));
         model.Series.Add(line);
         return this;
@@ -155,6 +169,27 @@ internal sealed class Chart
         return this;
     }
 
+    /// <summary>One of several series of upright bars, which stand side by side in each column.</summary>
+    public Chart Columns(IEnumerable<double> heights, int series, int seriesCount, string? name)
+    {
+        double width = 0.76 / seriesCount;
+        var bars = new RectangleBarSeries
+        {
+            Title = name,
+            FillColor = Colour(series),
+            StrokeThickness = 0,
+            LabelFormatString = null,
+        };
+        foreach (var (column, height) in heights.Index())
+        {
+            double left = column + 1 - 0.38 + series * width;
+            bars.Items.Add(new(left, 0, left + width, height));
+        }
+
+        model.Series.Add(bars);
+        return this;
+    }
+
     public Chart Limit(double y, int style) =>
         Line([(across.Minimum, y), (across.Maximum, y)], style, dashed: true, thickness: 1);
 
@@ -176,15 +211,21 @@ internal sealed class Chart
     /// <summary>The vertical axis has its title above it, where it reads without turning the page.</summary>
     public Drawing Draw(string description, double width, double height)
     {
+        const double Indent = 8;
+        if (columns.Length > 0)
+            LabelColumns(width);
         var drawing = ShapeRecorder.Draw(model, description, width, height);
-        return drawing with
-        {
-            Shapes =
-            [
-                .. drawing.Shapes,
-                new Label(yTitle, 8 + Label.WidthOf(yTitle, FontSize, bold: true) / 2, 10, FontSize, Bold: true),
-            ],
-        };
+        string title = Fitted(yTitle, width - 2 * Indent);
+        var label = new Label(title, Indent + Label.WidthOf(title, FontSize, bold: true) / 2, 10, FontSize, Bold: true);
+        return drawing with { Shapes = [.. drawing.Shapes, label] };
+    }
+
+    private static string Fitted(string title, double room)
+    {
+        int letters = title.Length;
+        while (letters > 1 && Label.WidthOf(Short(title, letters), FontSize, bold: true) > room)
+            letters--;
+        return Short(title, letters);
     }
 
     private static OxyColor Colour(int style) => OxyColor.Parse(Colours[style]);
@@ -204,7 +245,22 @@ internal sealed class Chart
 
     private Chart Span(Axis axis, double from, double to)
     {
-        (axis.Minimum, axis.Maximum) = (from, to);
+        axis.Minimum = from;
+        axis.Maximum = to;
         return this;
+    }
+
+    // Where the labels would touch, only every so many are shown, counted from the last.
+    private void LabelColumns(double width)
+    {
+        const double AroundPlot = 75;
+        double widest = columns.Max(name => Label.WidthOf(name, FontSize, bold: false));
+        int every = (int)Math.Ceiling((widest + 5) * columns.Length / (width - AroundPlot));
+        model.Padding = new(10, 26, Math.Max(14, widest / 2 - 4), 4);
+        across.LabelFormatter = place =>
+        {
+            int column = (int)Math.Round(place);
+            return (columns.Length - column) % every == 0 ? columns.ElementAtOrDefault(column - 1) ?? "" : "";
+        };
     }
 }

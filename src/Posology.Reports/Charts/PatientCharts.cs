@@ -1,205 +1,139 @@
-using Posology.Designs;
 using Posology.Models;
 using Posology.Reports.Documents;
+using Posology.Reports.Sections;
 using Posology.Trials;
 
 namespace Posology.Reports.Charts;
 
-/// <summary>Charts of real patients and the models fitted to them.</summary>
-internal static class PatientCharts
+/// <summary>Charts of real patients beside the models fitted to them.</summary>
+internal sealed class PatientCharts(Protocol protocol, JointPosterior posterior, IReadOnlyList<Patient> patients)
 {
-    private const int PatientsPerTimeline = 50,
-        MostTimelinePatients = 300;
+    private readonly Vocabulary words = Vocabulary.Of(protocol);
+    private readonly TrialData data = new(patients.ToArray(), protocol.DoseCount);
 
-    public static Figure Posterior(BuiltInDesign design, JointPosterior posterior, IReadOnlyList<Patient> patients)
+    public Figure Estimates()
     {
-        var protocol = design.Models.Protocol;
         var limits = protocol.Limits;
-        var scale = protocol.Biomarker;
-        List<Drawing?> panels =
+        Drawing?[] panels =
         [
-            Panel(
-                "Toxicity rate",
-                Known(posterior.Toxicity, posterior.WithoutToxicity),
-                dose => At(dose).Average(patient => Code(patient.Toxicity)),
-                limits.MaxToxicity,
-                1
+            Biomarker(),
+            Rate("Toxicity rate", limits.MaxToxicity, posterior.Toxicity, posterior.WithoutToxicity, dose =>
+                data[dose].ToxicityRate
             ),
-            Panel(
-                "Response rate",
-                Known(posterior.Response, posterior.WithoutResponse),
-                dose => At(dose).Average(patient => Code(patient.Response)),
-                limits.MinResponse,
-                1
+            Rate("Response rate", limits.MinResponse, posterior.Response, posterior.WithoutResponse, dose =>
+                data[dose].ResponseRate
             ),
             Panel(
                 $"RMST ({protocol.TimeUnitName})",
                 posterior.Rmst,
                 KaplanMeierRmst,
-                limits.MinRmst,
-                limits.RmstHorizon
+                (limits.MinRmst, limits.RmstHorizon)
             ),
         ];
-        if (posterior.Biomarker.Length > 0)
-            panels.Insert(
-                0,
-                Panel(
-                    "Mean biomarker",
-                    [.. posterior.Biomarker],
-                    dose =>
-                        At(dose)
-                            .Average(patient => patient.Biomarker is { } value ? scale.ToModel(value) : (double?)null),
-                    null,
-                    0,
-                    scale.FromModel
-                )
-            );
+        bool hasRmst = posterior.Rmst.Any(rmst => rmst is not null);
         return new(
-            "Estimates with 95% intervals, over the observed values. Dashed lines are the limits. "
-                + "The observed RMST is Kaplan-Meier's, and is left out where follow-up ends before the horizon.",
+            Words.Sentences(
+                "Estimates with 95% intervals, over the observed values. Dashed lines are the limits.",
+                hasRmst
+                    ? "The observed RMST is Kaplan-Meier's, and is left out where follow-up ends before the horizon."
+                    : null
+            ),
             [.. panels.OfType<Drawing>()]
         );
-
-        static Summary?[] Known(Summary[] summaries, DoseSet unknown) =>
-            [.. summaries.Select((summary, dose) => unknown.Contains(dose) ? (Summary?)null : summary)];
-
-        double? KaplanMeierRmst(int dose) =>
-            KaplanMeier.Of(patients, dose) is { } curve && !curve.EndsBefore(limits.RmstHorizon)
-                ? curve.Rmst(limits.RmstHorizon)
-                : null;
-
-        IEnumerable<Patient> At(int dose) => patients.Where(patient => patient.DoseIndex == dose);
-
-        static double? Code(bool? outcome) =>
-            outcome is { } known
-                ? known
-                    ? 1
-                    : 0
-                : null;
-
-        Drawing? Panel(
-            string title,
-            Summary?[] summaries,
-            Func<int, double?> observed,
-            double? limit,
-            double top,
-            Func<double, double>? shown = null
-        )
-        {
-            if (summaries.All(summary => summary is null))
-                return null;
-            shown ??= value => value;
-            var chart = Chart.ByLevel(protocol.DoseCount, title);
-            if (limit is { } line)
-                chart.Y(-0.03 * top, 1.03 * top).Limit(line, Chart.Black);
-            foreach (var (dose, summary) in summaries.Index())
-                if (summary?.Interval is var (low, high))
-                    chart.Line([(dose + 1, shown(low)), (dose + 1, shown(high))], Chart.Blue, thickness: 1);
-            return chart
-                .Line(Points(dose => summaries[dose]?.Mean.Value, 0), Chart.Blue, "Estimate", markers: true)
-                .Dots(Points(observed, 0.12), Chart.Vermilion, "Observed")
-                .Draw($"{title} by dose", Drawing.PageWidth / 2, 220);
-
-            IEnumerable<(double, double)> Points(Func<int, double?> value, double shift) =>
-                from dose in Enumerable.Range(0, protocol.DoseCount)
-                let y = value(dose)
-                where y is not null
-                select (dose + 1 + shift, shown(y.GetValueOrDefault()));
-        }
     }
 
-    public static Figure Survival(Protocol protocol, JointPosterior posterior, IReadOnlyList<Patient> patients)
+    public Figure Survival() =>
+        new(
+            "Kaplan-Meier curves against the fitted ones. A wide gap is a reason to doubt that dose's RMST.",
+            [.. posterior.SurvivalCurves.Select(SurvivalAt).OfType<Drawing>()]
+        );
+
+    private Drawing? Biomarker()
+    {
+        var scale = protocol.Biomarker;
+        var sample = new BiomarkerSample(data.Patients, protocol);
+        Summary?[] fitted = [.. posterior.Biomarker.Select(InStudyUnits)];
+        return Panel(Words.WithUnit(protocol, "Mean biomarker"), fitted, Observed, range: null);
+
+        double Observed(int dose) => sample.Counts[dose] == 0 ? double.NaN : scale.FromModel(sample.Means[dose]);
+
+        Summary InStudyUnits(Summary summary) =>
+            summary with
+            {
+                Mean = new(scale.FromModel(summary.Mean.Value), 0),
+                Interval = summary.Interval is var (low, high) ? (scale.FromModel(low), scale.FromModel(high)) : null,
+            };
+    }
+
+    private Drawing? Rate(string title, double limit, Summary[] fitted, DoseSet unknown, Func<int, double> observed)
+    {
+        Summary?[] known = [.. fitted.Select((summary, dose) => unknown.Contains(dose) ? (Summary?)null : summary)];
+        return Panel(title, known, observed, (limit, Top: 1));
+    }
+
+    private double KaplanMeierRmst(int dose)
     {
         double horizon = protocol.Limits.RmstHorizon;
-        var panels = new List<Drawing>();
-        foreach (var (dose, curve) in posterior.SurvivalCurves.Index())
-        {
-            if (curve is null || KaplanMeier.Of(patients, dose) is not { } observed)
-                continue;
-            List<(double X, double Y)> steps = [(0, 1)];
-            foreach (var (time, survival, _, _) in observed.Steps.Where(step => step.Time <= horizon))
-                steps.AddRange((time, steps[^1].Y), (time, survival));
-            steps.Add((Math.Min(horizon, observed.LastTime), steps[^1].Y));
-            panels.Add(
-                new Chart($"Time ({protocol.TimeUnitName})", $"Survival probability, level {dose + 1}")
-                    .X(0, horizon)
-                    .Y(0, 1.02)
-                    .Line(steps, Chart.Vermilion, "Observed")
-                    .Line(
-                        curve.Select((survival, step) => (horizon * step / (curve.Length - 1), survival)),
-                        Chart.Blue,
-                        "Fitted",
-                        dashed: true
-                    )
-                    .Draw($"Kaplan-Meier and fitted survival at level {dose + 1}", Drawing.PageWidth / 3, 205)
-            );
-        }
-
-        return new(
-            "Kaplan-Meier curves against the fitted ones. A wide gap is a reason to doubt that dose's RMST.",
-            panels
-        );
+        return KaplanMeier.Of(patients, dose) is { } curve && !curve.EndsBefore(horizon)
+            ? curve.Rmst(horizon)
+            : double.NaN;
     }
 
-    /// <summary>In calendar time when every patient's time on trial is known; otherwise from each one's first dose.</summary>
-    public static Figure Timeline(Protocol protocol, IReadOnlyList<string> ids, IReadOnlyList<Patient> patients)
+    /// <param name="observed">Not a number where a dose has none.</param>
+    private Drawing? Panel(
+        string title,
+        Summary?[] fitted,
+        Func<int, double> observed,
+        (double Limit, double Top)? range
+    )
     {
-        bool dated = patients.All(patient => patient.Elapsed is not null);
-        double first = patients.Max(patient => patient.Elapsed) ?? 0;
-        var lanes = ids.Zip(patients, (id, patient) =>
-                (Id: id, Patient: patient, Start: dated ? first - patient.Elapsed.GetValueOrDefault() : 0)
-            )
-            .OrderBy(lane => lane.Start)
-            .TakeLast(MostTimelinePatients)
-            .ToList();
-        double end = Math.Max(
-            protocol.Calendar.ToxicityWindow,
-            lanes.Max(lane => lane.Start + (lane.Patient.Time ?? 0))
-        );
-        return new(
-            "Each patient's follow-up. The marks before a bar show outcomes, not their dates."
-                + (patients.Count > lanes.Count ? $" The latest {lanes.Count} patients are shown." : ""),
-            [
-                .. lanes
-                    .Chunk(PatientsPerTimeline)
-                    .Select(some =>
-                    {
-                        var chart = new Chart(
-                            $"Time from {(dated ? "the trial's first dose" : "first dose")} ({protocol.TimeUnitName})",
-                            "Patient and dose level"
-                        )
-                            .X(-0.07 * end, 1.02 * end)
-                            .Rows([
-                                .. some.Select(lane =>
-                                    $"{Chart.Short(lane.Id, 22)}, level {lane.Patient.DoseIndex + 1}"
-                                ),
-                            ]);
-                        foreach (var (row, lane) in some.Index())
-                            chart.Line(
-                                [(lane.Start, row), (lane.Start + (lane.Patient.Time ?? 0), row)],
-                                Chart.Grey,
-                                thickness: 4
-                            );
-                        return chart
-                            .Dots(
-                                Marks(patient => patient.Toxicity == true, _ => -0.04 * end),
-                                Chart.Vermilion,
-                                "Toxicity"
-                            )
-                            .Dots(Marks(patient => patient.Response == true, _ => -0.02 * end), Chart.Blue, "Response")
-                            .Dots(
-                                Marks(patient => patient.Event, patient => patient.Time.GetValueOrDefault()),
-                                Chart.Black,
-                                "Event"
-                            )
-                            .Draw("Patient timeline", Drawing.PageWidth, 100 + 14 * some.Length);
+        if (fitted.All(summary => summary is null))
+            return null;
 
-                        IEnumerable<(double, double)> Marks(Func<Patient, bool> has, Func<Patient, double> offset) =>
-                            some.Index()
-                                .Where(entry => has(entry.Item.Patient))
-                                .Select(entry => (entry.Item.Start + offset(entry.Item.Patient), (double)entry.Index));
-                    }),
-            ]
+        title = words.Say(title);
+        var chart = Chart.ByDose(protocol, title);
+        if (range is var (limit, top))
+            chart.Y(-0.03 * top, 1.03 * top).Limit(limit, Chart.Black);
+        foreach (var (dose, summary) in fitted.Index())
+        {
+            if (summary?.Interval is var (low, high))
+                chart.Line([(dose + 1, low), (dose + 1, high)], Chart.Blue, thickness: 1);
+        }
+
+        chart.Line(
+            Points(dose => fitted[dose]?.Mean.Value ?? double.NaN, shift: 0),
+            Chart.Blue,
+            "Estimate",
+            markers: true
         );
+        chart.Dots(Points(observed, shift: 0.12), Chart.Vermilion, "Observed");
+        return chart.Draw($"{title} by dose", Drawing.PageWidth / 2, 220);
+    }
+
+    private IEnumerable<(double, double)> Points(Func<int, double> value, double shift) =>
+        Enumerable
+            .Range(0, protocol.DoseCount)
+            .Select(dose => (X: dose + 1 + shift, Y: value(dose)))
+            .Where(point => !double.IsNaN(point.Y));
+
+    private Drawing? SurvivalAt(double[]? fitted, int dose)
+    {
+        if (fitted is null || KaplanMeier.Of(patients, dose) is not { } observed)
+            return null;
+
+        double horizon = protocol.Limits.RmstHorizon;
+        List<(double X, double Y)> steps = [(0, 1)];
+        foreach (var step in observed.Steps.Where(step => step.Time <= horizon))
+            steps.AddRange((step.Time, steps[^1].Y), (step.Time, step.Survival));
+        steps.Add((Math.Min(horizon, observed.LastTime), steps[^1].Y));
+
+        string title = $"{protocol.Amount(dose)}: {words.Say("survival")}";
+        var curve = fitted.Select((survival, step) => (horizon * step / (fitted.Length - 1), survival));
+        return new Chart($"Time ({protocol.TimeUnitName})", title)
+            .X(0, horizon)
+            .Y(0, 1.02)
+            .Line(steps, Chart.Vermilion, "Observed")
+            .Line(curve, Chart.Blue, "Fitted", dashed: true)
+            .Draw($"{title}, observed and fitted", Drawing.PageWidth / 3, 205);
     }
 }

@@ -5,10 +5,10 @@ namespace Posology.Reports.Charts;
 /// <summary>A design's stages as boxes joined by arrows.</summary>
 internal static class Schema
 {
-    private const double Gap = 22,
-        Size = 11,
-        Leading = 15,
-        Padding = 8;
+    private const double Gap = 22;
+    private const double Size = 11;
+    private const double Leading = 15;
+    private const double Padding = 8;
 
     public static Drawing Draw(IReadOnlyList<(string Title, string[] Points)> stages)
     {
@@ -20,10 +20,10 @@ internal static class Schema
         var shapes = new List<Shape>();
         foreach (var (index, stage) in stages.Index())
         {
-            double left = 1 + index * (width + Gap),
-                centre = left + width / 2,
-                y = 42,
-                middle = height / 2;
+            double left = 1 + index * (width + Gap);
+            double centre = left + width / 2;
+            double middle = height / 2;
+            double y = 42;
             shapes.AddRange(
                 Box(left, width, height, "FFFFFF"),
                 Box(left, width, 27, "DCECF6"),
@@ -60,7 +60,7 @@ internal static class Schema
     private static List<string> Wrap(string text, double width)
     {
         var lines = new List<string>();
-        foreach (string word in text.Split(' '))
+        foreach (string word in text.Split(' ').Select(word => Chart.Short(word, 18)))
         {
             if (lines.Count > 0 && Label.WidthOf($"{lines[^1]} {word}", Size, bold: false) <= width)
                 lines[^1] += $" {word}";

@@ -18,7 +18,13 @@ internal sealed record Paragraph(string Text, Tone Tone = Tone.Plain) : Block;
 internal sealed record Bullets(IReadOnlyList<string> Items) : Block;
 
 /// <summary>Drawings side by side, wrapping when the page is full.</summary>
-internal sealed record Figure(string Caption, IReadOnlyList<Drawing> Drawings) : Block;
+internal sealed record Figure(string Caption, IReadOnlyList<Drawing> Drawings) : Block
+{
+    public int? Number { get; init; }
+}
+
+/// <summary>Text whose lines are kept as they are, such as a study file.</summary>
+internal sealed record Listing(string Text) : Block;
 
 /// <summary>A table's cell. A marked one is the point of its row.</summary>
 internal readonly record struct Entry(string Text, bool Marked = false)
@@ -39,30 +45,28 @@ internal sealed record Table(
 {
     private const int MostFigureColumns = 11;
 
+    public int? Number { get; init; }
+
+    /// <summary>Whether it is a later part of a table that was too wide.</summary>
+    public bool IsContinued { get; private init; }
+
     /// <summary>The table in parts that each fit a page, repeating the leading columns.</summary>
     public IEnumerable<Table> Parts()
     {
-        int figures = Header.Count - TextColumns,
-            parts = (figures + MostFigureColumns - 1) / MostFigureColumns;
-        if (parts <= 1)
-            return [this];
-        return Enumerable
-            .Range(TextColumns, figures)
-            .Chunk((figures + parts - 1) / parts)
-            .Select(
-                (columns, part) =>
-                    new Table(
-                        part == 0 ? Caption : $"{Caption} (continued)",
-                        [.. Header.Take(TextColumns), .. columns.Select(column => Header[column])],
-                        [
-                            .. Rows.Select(row =>
-                                (Entry[])[.. row[..TextColumns], .. columns.Select(column => row[column])]
-                            ),
-                        ],
-                        TextColumns
-                    )
-            );
+        int figures = Header.Count - TextColumns;
+        int parts = (figures + MostFigureColumns - 1) / MostFigureColumns;
+        return parts <= 1 ? [this] : Parts(columnsInEach: (figures + parts - 1) / parts);
     }
-}
 
-internal sealed record Report(string Title, string Subtitle, IReadOnlyList<Block> Blocks);
+    public IEnumerable<Table> Parts(int columnsInEach) =>
+        Enumerable.Range(TextColumns, Header.Count - TextColumns).Chunk(columnsInEach).Select(Part);
+
+    private Table Part(int[] columns, int index) =>
+        this with
+        {
+            Caption = index == 0 ? Caption : $"{Caption} (continued)",
+            Header = [.. Header.Take(TextColumns), .. columns.Select(column => Header[column])],
+            Rows = [.. Rows.Select(row => (Entry[])[.. row[..TextColumns], .. columns.Select(column => row[column])])],
+            IsContinued = index > 0,
+        };
+}

@@ -11,28 +11,14 @@ internal sealed record Outline(
     bool Dashed = false
 ) : Shape;
 
-/// <summary>One line of text around its centre. It is never rotated, because LibreOffice cannot do that in a group.</summary>
+/// <summary>One line of text around its centre. It is never rotated.</summary>
 internal sealed record Label(string Text, double X, double Y, double Size, bool Bold = false) : Shape
 {
     public double Width => WidthOf(Text, Size, Bold);
 
-    /// <summary>Close to Arial's widths. Charts are laid out without any font on the machine.</summary>
+    /// <summary>In Arial. Charts are laid out without any font on the machine.</summary>
     public static double WidthOf(string text, double size, bool bold) =>
-        size
-        * (bold ? 1.07 : 1)
-        * text.Sum(letter =>
-            letter switch
-            {
-                'i' or 'j' or 'l' or '\'' => 0.23,
-                ' ' or '.' or ',' or ':' or ';' or 'f' or 't' or 'I' or '/' or '[' or ']' => 0.28,
-                'r' or '(' or ')' or '-' => 0.34,
-                'c' or 'k' or 's' or 'v' or 'x' or 'y' or 'z' => 0.5,
-                'm' or 'M' or 'W' or '%' or '@' => 0.87,
-                'w' or (>= 'A' and <= 'Z') => 0.69,
-                > '\u2E80' => 1,
-                _ => 0.56,
-            }
-        );
+        size * text.Sum(letter => ArialWidths.Of(letter, bold));
 }
 
 /// <summary>A picture as plain shapes in CSS pixels, which both SVG and Word can show sharply.</summary>

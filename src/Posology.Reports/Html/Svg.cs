@@ -36,7 +36,10 @@ internal static class Svg
                 new XAttribute("y", $"{label.Y:0.#}"),
                 new XAttribute("dy", "0.35em"),
                 new XAttribute("text-anchor", "middle"),
-                new XAttribute("font-size", label.Size),
+                new XAttribute("font-size", $"{label.Size:0.##}"),
+                // Whatever font stands in for Arial, the text keeps the room that the layout gave it.
+                new XAttribute("textLength", $"{label.Width:0.#}"),
+                new XAttribute("lengthAdjust", "spacingAndGlyphs"),
                 label.Bold ? new XAttribute("font-weight", "bold") : null,
                 XmlText.Legal(label.Text)
             ),

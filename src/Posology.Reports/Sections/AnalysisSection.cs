@@ -1,6 +1,7 @@
 using Posology.Conduct.Facts;
 using Posology.Configuration;
 using Posology.Designs;
+using Posology.Designs.Escalation;
 using Posology.Designs.Focus;
 using Posology.Designs.PhaseOne;
 using Posology.Reports.Charts;
@@ -18,20 +19,21 @@ internal static class AnalysisSection
         var protocol = design.Models.Protocol;
         var doses = analysis.Doses;
         var chances = ChancesSection.Of(design, StoredChances.From(analysis.Chances));
-        yield return new Table(
+        var observed = new Table(
             "Observed",
             DoseHeader(protocol, ""),
             [.. DoseRows.Observed(protocol, patients, design.EveryOutcome)]
         );
-        yield return Estimates(design, analysis);
         Entry[][] rules =
         [
             .. DoseRows.Checks(protocol, analysis.Checks),
             .. chances is null ? [] : Limits(protocol, doses).Concat(chances.Rows()),
         ];
+        List<Block> tables = [observed, Estimates(design, analysis)];
         if (rules.Length > 0)
-            yield return new Table($"Rules of the design {design.Name}", DoseHeader(protocol, ""), rules);
-        yield return new Paragraph(DoseRows.Legend, Tone.Note);
+            tables.Add(new Table($"Rules of the design {design.Name}", DoseHeader(protocol, ""), rules));
+        foreach (var block in tables.Concat(DoseRows.Legend(tables)))
+            yield return block;
         yield return new Bullets([
             .. doses.Select((dose, index) => $"{Capital(protocol.Describe(index))} {Verdict(dose, design)}."),
             .. chances is null ? analysis.Reasons : [],
@@ -51,6 +53,11 @@ internal static class AnalysisSection
                 : "On these data no dose could be selected.",
             Tone.Lead
         );
+        if (!doses.Any(dose => dose.FailedRules.Contains(Rule.Committee)))
+            yield return new Paragraph(
+                "This judges the data as they stand. In a trial, the decision is the record's, which knows what has been closed.",
+                Tone.Note
+            );
         foreach (
             var warning in DoseRows.CloseCalls(
                 protocol,
@@ -68,36 +75,51 @@ internal static class AnalysisSection
         var protocol = design.Models.Protocol;
         bool isModelled = design is not PhaseOneDesign;
         var doses = analysis.Doses;
-        List<Entry[]> rows = [];
+        var posterior = analysis.Posterior;
+        List<Entry[]> rows = [AmountRow(protocol)];
         if (doses[0].StepProbability is not null)
             rows.Add(
                 DoseRow(protocol, "Pr(step here; level 1 is no step)", dose => Fixed(doses[dose].StepProbability, 3))
             );
         if (doses[0].BiomarkerMean is not null)
-            rows.Add(DoseRow(protocol, "Biomarker", dose => Measured(doses[dose].BiomarkerMean?.Value)));
-        var posterior = analysis.Posterior;
+        {
+            rows.Add(
+                DoseRow(protocol, WithUnit(protocol, "Biomarker"), dose => Measured(doses[dose].BiomarkerMean?.Value))
+            );
+            rows.Add(DoseRow(protocol, "95% interval of the biomarker", BiomarkerInterval));
+        }
+
+        bool isPooled = design is PhaseOneDesign { Plan.Method: not (Crm or TiteCrm or Blrm) };
         Add(
-            "Toxicity rate",
-            "toxicity",
+            isPooled ? "Toxicity rate, pooled to rise with dose" : "Toxicity rate",
+            isPooled ? "its own toxicity rate" : "the toxicity rate",
             protocol.AllDoses - posterior.WithoutToxicity,
             dose => (dose.ToxicityMean, dose.ToxicityInterval),
             digits: 3
         );
         Add(
             "Response rate",
-            "response",
+            "the response rate",
             protocol.AllDoses - posterior.WithoutResponse,
             dose => (dose.ResponseMean, dose.ResponseInterval),
             digits: 3
         );
         Add(
             $"RMST ({protocol.TimeUnitName})",
-            "RMST",
+            "the RMST",
             protocol.AllDoses.Where(dose => doses[dose].RmstMean is not null),
             dose => (dose.RmstMean, dose.RmstInterval),
             digits: 2
         );
         return new(isModelled ? "Posterior means" : "Estimates", DoseHeader(protocol, ""), rows);
+
+        Entry BiomarkerInterval(int dose)
+        {
+            if (posterior.Biomarker[dose].Interval is not var (low, high))
+                return Nothing;
+            double[] ends = [protocol.Biomarker.FromModel(low), protocol.Biomarker.FromModel(high)];
+            return $"{Measured(ends.Min())} to {Measured(ends.Max())}";
+        }
 
         void Add(
             string label,
@@ -127,15 +149,13 @@ internal static class AnalysisSection
         Analysis analysis,
         IReadOnlyList<Patient> patients,
         bool withChances = true
-    ) =>
-        new[]
-        {
-            withChances ? ChancesSection.Of(design, StoredChances.From(analysis.Chances))?.Bars() : null,
-            PatientCharts.Posterior(design, analysis.Posterior, patients),
-            PatientCharts.Survival(design.Models.Protocol, analysis.Posterior, patients),
-        }
-            .OfType<Figure>()
-            .Where(figure => figure.Drawings.Count > 0);
+    )
+    {
+        var charts = new PatientCharts(design.Models.Protocol, analysis.Posterior, patients);
+        var chances = withChances ? ChancesSection.Of(design, StoredChances.From(analysis.Chances)) : null;
+        Figure?[] figures = [chances?.Bars(), charts.Estimates(), charts.Survival()];
+        return figures.OfType<Figure>().Where(figure => figure.Drawings.Count > 0);
+    }
 
     // Focus has no cutoff for these. They act through each dose's chance of being best.
     private static Entry[][] Limits(Protocol protocol, IReadOnlyList<DoseAnalysis> doses) =>
@@ -146,6 +166,8 @@ internal static class AnalysisSection
 
     private static string Verdict(DoseAnalysis dose, BuiltInDesign design)
     {
+        if (dose.FailedRules.Contains(Rule.Committee))
+            return "has been closed in the trial";
         if (dose.FailedRules is [Rule.Shortlist])
             return "is not among the doses expanded";
         if (dose.FailedRules is [Rule.Activity])

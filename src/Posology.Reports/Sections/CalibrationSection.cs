@@ -1,6 +1,7 @@
 using Posology.Calibration;
 using Posology.Configuration;
 using Posology.Files.Results;
+using Posology.Reports.Charts;
 using Posology.Reports.Documents;
 using static Posology.Reports.Sections.Words;
 
@@ -11,71 +12,128 @@ internal static class CalibrationSection
 {
     private const int MostFrontierRows = 25;
 
+    /// <summary>The run's own search, or else the one that gave its study a design; nothing if there is neither.</summary>
+    public static IEnumerable<Block> WithChart(RunResults run)
+    {
+        var heading = new Heading(1, "Calibration");
+        if (run.Calibration is { } own)
+            return [heading, .. Blocks(run, own), SimulationCharts.Frontier(own)];
+
+        var study = run.Plan.Study;
+        if (study.Content.PastSearch is not { } past || !run.Plan.Cells.Any(cell => cell.Design.Name == past.Design))
+            return [];
+        var outcome = past.Outcome;
+        return
+        [
+            heading,
+            past.Gave(study.TableOf(study.BuiltIn(past.Design)))
+                ? new Paragraph($"Design {past.Design} is the winner of this search.")
+                : new Paragraph(
+                    $"Design {past.Design} came from this search, but has been edited since.",
+                    Tone.Warning
+                ),
+            .. Search(outcome),
+            .. Unseen(outcome),
+            Frontier(outcome),
+            new Paragraph(
+                Sentences(
+                    $"The settings are {Names.List(outcome.Settings)}.",
+                    outcome.Seed == run.Plan.Seed
+                        ? "A search flatters its winner, and this run has the search's own seed. For fresh patients, give another."
+                        : "A search flatters its winner, so the operating characteristics come from fresh patients."
+                ),
+                Tone.Note
+            ),
+            SimulationCharts.Frontier(outcome),
+        ];
+    }
+
     public static IEnumerable<Block> Blocks(RunResults run, CalibrationOutcome outcome)
     {
-        int trials = outcome.Candidates[0].Trials,
-            finished = outcome.Candidates.Count(candidate => candidate.Trials == trials);
-        yield return new Paragraph(
-            $"The search tried {outcome.Candidates.Length} candidates on the same virtual patients, from seed {outcome.Seed}, and {finished} of them ran all {trials} trials a scenario. "
-                + $"It {Aim(outcome.Objective)}"
-                + (
-                    outcome.Limits.Length == 0
-                        ? ", with no limits."
-                        : $", with {Names.List(outcome.Limits.Select(limit => $"{limit.Cost.Words} at most {Fixed(limit.Limit, 2)}"))}."
-                )
+        var breaches = outcome.Winner is null ? [] : outcome.Limits.SelectMany(limit => Breaches(run, outcome, limit));
+        return
+        [
+            .. Search(outcome),
+            .. breaches.Select(warning => new Paragraph(warning, Tone.Warning)),
+            .. Unseen(outcome),
+            Frontier(outcome),
+            new Paragraph(
+                $"The settings are {Names.List(outcome.Settings)}. A search flatters its winner, so the operating characteristics come from fresh patients, with seed {run.Plan.Seed}.",
+                Tone.Note
+            ),
+        ];
+    }
+
+    private static IEnumerable<Block> Search(CalibrationOutcome outcome)
+    {
+        int tried = outcome.Tried ?? outcome.Candidates.Length;
+        int finished = outcome.Finished ?? outcome.Finishers().Length;
+        string limits = Names.List(
+            outcome.Limits.Select(limit => $"{limit.Cost.Words} at most {Fixed(limit.Limit, 2)}")
         );
-        if (outcome.Winner is { } winner)
-        {
-            yield return new Paragraph(
-                winner == 0
-                    ? "No candidate within the limits beat the starting design."
-                    : $"The winner has {Values(outcome, outcome.Candidates[winner])}.",
-                Tone.Lead
-            );
-            foreach (string warning in outcome.Limits.SelectMany(limit => Breaches(run, outcome, limit)))
-                yield return new Paragraph(warning, Tone.Warning);
-            foreach (var block in Unseen(outcome))
-                yield return block;
-        }
-        else
+        yield return new Paragraph(
+            $"The search tried {tried} candidates on the same virtual patients, from seed {outcome.Seed}, and {finished} of them ran all {outcome.Candidates[0].Trials} trials a scenario. "
+                + $"It {Aim(outcome.Objective)}, with {(limits.Length == 0 ? "no limits" : limits)}."
+        );
+        if (Array.Find(outcome.Candidates, candidate => candidate.Number == outcome.Winner) is not { } winner)
         {
             yield return new Paragraph("No candidate meets the limits.", Tone.Lead);
             yield return new Bullets([.. Binding(outcome)]);
+            yield break;
         }
 
+        string verdict =
+            winner.Number == 0
+                ? "No candidate within the limits beat the starting design."
+                : $"The winner has {Values(outcome, winner)}.";
+        yield return new Paragraph(verdict, Tone.Lead);
+    }
+
+    private static Table Frontier(CalibrationOutcome outcome)
+    {
         var frontier = outcome
             .Candidates.Where(candidate => candidate.OnFrontier)
             .OrderBy(candidate => candidate.Costs[Cost.MeanPatients])
             .TakeLast(MostFrontierRows);
-        yield return new Table(
-            "The frontier of accuracy against sample size, on the search's own trials",
-            ["Settings", "Correct %", "Patients", "Overdosed", "Within limits"],
+        var shown = frontier.Union(outcome.Candidates.Where(candidate => candidate.Number == outcome.Winner));
+        return new(
+            "The frontier of accuracy against sample size, and the winner, on the search's own trials",
+            ["Settings", "Within the limits?", "Correct %", "Patients", "Overdosed"],
+            [.. shown.OrderBy(candidate => candidate.Costs[Cost.MeanPatients]).Select(Row)],
+            TextColumns: 2
+        );
+
+        Entry[] Row(CandidateFigures candidate) =>
             [
-                .. frontier.Select(candidate =>
-                    new Entry[]
-                    {
-                        new(
-                            candidate.Number == 0 ? "The starting design" : string.Join(", ", candidate.Values),
-                            candidate.Number == outcome.Winner
-                        ),
-                        Fixed(candidate.CorrectPercent, 1),
-                        Fixed(candidate.Costs[Cost.MeanPatients], 1),
-                        Fixed(candidate.Costs[Cost.OverdosedPatients], 1),
-                        candidate.MeetsLimits ? "yes" : "no",
-                    }
+                new(
+                    candidate.Number == 0 ? "The starting design" : string.Join(", ", candidate.Values),
+                    candidate.Number == outcome.Winner
                 ),
-            ]
-        );
-        yield return new Paragraph(
-            $"The settings are {Names.List(outcome.Settings)}. A search flatters its winner, so the operating characteristics come from fresh patients, with seed {run.Plan.Seed}.",
-            Tone.Note
-        );
+                candidate.MeetsLimits
+                    ? "Yes"
+                    : $"No: {Names.List(outcome.Limits.Select(limit => Excess(candidate, limit)).OfType<string>())}",
+                Fixed(candidate.CorrectPercent, 1),
+                Fixed(candidate.Costs[Cost.MeanPatients], 1),
+                Fixed(candidate.Costs[Cost.OverdosedPatients], 1),
+            ];
+
+        static string? Excess(CandidateFigures candidate, LimitFigures limit)
+        {
+            if (!candidate.Costs.TryGetValue(limit.Cost, out double cost) || cost <= limit.Limit)
+                return null;
+            string where = limit.Cost.IsWorst ? " in the worst scenario" : "";
+            return $"{limit.Cost.OnAverage.Words}{where} {Fixed(cost, 2)}, over {Fixed(limit.Limit, 2)}";
+        }
     }
 
     private static IEnumerable<string> Breaches(RunResults run, CalibrationOutcome outcome, LimitFigures limit)
     {
         var results = run.Of(run.Designs[0]).Select(result => (result.Cell.Scenario, result.Tally)).ToList();
-        if (limit.Cost.Of(results) is not { } fresh)
+
+        // With no limits given, they are the starting design's own figures, which fresh patients pass half the time.
+        bool isItsOwnFigure =
+            outcome.Winner == 0 && outcome.Candidates[0].Costs.GetValueOrDefault(limit.Cost) == limit.Limit;
+        if (isItsOwnFigure || limit.Cost.Of(results) is not { } fresh)
             yield break;
 
         var (scenario, worst) = limit.Cost.ByScenario(results).MaxBy(entry => entry.Figure.Value);

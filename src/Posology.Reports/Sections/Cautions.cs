@@ -13,10 +13,11 @@ internal static class Cautions
     public static IEnumerable<string> Before(IEnumerable<Design> designs, IEnumerable<Cell> cells) =>
         [.. designs.OfType<BuiltInDesign>().SelectMany(DesignProse.Cautions).Distinct(), .. StudyChecks.Of(cells)];
 
-    public static IEnumerable<string> Before(Study study) => Before(study.Designs, study.Cells);
+    public static IEnumerable<string> Before(Study study) =>
+        Before(study.Designs, study.Cells).Select(Vocabulary.Of(study).Say);
 
     public static IEnumerable<string> Before(SimulationPlan plan) =>
-        Before(plan.Cells.Select(cell => cell.Design).Distinct(), plan.Cells);
+        Before(plan.Cells.Select(cell => cell.Design).Distinct(), plan.Cells).Select(Vocabulary.Of(plan.Study).Say);
 
     /// <summary>Those, and the study's doubtful settings.</summary>
     public static IEnumerable<Block> Of(Study study) => AsBlocks([.. OnSettings(study), .. Before(study)]);

@@ -17,7 +17,7 @@ internal sealed record ChancesSection(FocusDesign Design, StoredChances Chances)
 
     private Protocol Protocol => Design.Models.Protocol;
     private bool PrefersLowest => Design.Choice.Prefers == Preference.Lowest;
-    private string Margin => Percent(Design.Choice.Margin);
+    private string Margin => Words.Percent(Design.Choice.Margin);
 
     /// <summary>Null for another design, or for no chances.</summary>
     public static ChancesSection? Of(Design design, StoredChances? chances) =>

@@ -25,14 +25,24 @@ internal static class DesignProse
             UBoinDesign uBoin => Describe(uBoin),
             _ => Describe((GenOneTwoDesign)design),
         };
+        var words = Vocabulary.Of(design.Models.Protocol);
         return
         [
             .. paragraphs.Select(text => new Paragraph(text)),
             new Figure(
                 $"The stages of {design.Name}. The trial stops with no selection whenever no dose is left.",
-                [Schema.Draw(stages)]
+                [Schema.Draw([.. stages.Select(stage => (stage.Item1, Array.ConvertAll(stage.Item2, words.Say)))])]
             ),
         ];
+    }
+
+    /// <summary>Its stages and its size.</summary>
+    public static IEnumerable<Block> Summary(BuiltInDesign design)
+    {
+        var stages = Blocks(design).OfType<Figure>().Single();
+        string size =
+            $"At most {Count(design.MostPatients, "evaluable patient")}, and {design.MostPerDose} at one dose.";
+        return [stages with { Caption = $"{size} A choice is correct if it is the {design.Aim.InWords}." }];
     }
 
     /// <summary>What a reader might not expect of a design, or of its figures.</summary>
@@ -95,12 +105,12 @@ internal static class DesignProse
     private static (IEnumerable<string>, (string, string[])[]) Describe(GenOneTwoDesign design) =>
         (
             [
-                $"This is the generalized phase 1-2 design of Thall, Zang and Yuan. Progression, stable disease and response have utilities {Names.List(design.Utilities[..3].Select(Plain))} "
+                $"This is the generalized phase 1-2 design of Thall, Zang and Yuan. It enrols at most {Count(design.MostPatients, "patient")}. Progression, stable disease and response have utilities {Names.List(design.Utilities[..3].Select(Plain))} "
                     + $"without toxicity, and {Names.List(design.Utilities[3..].Select(Plain))} with it. A dose is unacceptable when {Tests(design.Rules)}; an unsafe dose takes all higher ones with it.",
                 $"Stage 1 treats {Count(design.Stage1Cohorts, "cohort")} of {design.CohortSize} from level {design.StartDose + 1}. It escalates while the highest dose tried is safe, and otherwise uses the "
                     + $"acceptable dose with the highest mean utility. Stage 2 randomises {Count(design.Stage2Cohorts, "cohort")} among the acceptable doses, in proportion to mean utility to the power {Plain(design.Power)}.",
                 $"Doses with at least {Plain(design.CandidateShare)} times the best utility are brought up to {Count(design.PerDose, "patient")} in stage 3. Long-term success is survival to "
-                    + $"{Plain(design.Success.Time)} {design.Models.Protocol.TimeUnitName} without early progression, under a Weibull regression. The trial selects the safe dose with the highest mean probability of it, "
+                    + $"{design.Models.Protocol.InWords(design.Success.Time)} without early progression, under a Weibull regression. The trial selects the safe dose with the highest mean probability of it, "
                     + $"passing over any for which that probability is below {Plain(design.Success.Limit)} with certainty above {Plain(design.SuccessCutoff)}.",
             ],
             [

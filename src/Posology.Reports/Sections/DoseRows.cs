@@ -1,5 +1,6 @@
 using Posology.Models;
 using Posology.Reports.Documents;
+using Posology.Simulation;
 using Posology.Trials;
 using static Posology.Reports.Sections.Words;
 
@@ -8,9 +9,53 @@ namespace Posology.Reports.Sections;
 /// <summary>Rows, a column a dose, that analyses, traces and live decisions share.</summary>
 internal static class DoseRows
 {
-    public const string Legend =
-        "* fails the rule.  ~ is within two Monte Carlo errors of its cutoff.  NR: not reached.  "
-        + "+ runs past the longest follow-up, as if nobody had an event after it.";
+    /// <summary>Explains the marks that these tables have, if they have any.</summary>
+    public static IEnumerable<Paragraph> Legend(IEnumerable<Block> blocks)
+    {
+        Entry[][] rows = [.. blocks.OfType<Table>().SelectMany(table => table.Rows)];
+        string[] cells = [.. rows.SelectMany(row => row[1..]).Select(entry => entry.Text)];
+        string legend = Sentences(
+            cells.Any(cell => cell.Contains('*', StringComparison.Ordinal)) ? "* fails the rule." : null,
+            cells.Any(cell => cell.StartsWith('~')) ? "~ is within two Monte Carlo errors of its cutoff." : null,
+            cells.Contains("NR") ? "NR: not reached." : null,
+            cells.Any(cell => cell.EndsWith('+'))
+                ? "+ runs past the longest follow-up, as if nobody had an event after it."
+                : null,
+            rows.Any(row => row[0].Text.StartsWith(Risk(Rule.Activity), StringComparison.Ordinal))
+                ? "The step rule weighs each step alone, and adds none up: its row gives the step that closes a dose, or else the likeliest one above it."
+                : null
+        );
+        return legend.Length == 0 ? [] : [new(legend, Tone.Note)];
+    }
+
+    /// <summary>The label of a scenario's means.</summary>
+    public static string MeanBiomarker(Protocol protocol) =>
+        WithUnit(protocol, protocol.Biomarker.Log ? "Mean log biomarker" : "Mean biomarker");
+
+    /// <summary>A scenario's truth, with survival in each of its three measures.</summary>
+    public static IEnumerable<Entry[]> Truth(Scenario scenario)
+    {
+        var protocol = scenario.Protocol;
+        var doses = scenario.Doses;
+        string unit = protocol.TimeUnitName;
+        yield return AmountRow(protocol);
+        if (scenario.Gives(Outcomes.Biomarker))
+            yield return DoseRow(protocol, MeanBiomarker(protocol), dose => Measured(doses[dose].BiomarkerMean));
+        yield return DoseRow(protocol, "True toxicity rate", dose => Fixed(doses[dose].Toxicity, 2));
+        if (scenario.Gives(Outcomes.Response))
+            yield return DoseRow(protocol, "True response rate", dose => Fixed(doses[dose].Response, 2));
+        if (!scenario.Gives(Outcomes.Survival))
+            yield break;
+
+        double time = scenario.SurvivingAt;
+        yield return DoseRow(protocol, $"True median ({unit})", dose =>
+            doses[dose].Median() is { } median ? Measured(median) : "NR"
+        );
+        yield return DoseRow(protocol, $"True survival at {protocol.InWords(time)}", dose =>
+            Fixed(doses[dose].Survival(time), 2)
+        );
+        yield return DoseRow(protocol, $"True RMST ({unit})", dose => Fixed(doses[dose].Rmst, 2));
+    }
 
     /// <param name="used">Outcomes that have a row even when nobody has one yet.</param>
     public static IEnumerable<Entry[]> Observed(Protocol protocol, IReadOnlyList<Patient> patients, Outcomes used)
@@ -24,7 +69,11 @@ internal static class DoseRows
         List<Entry[]> rows = [AmountRow(protocol), DoseRow(protocol, "Patients", dose => $"{data[dose].Enrolled}")];
         if (MayHave(Outcomes.Biomarker, patient => patient.Biomarker))
             rows.Add(
-                DoseRow(protocol, protocol.Biomarker.Log ? "Geometric mean biomarker" : "Mean biomarker", Biomarker)
+                DoseRow(
+                    protocol,
+                    WithUnit(protocol, protocol.Biomarker.Log ? "Geometric mean biomarker" : "Mean biomarker"),
+                    Biomarker
+                )
             );
         rows.Add(DoseRow(protocol, "Toxicities", dose => OutOf(data[dose].Toxicities, data[dose].ToxicityKnown)));
         if (MayHave(Outcomes.Response, patient => patient.Response))

@@ -97,7 +97,7 @@ internal static class EscalationProse
         var curve = blrm.Curve;
         return Sentences(
             $"The logit of toxicity is linear in log(dose / {Plain(blrm.ReferenceDose)}), with priors {PriorsSection.Law(curve.Intercept)} on the intercept and {PriorsSection.Law(curve.LogSlope)} on the log slope, and correlation {Plain(curve.Correlation)}.",
-            $"The next dose is the one most probably between {Plain(curve.Thresholds[0])} and {Plain(curve.Thresholds[1])}, at most one level up, among those whose probability of exceeding that band is at most {Plain(blrm.OverdoseCutoff)}."
+            $"The next dose is the one most probably between {Rounded(curve.Thresholds[0], 3)} and {Rounded(curve.Thresholds[1], 3)}, at most one level up, among those whose probability of exceeding that band is at most {Plain(blrm.OverdoseCutoff)}."
         );
     }
 
@@ -113,7 +113,7 @@ internal static class EscalationProse
     private static string Of(ThreePlusThree rule) =>
         Sentences(
             "A dose is passed with no toxicity in 3 patients, or at most one in 6, and the next 3 patients then have the level above.",
-            "With one in 3, three more have the same dose. Two toxicities close it, with all above it.",
+            "With one in 3, three more have the same dose. Two toxicities close it, with all above it, even if it has had extra patients.",
             rule.Ending switch
             {
                 Ending.Confirm =>
@@ -143,7 +143,7 @@ internal static class EscalationProse
             return null;
         string active = backfill.NeedsResponse ? " and a response at it or below" : "";
         return Sentences(
-            $"While a cohort other than the last is being assessed, patients are backfilled at the highest lower dose that has fewer than {Count(backfill.Cap, "patient")}{active}.",
+            $"While a cohort other than the last is being assessed, and never during a titration, patients are backfilled at the highest lower dose that has fewer than {Count(backfill.Cap, "patient")}{active}.",
             $"A dose takes none, nor does any above it, while its assessed patients call for de-escalation under {backfill.Table.Name} both alone and pooled with the next dose's.",
             "Backfilled patients come on top of the cohorts, delay no cohort, and count in every estimate.",
             poolsConflicts

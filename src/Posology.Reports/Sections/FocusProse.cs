@@ -97,8 +97,6 @@ internal static class FocusProse
         return $"{letter}0 {Law(prior.Intercept)}{slope}{noise}; steps of w with standard deviation {Names.List(prior.Steps.Select(step => Plain(Math.Round(step, 3))), "or")}{chances}";
     }
 
-    private static string Percent(double share) => $"{Plain(100 * share)}%";
-
     private static string Definitions(FocusDesign design)
     {
         var protocol = design.Models.Protocol;
@@ -109,7 +107,7 @@ internal static class FocusProse
                 ? $"The best dose, and the only right choice, is the lowest acceptable one whose RMST is {nearly}."
                 : $"The best dose is the acceptable one with the highest RMST. An acceptable dose is a right choice if its RMST is {nearly}.";
         return $"A dose is acceptable if its toxicity rate is under {Plain(limits.MaxToxicity)}, its response rate is over {Plain(limits.MinResponse)}, and its "
-            + $"restricted mean survival time (RMST) over {protocol.InWords(limits.RmstHorizon)} is over {Plain(limits.MinRmst)}. {right} "
+            + $"restricted mean survival time (RMST) over {protocol.InWords(limits.RmstHorizon)} is over {protocol.InWords(limits.MinRmst)}. {right} "
             + "Each look after stage 1 works out the posterior chance of these for every dose, and the chance that no dose is acceptable.";
     }
 

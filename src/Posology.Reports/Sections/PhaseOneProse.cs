@@ -23,7 +23,12 @@ internal static class PhaseOneProse
             $"Once every patient has been assessed, it selects {EscalationProse.Selection(design.Plan.Method)}."
         );
         if (design.Expansion is { } expansion)
-            yield return Of(expansion, protocol);
+            yield return Sentences(
+                Of(expansion, protocol),
+                design.Plan.Method is ThreePlusThree
+                    ? "In stage 2, elimination takes toxicity in a third of a dose's patients."
+                    : null
+            );
     }
 
     public static (string, string[])[] Stages(PhaseOneDesign design)

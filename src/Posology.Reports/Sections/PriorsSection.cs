@@ -9,7 +9,7 @@ namespace Posology.Reports.Sections;
 /// <summary>The models, their priors, and what those imply before the first patient.</summary>
 internal static class PriorsSection
 {
-    public static string Law(NormalPrior prior) => $"N({Plain(prior.Mean)}, {Plain(prior.Variance)})";
+    public static string Law(NormalPrior prior) => $"N({Rounded(prior.Mean, 4)}, {Rounded(prior.Variance, 4)})";
 
     public static IEnumerable<Block> Blocks(OutcomeModels models)
     {
@@ -60,11 +60,10 @@ internal static class PriorsSection
             TextColumns: 3
         );
 
-        var (fits, nobody) = (new Fits(Precision.Full), protocol.Accept([]));
-        var (prior, marginal) = (
-            fits.Joint(models, nobody, FitRequest.WithoutSurvival with { Detailed = true }),
-            fits.MarginalToxicity(models, nobody)
-        );
+        var fits = new Fits(Precision.Full);
+        var nobody = protocol.Accept([]);
+        var prior = fits.Joint(models, nobody, FitRequest.WithoutSurvival with { Detailed = true });
+        var marginal = fits.MarginalToxicity(models, nobody);
         yield return new Table(
             "What the priors imply before any patient",
             DoseHeader(protocol, ""),
@@ -73,7 +72,7 @@ internal static class PriorsSection
                 .. settings is { UsesBiomarker: true, BiomarkerUnits: BiomarkerUnits.Declared }
                     ?
                     [
-                        DoseRow(protocol, "Mean biomarker", dose =>
+                        DoseRow(protocol, WithUnit(protocol, "Mean biomarker"), dose =>
                             Measured(scale.FromModel(prior.Biomarker[dose].Mean.Value))
                         ),
                     ]
@@ -92,7 +91,7 @@ internal static class PriorsSection
     public static Entry[][] Rate(Protocol protocol, string name, Summary[] summaries, Rule rule) =>
         [
             DoseRow(protocol, $"Mean {name} rate", dose => Fixed(summaries[dose].Mean.Value, 2)),
-            DoseRow(protocol, "Its 95% interval", dose =>
+            DoseRow(protocol, $"95% interval of the {name} rate", dose =>
                 $"{Fixed(summaries[dose].Interval?.Low, 2)}–{Fixed(summaries[dose].Interval?.High, 2)}"
             ),
             DoseRow(protocol, Risk(rule), dose => Fixed(summaries[dose].BeyondLimit.Value, 2)),
@@ -111,7 +110,7 @@ internal static class PriorsSection
                 ? "A dose's rates and RMST are averaged over a normal biomarker, centred on its own patients' mean with the Emax curve counting as one more patient."
                 : "A dose's rates and RMST are those of a patient whose biomarker is the Emax curve's posterior mean.";
         return Sentences(
-            $"The models use d = dose / {Plain(settings.DoseReference)}, and {covariate}.",
+            $"The models use d = dose / {Rounded(settings.DoseReference, 4)}, and {covariate}.",
             $"Time t is in units of {protocol.InWords(settings.Clock.Reference)}.",
             double.IsFinite(settings.Clock.CensorAt)
                 ? "Follow-up beyond the RMST's horizon is left out of the fit."
@@ -126,11 +125,12 @@ internal static class PriorsSection
 
     private static string Biomarker(BiomarkerScale scale, BiomarkerUnits units)
     {
+        string centred = scale.Centre < 0 ? $"+ {Plain(-scale.Centre)}" : $"− {Plain(scale.Centre)}";
         string sign = scale.Direction == Direction.Lower ? "−" : "";
         string value = scale.Log ? "log biomarker" : "biomarker";
         return units == BiomarkerUnits.Observed
             ? $"B = {sign}({value} − m) / s, where m is the mean of the patients so far and s their standard deviation within doses."
-            : $"B = {sign}({value} − {Plain(scale.Centre)}) / {Plain(scale.Scale)}.";
+            : $"B = {sign}({value} {centred}) / {Plain(scale.Scale)}.";
     }
 
     private static string Law(GammaPrior prior) => $"Gamma({Plain(prior.Shape)}, {Plain(prior.Rate)})";

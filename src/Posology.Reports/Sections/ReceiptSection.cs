@@ -12,7 +12,7 @@ internal static class ReceiptSection
         [
             new Heading(2, "What was read"),
             new Bullets([.. receipt.Tables.Select(InWords), .. receipt.LeftOut.Select(InWords)]),
-            ByDose(receipt.Doses, protocol),
+            .. Vocabulary.Of(protocol).Say([ByDose(receipt, protocol)]),
         ];
 
     private static string InWords(TableReceipt table)
@@ -39,24 +39,35 @@ internal static class ReceiptSection
             : $"Not read: {leftOut.Why}.";
     }
 
-    private static Table ByDose(DoseReceipt[] doses, Protocol protocol)
+    private static Table ByDose(Receipt receipt, Protocol protocol)
     {
+        var doses = receipt.Doses;
+        bool hasResponse = WasRead(dose => dose.Response, "response");
+        bool hasSurvival = WasRead(dose => dose.Survival, "event");
+        Entry[]?[] rows =
+        [
+            Row("Patients read", dose => $"{dose.Patients}"),
+            WasRead(dose => dose.Biomarker, "biomarker") ? Row("Biomarker", dose => Counts(dose.Biomarker)) : null,
+            Row("Toxicity", dose => Counts(dose.Toxicity)),
+            hasResponse ? Row("Response", dose => Counts(dose.Response)) : null,
+            hasSurvival ? Row("Survival", dose => Counts(dose.Survival)) : null,
+            Row("Toxicities", dose => $"{dose.Toxicities}"),
+            hasResponse ? Row("Responses", dose => $"{dose.Responses}") : null,
+            hasSurvival ? Row("Events", dose => $"{dose.Events}") : null,
+            hasSurvival
+                ? Row($"Longest follow-up ({protocol.TimeUnitName})", dose => Fixed(dose.LongestFollowUp, 1))
+                : null,
+        ];
         string unit = protocol.DoseUnit is null ? "" : $" ({protocol.DoseUnit})";
         return new(
             "Each outcome is counted as known / pending / unevaluable",
             [$"Dose{unit}", .. doses.Select(dose => $"{dose.Dose}")],
-            [
-                Row("Patients read", dose => $"{dose.Patients}"),
-                Row("Biomarker", dose => Counts(dose.Biomarker)),
-                Row("Toxicity", dose => Counts(dose.Toxicity)),
-                Row("Response", dose => Counts(dose.Response)),
-                Row("Survival", dose => Counts(dose.Survival)),
-                Row("Toxicities", dose => $"{dose.Toxicities}"),
-                Row("Responses", dose => $"{dose.Responses}"),
-                Row("Events", dose => $"{dose.Events}"),
-                Row($"Longest follow-up ({protocol.TimeUnitName})", dose => Fixed(dose.LongestFollowUp, 1)),
-            ]
+            [.. rows.OfType<Entry[]>()]
         );
+
+        bool WasRead(Func<DoseReceipt, OutcomeReceipt> outcome, string field) =>
+            doses.Any(dose => outcome(dose).Known > 0)
+            || receipt.Tables.Any(table => table.Columns.Any(column => column.Field == field));
 
         Entry[] Row(string label, Func<DoseReceipt, Entry> cell) => [label, .. doses.Select(cell)];
 

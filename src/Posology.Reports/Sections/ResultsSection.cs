@@ -20,33 +20,24 @@ internal static class ResultsSection
     {
         var scenario = results.First().Cell.Scenario;
         var protocol = scenario.Protocol;
-        List<Entry[]> rows =
-        [
-            AmountRow(protocol),
-            DoseRow(protocol, "True toxicity", dose => Fixed(scenario.Doses[dose].Toxicity, 2)),
-        ];
-        if (scenario.Gives(Outcomes.Response))
-            rows.Add(DoseRow(protocol, "True response", dose => Fixed(scenario.Doses[dose].Response, 2)));
-        if (scenario.Gives(Outcomes.Survival))
-            rows.Add(
-                DoseRow(protocol, $"True RMST ({protocol.TimeUnitName})", dose => Fixed(scenario.Doses[dose].Rmst, 2))
-            );
-        rows = rows.ConvertAll(row => (Entry[])[.. row, ""]);
+        List<Entry[]> rows = [.. DoseRows.Truth(scenario).Select(row => (Entry[])[.. row, ""])];
+        List<Estimate?[]> selections = [];
         foreach (var result in results)
         {
             var optimal = result.Cell.Scenario.Optimal;
-            rows.Add([
-                .. DoseRow(protocol, $"{result.Design}: selected %", dose =>
-                    new(WithError(result.SelectedPercent[dose]), optimal.Contains(dose))
-                ),
-                new(WithError(result.NoSelectionPercent), optimal.IsEmpty),
-            ]);
-            rows.Add([
-                .. DoseRow(protocol, $"{result.Design}: patients", dose => Fixed(result.MeanPatientsByDose[dose], 1)),
-                "",
-            ]);
+            var selected = result.SelectedPercent;
+            var percent = DoseRow(protocol, $"{result.Design}: selected %", dose =>
+                new(Fixed(selected[dose].Value, 1), optimal.Contains(dose))
+            );
+            var patients = DoseRow(protocol, $"{result.Design}: patients", dose =>
+                Fixed(result.MeanPatientsByDose[dose], 1)
+            );
+            rows.Add([.. percent, new(Fixed(result.NoSelectionPercent.Value, 1), optimal.IsEmpty)]);
+            rows.Add([.. patients, ""]);
+            selections.Add([.. selected, result.NoSelectionPercent]);
         }
 
+        rows.AddRange(ErrorRow(selections).Select(row => (Entry[])[$"{ErrorLabel} of a %", .. row[1..]]));
         return new($"Scenario {scenario.Name}. {RightDoses(scenario)}", [.. DoseHeader(protocol, ""), "None"], rows);
     }
 
@@ -57,59 +48,39 @@ internal static class ResultsSection
             scenario.Gives(Outcomes.Response) ? $"OBD: {Level(scenario.Obd)}." : null
         );
 
-    public static IEnumerable<Block> Summaries(RunResults run)
+    /// <summary>Each design's means, over the written scenarios and over the random ones.</summary>
+    public static IEnumerable<Table> Comparison(RunResults run)
     {
-        bool hasTies = HasTies(run);
-        bool hasOtherAims = OtherAims(run).Any();
-        (string Name, Func<OperatingCharacteristics, Estimate?> Figure)[] all =
-        [
-            ("Correct %", result => result.CorrectPercent),
-            ("Optimal dose %", result => hasOtherAims ? result.OptimalPercent : null),
-            ("Lowest optimal %", result => hasTies ? result.LowestOptimalPercent : null),
-            ("Benchmark %", run.BenchmarkOf),
-            ("Patients", result => result.MeanPatients),
-            ("Overdosed patients", result => result.OverdosedPatients),
-            ("Overdose selected %", result => result.OverdoseSelectionPercent),
-            ($"Duration ({run.Plan.Study.Protocol.TimeUnitName})", result => result.MeanDuration),
-            ("Held %", result => result.HeldPercent),
-        ];
-        var columns = Array.FindAll(all, column => run.Results.All(result => column.Figure(result) is not null));
-        string[] header = [.. columns.Select(column => column.Name)];
-        foreach (string design in run.Designs)
+        foreach (bool isRandom in run.Results.Select(result => result.Cell.Scenario.IsRandom).Distinct())
         {
-            var byScenario = run.Groups(design, withMean: true).Select(group => Row(group.Label, design, group));
-            yield return new Table($"Design {design}", ["Scenario", .. header], [.. byScenario]);
-        }
-
-        foreach (bool isRandom in new[] { false, true })
-        {
-            if (run.Designs.Count == 1 || run.Results.All(result => result.Cell.Scenario.IsRandom != isRandom))
-                continue;
-            var byDesign = run.Designs.Select(design => Row(design, design, run.Whole(design, isRandom)));
-            string scenarios = isRandom ? "random scenarios" : "scenarios";
-            yield return new Table(
-                $"Designs side by side: means over the {scenarios}",
-                ["Design", .. header],
-                [.. byDesign]
+            string caption =
+                $"{(run.Designs.Count > 1 ? "Designs side by side: means" : "Means")} over the {(isRandom ? "random " : "")}scenarios";
+            yield return Means(
+                run,
+                caption,
+                "Design",
+                run.Designs.Select(design => (design, design, run.Whole(design, isRandom)))
             );
         }
-
-        yield return new Paragraph(string.Join(' ', Notes(run)), Tone.Note);
-
-        Entry[] Row(string label, string design, ScenarioGroup group) =>
-            [
-                label,
-                .. columns.Select(column =>
-                    WithError(run.Mean(design, group, result => column.Figure(result).GetValueOrDefault()))
-                ),
-            ];
     }
+
+    public static IEnumerable<Table> ByScenario(RunResults run) =>
+        run.Designs.Select(design =>
+            Means(
+                run,
+                $"Design {design}",
+                "Scenario",
+                run.Groups(design, withMean: true).Select(group => (group.Label, design, group))
+            )
+        );
+
+    public static Paragraph Note(RunResults run) => new(string.Join(' ', Notes(run)), Tone.Note);
 
     public static IEnumerable<Block> StopReasons(RunResults run)
     {
         StopReason[] reasons =
         [
-            .. Enum.GetValues<StopReason>().Where(reason => reason < StopReason.Committee || Occurs(reason)),
+            .. Enum.GetValues<StopReason>().Where(reason => reason <= StopReason.NoSafeDose || Occurs(reason)),
         ];
         return run.Designs.Select(design => new Table(
             $"How trials ended under {design} (%)",
@@ -135,7 +106,7 @@ internal static class ResultsSection
         return run
             .Designs.Skip(1)
             .Select(design => new Table(
-                $"Paired differences: {design} minus {run.Designs[0]}, on the same virtual patients",
+                $"Paired differences: {design} minus {run.Designs[0]}{(run.Plan.IsExact ? "" : ", on the same virtual patients")}",
                 ["Scenario", "Correct (points)", "Patients", "Overdosed patients"],
                 [.. run.Groups(design, withMean: true).Select(group => Row(design, group))]
             ));
@@ -147,6 +118,47 @@ internal static class ResultsSection
                     WithError(run.Mean(design, group, own => own.Difference(measure, references[own])))
                 ),
             ];
+    }
+
+    private static Table Means(
+        RunResults run,
+        string caption,
+        string rowName,
+        IEnumerable<(string Label, string Design, ScenarioGroup Group)> lines
+    )
+    {
+        var columns = Columns(run);
+        var labels = lines.Select(line => line.Label);
+        Estimate?[][] figures =
+        [
+            .. lines.Select(line => Array.ConvertAll(columns, column => Mean(line.Design, line.Group, column))),
+        ];
+        var rows = labels.Zip(figures, (label, row) =>
+            (Entry[])[label, .. row.Select(figure => Fixed(figure?.Value, 1))]
+        );
+        return new(caption, [rowName, .. columns.Select(column => column.Name)], [.. rows, .. ErrorRow(figures)]);
+
+        Estimate? Mean(string design, ScenarioGroup group, Column column) =>
+            run.Mean(design, group, result => column.Figure(result).GetValueOrDefault());
+    }
+
+    private static Column[] Columns(RunResults run)
+    {
+        bool hasTies = HasTies(run);
+        bool hasOtherAims = OtherAims(run).Any();
+        Column[] all =
+        [
+            new("Correct %", result => result.CorrectPercent),
+            new("Optimal dose %", result => hasOtherAims ? result.OptimalPercent : null),
+            new("Lowest optimal %", result => hasTies ? result.LowestOptimalPercent : null),
+            new("Benchmark %", run.BenchmarkOf),
+            new("Patients", result => result.MeanPatients),
+            new("Overdosed patients", result => result.OverdosedPatients),
+            new("Overdose selected %", result => result.OverdoseSelectionPercent),
+            new($"Duration ({run.Plan.Study.Protocol.TimeUnitName})", result => result.MeanDuration),
+            new("Held %", result => result.HeldPercent),
+        ];
+        return Array.FindAll(all, column => run.Results.All(result => column.Figure(result) is not null));
     }
 
     private static IEnumerable<IGrouping<string, string>> OtherAims(RunResults run) =>
@@ -161,17 +173,19 @@ internal static class ResultsSection
     {
         yield return run.Plan.IsExact
             ? "These figures are exact: they are summed over every path that a trial can take."
-            : $"{Count(run.Plan.Trials, "trial")} for each design and scenario, from seed {run.Plan.Seed}. Monte Carlo standard errors are in brackets.";
+            : $"{Count(run.Plan.Trials, "trial")} for each design and scenario, from seed {run.Plan.Seed}. A Monte Carlo (MC) error is the standard error that comes of simulating only so many. It is not the spread from trial to trial.";
+        if (run.Results.Any(result => result.Cell.Scenario.IsRandom))
+            yield return "For random scenarios it also covers the draw of the scenarios.";
         foreach (var aim in OtherAims(run))
             yield return $"For {Names.List(aim.Distinct())}, a selection is correct if it is the true {aim.Key}.";
-        if (run.Results.Any(result => result.Cell.Scenario.IsRandom))
-            yield return "For random scenarios they also cover the draw of the scenarios.";
         if (HasTies(run))
             yield return "Where several doses are optimal any is correct, and the paper counts only the lowest.";
-        yield return "A patient is overdosed when treated at a dose whose true toxicity exceeds the limit.";
+        yield return "A patient is overdosed when treated at a dose whose true toxicity rate exceeds the limit.";
         if (run.Results[0].HeldPercent is not null)
             yield return "A trial is held when the safety gate would stop it for the committee; it then goes on as planned.";
         if (run.Plan.Study.Content.BenchmarkPatients is { } patients)
             yield return $"The benchmark is the correct selection if the outcomes of {Count(patients, "patient")} were known at every dose.";
     }
+
+    private sealed record Column(string Name, Func<OperatingCharacteristics, Estimate?> Figure);
 }

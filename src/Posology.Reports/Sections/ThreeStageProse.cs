@@ -129,7 +129,7 @@ internal static class ThreeStageProse
         var stage = design.Stages.Optimisation;
         string enrols =
             stage.Randomisation.Allocation == Allocation.Adaptive
-                ? $"enrols as many as would bring each remaining dose to {stage.PerDose} patients, {Adaptively(stage.Randomisation, "posterior mean RMST")}"
+                ? $"enrols as many as would bring each remaining dose to {Count(stage.PerDose, "patient")}, {Adaptively(stage.Randomisation, "posterior mean RMST")}"
                 : $"randomises patients until each remaining dose has {stage.PerDose}";
         string looks =
             stage.Looks == 1
@@ -187,7 +187,7 @@ internal static class ThreeStageProse
             EscalationProse.Of(stage.Plan, "Stage 1", protocol),
             stage.ToxicityRuleEveryCohort ? "The marginal toxicity rule is applied after every cohort." : null,
             hasStepRule && stage.BiomarkerLooks.Length > 0
-                ? $"The step rule is applied when the cohorts have had {cohorts} patients."
+                ? $"The step rule is applied when the cohorts have had {cohorts} {(cohorts == "1" ? "patient" : "patients")}."
                 : null,
             $"The stage ends early when a dose{backfill} has {Count(stage.PerDose, "patient")}{settled}."
         );
@@ -198,7 +198,11 @@ internal static class ThreeStageProse
         {
             DfceDesign dfce =>
                 $"The MTD is {(dfce.Estimate == MtdEstimate.Isotonic ? "BOIN's isotonic estimate" : "the highest tried dose that passes the marginal toxicity rule")}. "
-                    + $"The {Count(dfce.Expanded, "dose")} from it downward go on if they pass the marginal toxicity rule.",
+                    + (
+                        dfce.Expanded == 1
+                            ? "It goes on if it passes the marginal toxicity rule."
+                            : $"Up to {dfce.Expanded} doses from it downward go on if they pass the marginal toxicity rule."
+                    ),
             DemoDesign { Entry: Stage2Entry.AnySafe } =>
                 $"Every dose that passes {EarlyRules(design)} enters stage 2, even if it is untried{(design.Stages.Rules.LaterElimination is null ? " or was eliminated" : "")}.",
             _ => $"Doses that were tried, are not eliminated, and pass {EarlyRules(design)} enter stage 2.",
@@ -210,22 +214,44 @@ internal static class ThreeStageProse
     private static string Monitoring(ThreeStageDesign design)
     {
         var stage = design.Stages.Monitoring;
-        string rounds =
-            stage.Rounds == 0
-                ? "There is no monitoring stage."
-                : $"Stage 2 has {Count(stage.Rounds, "round")} of {Count(stage.RoundSize, "patient")} for each open dose, "
-                    + $"{(stage.Randomisation.Allocation == Allocation.Adaptive ? Adaptively(stage.Randomisation, "posterior mean response rate") : "randomised in a permuted block")}. "
-                    + (
-                        stage.OpensUntried && design is DemoDesign { Entry: Stage2Entry.Tried }
-                            ? $"Before a round the next untried dose opens, if the highest tried dose is open with a toxicity rate of at most {Fixed(design.Stages.Exploration.Plan.Boin.EscalateAt, 3)} and the next passes the marginal toxicity rule. "
-                            : ""
-                    )
-                    + $"Each round is followed by {EarlyRules(design)}. The toxicity and response rules follow "
-                    + $"{Names.List(stage.ResponseLooks.Append(stage.Rounds).Distinct().Order().Select(round => $"round {round}"))}.";
-        return design is not DemoDesign { Shortlist: var list }
-            ? rounds
-            : $"{rounds} The best {list.Best} open doses by posterior mean {(list.By == ShortlistMeasure.Response ? "response rate" : $"utility ({DesignProse.Utilities(list.Utility)})")} go on to stage 3. "
-                + $"So do the best {list.Plateau} of those whose probability of an acceptable response rate is more than {Plain(1 - list.Tolerance)} times the largest.";
+        string? shortlist = design is DemoDesign demo ? Shortlisting(demo.Shortlist) : null;
+        if (stage.Rounds == 0)
+            return Sentences("There is no monitoring stage.", shortlist);
+
+        string how =
+            stage.Randomisation.Allocation == Allocation.Adaptive
+                ? Adaptively(stage.Randomisation, "posterior mean response rate")
+                : "randomised in a permuted block";
+        string escalates = Fixed(design.Stages.Exploration.Plan.Boin.EscalateAt, 3);
+        var judged = stage.ResponseLooks.Append(stage.Rounds).Distinct().Order().Select(round => $"round {round}");
+        return Sentences(
+            $"Stage 2 has {Count(stage.Rounds, "round")} of {Count(stage.RoundSize, "patient")} for each open dose, {how}.",
+            stage.OpensUntried && design is DemoDesign { Entry: Stage2Entry.Tried }
+                ? $"Before a round the next untried dose opens, if the highest tried dose is open with a toxicity rate of at most {escalates} and the next passes the marginal toxicity rule."
+                : null,
+            $"Each round is followed by {EarlyRules(design)}.",
+            $"The toxicity and response rules follow {Names.List(judged)}.",
+            shortlist
+        );
+    }
+
+    private static string Shortlisting(Shortlist list)
+    {
+        string measure =
+            list.By == ShortlistMeasure.Response ? "response rate" : $"utility ({DesignProse.Utilities(list.Utility)})";
+        string near =
+            $"of those whose probability of an acceptable response rate is more than {Plain(1 - list.Tolerance)} times the largest";
+        return Sentences(
+            list.Best == 1
+                ? $"The best open dose by posterior mean {measure} goes on to stage 3."
+                : $"The best {list.Best} open doses by posterior mean {measure} go on to stage 3.",
+            list.Plateau switch
+            {
+                0 => null,
+                1 => $"So does the best {near}.",
+                _ => $"So do the best {list.Plateau} {near}.",
+            }
+        );
     }
 
     private static string Adaptively(Randomisation randomisation, string merit) =>
@@ -234,7 +260,7 @@ internal static class ThreeStageProse
     private static string Selection(Selection selection, Protocol protocol)
     {
         string measure = selection.SurvivalTime is { } time
-            ? $"probability of surviving {Plain(time)} {protocol.TimeUnitName}"
+            ? $"probability of survival to {protocol.InWords(time)}"
             : "RMST";
         return selection.Margin > 0
             ? $"the lowest acceptable dose whose posterior mean {measure} is within {Plain(selection.Margin)} of the highest"

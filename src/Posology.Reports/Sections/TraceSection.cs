@@ -33,45 +33,51 @@ internal sealed class TraceSection
 
     public string Title => $"Trial {number} of design {cell.Label} in scenario {cell.Scenario.Name}";
 
+    public string RightDoses => ResultsSection.RightDoses(cell.Scenario);
+
     private Protocol Protocol => cell.Scenario.Protocol;
 
-    public IEnumerable<Block> Blocks() =>
+    public IEnumerable<Block> Blocks()
+    {
+        Block[] looks = [.. Enumerable.Range(0, Looks.Count).SelectMany(index => Look(index, alwaysTabulate: false))];
+        return
         [
-            new Paragraph(
-                $"The patients are simulated. {ResultsSection.RightDoses(cell.Scenario)} {DoseRows.Legend}",
-                Tone.Note
-            ),
+            new Paragraph($"The patients are simulated. {RightDoses}", Tone.Note),
+            .. DoseRows.Legend(looks),
             new Paragraph($"Start. {DecisionWords.Headline(Stored(Steps[0]), Protocol)}"),
-            .. Enumerable.Range(0, Looks.Count).SelectMany(index => Look(index, alwaysTabulate: false)),
+            .. looks,
         ];
+    }
+
+    /// <summary>Every look in one table, and then what the last one saw.</summary>
+    public IEnumerable<Block> Briefly()
+    {
+        var rows = Looks.Select(step => new Entry[] { NameOf(step), $"{step.Patients.Length}", OutcomeOf(step) });
+        var last = Look(Looks.Count - 1, alwaysTabulate: true).OfType<Table>().ToList();
+        return
+        [
+            new Table("Its decisions", ["Look", "Patients", "Decision"], [.. rows], TextColumns: 3),
+            .. last,
+            .. DoseRows.Legend(last),
+        ];
+    }
 
     /// <summary>A plain escalation step needs no table of its own in a long listing.</summary>
     public IEnumerable<Block> Look(int index, bool alwaysTabulate)
     {
-        var (step, stored) = (Looks[index], Stored(Looks[index]));
-        var (decision, state) = (step.Decision, step.Before);
-        string name =
-            (
-                decision.Next.Stage > state.Stage || decision.Next.StopReason is not null
-                    ? $"End of stage {state.Stage}"
-                    : $"Stage {state.Stage}, look {state.Step}"
-            ) + (Protocol.Calendar.AccrualRate is null ? "" : $", at {Fixed(step.Clock, 1)} {Protocol.TimeUnitName}");
-        string outcome = string.Join(
-            ' ',
-            [.. DecisionWords.Reasons(StoredState.From(state), stored), DecisionWords.Headline(stored, Protocol)]
-        );
-        if (
-            !alwaysTabulate
-            && decision is { Action: TrialAction.Treat, StepProbabilities: null }
-            && decision.Next.Stage == 1
-        )
+        var step = Looks[index];
+        var decision = step.Decision;
+        string name = NameOf(step);
+        string outcome = OutcomeOf(step);
+        bool isPlainStep = decision is { Action: TrialAction.Treat, StepProbabilities: null, Next.Stage: 1 };
+        if (isPlainStep && !alwaysTabulate)
             return [new Paragraph($"{name}. {outcome}")];
 
         List<Entry[]> rows = [.. DoseRows.Observed(Protocol, step.Patients, cell.Scenario.Given)];
         if (decision.StepProbabilities is { } steps)
             rows.Add(DoseRow(Protocol, "Pr(step here; level 1 is no step)", dose => Fixed(steps[dose], 3)));
         rows.AddRange(DoseRows.Checks(Protocol, decision.Checks.Where(check => check.Rule != Rule.Activity)));
-        var chances = ChancesSection.Of(cell.Design, stored.Chances);
+        var chances = ChancesSection.Of(cell.Design, Stored(step).Chances);
         rows.AddRange(chances?.Rows() ?? []);
         if (decision.Scores is { } scores)
             rows.Add(DoseRow(Protocol, "Score, for selection", dose => Fixed(scores[dose]?.Value, 2)));
@@ -87,4 +93,23 @@ internal sealed class TraceSection
     }
 
     private static StoredDecision Stored(TrialStep step) => StoredDecision.From(step.Decision, SnapshotWriter.IdOf);
+
+    private string NameOf(TrialStep step)
+    {
+        var before = step.Before;
+        bool endsStage = step.Decision.Next.Stage > before.Stage || step.Decision.Next.StopReason is not null;
+        string name = endsStage ? $"End of stage {before.Stage}" : $"Stage {before.Stage}, look {before.Step}";
+        return Protocol.Calendar.AccrualRate is null
+            ? name
+            : $"{name}, at {Fixed(step.Clock, 1)} {Protocol.TimeUnitName}";
+    }
+
+    private string OutcomeOf(TrialStep step)
+    {
+        var decision = Stored(step);
+        return Sentences([
+            .. DecisionWords.Reasons(StoredState.From(step.Before), decision),
+            DecisionWords.Headline(decision, Protocol),
+        ]);
+    }
 }

@@ -3,6 +3,7 @@ using Posology.Conduct.Facts;
 using Posology.Conduct.Safety;
 using Posology.Conduct.Steps;
 using Posology.Designs;
+using Posology.Designs.Escalation;
 using Posology.Files.Patients;
 using Posology.Files.Records;
 using Posology.Models;
@@ -18,13 +19,16 @@ internal static class TrialSection
     private const int MostChanges = 40;
 
     public static IEnumerable<Block> Status(TrialHistory history) =>
+        Vocabulary.Of(history).Say([.. Decision(history), .. Evidence(history)]);
+
+    public static IEnumerable<Block> Evidence(TrialHistory history) => [.. Doses(history), .. Prospects(history)];
+
+    public static IEnumerable<Block> Decision(TrialHistory history) =>
         [
             new Paragraph(history.Standing.Headline, Tone.Lead),
             new Paragraph(Subtitle(history.Position), Tone.Note),
             .. history.Standing.Warnings.Select(warning => new Paragraph(warning, Tone.Warning)),
             new Bullets(Reasons(history)),
-            .. Doses(history),
-            .. Prospects(history),
         ];
 
     public static IEnumerable<Block> Changes(RecordEntry entry)
@@ -76,6 +80,17 @@ internal static class TrialSection
         else if (history.Standing.Headline != decided)
             reasons.Add($"But for that, the design's decision would be: {decided}");
 
+        bool imputes = position.Design.Escalation?.Method is TiteBoin or TiteCrm && position.State.Stage == 1;
+        if (
+            imputes
+            && position.Treated.Any(patient =>
+                patient is { Toxicity: null, IsEvaluable: true, Elapsed: null, Time: null }
+            )
+        )
+            reasons.Add(
+                "The design can count a pending patient only if it knows their time on trial; give start dates, or elapsed."
+            );
+
         reasons.AddRange(ClosureHistory.InWords(position));
         reasons.AddRange(DecisionWords.Reopenings(look.Before, look.Decision));
         reasons.AddRange(look.Decision.Reasons);
@@ -97,7 +112,7 @@ internal static class TrialSection
         if (patients.Length == 0)
             yield break;
         var atLook = ChancesSection.Of(position.Design, decision.Chances);
-        yield return new Table(
+        var table = new Table(
             "Doses by rule: today's data, and the probabilities at the last look",
             DoseHeader(protocol, ""),
             [
@@ -107,7 +122,9 @@ internal static class TrialSection
                 DoseRow(protocol, "Standing", dose => DecisionWords.Standing(state, dose, patients, open: "open")),
             ]
         );
-        yield return new Paragraph(DoseRows.Legend, Tone.Note);
+        yield return table;
+        foreach (var legend in DoseRows.Legend([table]))
+            yield return legend;
         if (
             (atLook ?? ChancesSection.On(position.Design, state, position.DataOf(position.Everyone), history.Fits))
             is not { } chances

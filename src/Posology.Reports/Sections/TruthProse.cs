@@ -1,3 +1,4 @@
+using Posology.Reports.Documents;
 using Posology.Simulation;
 using Posology.Trials;
 using static Posology.Reports.Sections.Words;
@@ -22,8 +23,23 @@ internal static class TruthProse
             scenario.Gives(Outcomes.Survival) ? Survival(truth, scenario.Protocol) : null,
             truth.Drift.IsNone
                 ? null
-                : $"Patients drift: every {Plain(Drift.Patients)} enrolled add {Plain(truth.Drift.Response)} to the log odds of response and {Plain(truth.Drift.Survival)} to the log rate."
+                : $"Patients drift: every {Plain(Drift.Patients)} enrolled multiply the odds of response by {Ratio(truth.Drift.Response)} and {Risk(truth)} by {Ratio(truth.Drift.Survival)}."
         );
+    }
+
+    /// <summary>A note if any written scenario leaves toxicity's effect on survival at the paper's.</summary>
+    public static IEnumerable<Paragraph> UsualEffect(IEnumerable<Scenario> scenarios)
+    {
+        if (
+            scenarios.Any(scenario =>
+                scenario is { IsRandom: false, Truth.HasUsualToxicityEffect: true, Best: not null }
+            )
+        )
+            yield return new(
+                "By default, as in the DEMO paper, a virtual patient with a toxicity has a hazard ratio of 20. That is far more than most trials see. "
+                    + "Set truth.toxicity_hazard_ratio, to 1.5 say.",
+                Tone.Note
+            );
     }
 
     public static string Random(int count) =>
@@ -60,6 +76,11 @@ internal static class TruthProse
         );
     }
 
+    private static string Ratio(double effect) => Rounded(Math.Exp(effect), 3);
+
+    private static string Risk(Truth truth) =>
+        truth.Family == SurvivalFamily.Weibull ? "the hazard" : "the odds of the event";
+
     private static string Biomarker(Truth truth)
     {
         string law =
@@ -71,7 +92,7 @@ internal static class TruthProse
             $"The biomarker is {law} about its dose's mean, with standard deviation {Plain(truth.BiomarkerSd)}.",
             truth.Mediation.IsNone
                 ? "Within a dose it affects nothing else."
-                : $"One standard deviation more activity adds {Plain(toxicity)} to the log odds of toxicity, {Plain(response)} to those of response and {Plain(survival)} to the log rate of survival."
+                : $"One standard deviation more activity multiplies the odds of toxicity by {Ratio(toxicity)}, those of response by {Ratio(response)} and {Risk(truth)} by {Ratio(survival)}."
         );
     }
 
@@ -79,10 +100,13 @@ internal static class TruthProse
     {
         bool isWeibull = truth.Family == SurvivalFamily.Weibull;
         string cured = truth.CureFraction > 0 ? $" and a cured fraction of {Plain(truth.CureFraction)}" : "";
-        string ratio = isWeibull ? "the hazard" : "the odds of the event";
+
         return Sentences(
             $"Survival is {(isWeibull ? "Weibull" : "log-logistic")} with shape {Plain(truth.Shape)}{cured}, censored at {protocol.InWords(truth.FollowUp)}.",
-            $"Toxicity multiplies {ratio} by {Rounded(Math.Exp(truth.ToxicityEffect), 3)}, and response by {Rounded(Math.Exp(truth.ResponseEffect), 3)}.",
+            $"A toxicity multiplies {Risk(truth)} by {Ratio(truth.ToxicityEffect)}, and a response by {Ratio(truth.ResponseEffect)}.",
+            truth.HasUsualToxicityEffect
+                ? "The first is the DEMO paper's figure, and far more than most trials see."
+                : null,
             truth.AssessedAt > 0
                 ? $"A patient whose event comes within {protocol.InWords(truth.AssessedAt)} does not respond, and the stated rates allow for that."
                 : null

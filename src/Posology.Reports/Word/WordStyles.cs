@@ -62,6 +62,8 @@ internal static class WordStyles
                 after: 60,
                 extra: new NumberingProperties(new NumberingId { Val = 1 })
             ),
+            Style("TOC1", "toc 1", 20, after: 40, colour: "005A8F"),
+            Style("Listing", "Listing", 16, after: 0, extra: Fill("EEF5FA")),
             Style("TableText", "Table Text", TableHalfPoints, before: 20, after: 20)
         );
     }

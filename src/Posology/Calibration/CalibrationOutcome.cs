@@ -38,4 +38,16 @@ internal sealed record CalibrationOutcome(
     /// <summary>Null if there is no winner, or the run is from version 1.0.0.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public UnseenCheck[]? Unseen { get; init; }
+
+    /// <summary>If only some candidates are kept, how many there were.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int? Tried { get; init; }
+
+    /// <summary>And how many of those ran every trial.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int? Finished { get; init; }
+
+    /// <summary>The candidates that ran every trial, as the starting design always does.</summary>
+    public CandidateFigures[] Finishers() =>
+        Array.FindAll(Candidates, candidate => candidate.Trials == Candidates[0].Trials);
 }

@@ -11,11 +11,13 @@ public sealed class Analysis
         "Some Monte Carlo errors are larger than usual, because the data leave the models poorly determined. "
         + "Read each figure with its error.";
 
-    internal Analysis(BuiltInDesign design, TrialData data, Precision precision)
+    /// <param name="closedByTrial">Doses that a trial has closed, which cannot be best whatever the data now say.</param>
+    internal Analysis(BuiltInDesign design, TrialData data, Precision precision, DoseSet closedByTrial = default)
     {
         var fits = new Fits(precision);
         var look = new Look(design.Models.Protocol, TrialState.Start, data, fits);
         look.BeginStage();
+        look.Close(closedByTrial, Rule.Committee);
         Posterior = design.Posterior(data, fits);
         BestDoseIndex = design.Assess(look);
         Checks = look.Checks;

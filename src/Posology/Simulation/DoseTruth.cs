@@ -6,8 +6,11 @@ using Posology.Numerics;
 
 namespace Posology.Simulation;
 
+/// <summary>The share of a dose's patients who outlive a time. A median is the time that half outlive.</summary>
+internal readonly record struct Landmark(double Time, double Share);
+
 /// <summary>
-/// The true law of the outcomes at one dose. Its intercepts and rate are solved to keep the stated rates and RMST under
+/// The true law of the outcomes at one dose. Its intercepts and rate are solved to keep the stated rates and survival under
 /// any mediation, and when early events cost some responses.
 /// </summary>
 internal sealed class DoseTruth
@@ -26,9 +29,17 @@ internal sealed class DoseTruth
     /// <param name="toxicity">The toxicity rate.</param>
     /// <param name="response">The response rate. If early events put it out of reach, the dose gets the highest there is.</param>
     /// <param name="horizon">The RMST's horizon.</param>
-    /// <param name="rmst">The RMST, unless the rate is given.</param>
+    /// <param name="rmst">The RMST, unless the rate or a landmark is given.</param>
     /// <param name="rate">λ, for a patient with the dose's mean biomarker and neither toxicity nor response.</param>
-    public DoseTruth(Truth truth, double toxicity, double response, double horizon, double? rmst, double? rate)
+    public DoseTruth(
+        Truth truth,
+        double toxicity,
+        double response,
+        double horizon,
+        double? rmst,
+        double? rate,
+        Landmark? landmark = null
+    )
     {
         this.truth = truth;
         this.horizon = horizon;
@@ -55,9 +66,12 @@ internal sealed class DoseTruth
         {
             responseIntercept = Intercept(wouldRespond, truth.Mediation.Response);
             Divide();
-            LogRate = rmst is { } wanted
-                ? Brent.FindRoot(logRate => RmstAt(logRate) / wanted - 1, -400, 400, 1e-10, 300)
-                : Math.Log(rate.GetValueOrDefault());
+            if (rmst is { } wanted)
+                LogRate = Solve(logRate => RmstAt(logRate) / wanted - 1);
+            else if (landmark is var (time, share))
+                LogRate = Solve(logRate => SurvivalAt(logRate, time) - share);
+            else
+                LogRate = Math.Log(rate.GetValueOrDefault());
             return parts.Where(part => part.Responds).Sum(Assessed);
         }
     }
@@ -85,11 +99,27 @@ internal sealed class DoseTruth
         + (toxic ? truth.ToxicityEffect : 0)
         + (responds ? truth.ResponseEffect : 0);
 
-    public double Survival(double time) => parts.Sum(part => part.Weight * truth.Survival(LogRate + part.Effect, time));
+    public double Survival(double time) => SurvivalAt(LogRate, time);
+
+    /// <summary>Over all the dose's patients; null if half of them never have the event.</summary>
+    public double? Median()
+    {
+        const double LogSpan = 60;
+        bool isReached = Survival(Math.Exp(LogSpan)) < 0.5 && Survival(Math.Exp(-LogSpan)) > 0.5;
+        if (!isReached)
+            return null;
+        return Math.Exp(Brent.FindRoot(logTime => Survival(Math.Exp(logTime)) - 0.5, -LogSpan, LogSpan, 1e-10, 300));
+    }
 
     /// <summary>The share of all patients who would respond, but have their event by this time.</summary>
     public double RespondersLostBy(double time) =>
         parts.Where(part => part.Responds).Sum(part => part.Weight * (1 - truth.Survival(LogRate + part.Effect, time)));
+
+    private static double Solve(Func<double, double> gapAtLogRate) =>
+        Brent.FindRoot(gapAtLogRate, -400, 400, 1e-10, 300);
+
+    private double SurvivalAt(double logRate, double time) =>
+        parts.Sum(part => part.Weight * truth.Survival(logRate + part.Effect, time));
 
     private double Assessed(Part part) =>
         truth.AssessedAt == 0 ? part.Weight : part.Weight * truth.Survival(LogRate + part.Effect, truth.AssessedAt);

@@ -23,9 +23,17 @@ internal sealed class RandomTruth(Protocol protocol, RandomStream random)
 
         var truth = shared with
         {
-            Shape = Unless("shape", shared.Shape, Between(0.8, 1.6)),
-            ToxicityEffect = Unless("toxicity_effect", shared.ToxicityEffect, Between(Math.Log(1.2), Math.Log(6))),
-            ResponseEffect = Unless("response_effect", shared.ResponseEffect, Between(Math.Log(0.15), Math.Log(0.6))),
+            Shape = Unless(stated["shape"] is not null, shared.Shape, Between(0.8, 1.6)),
+            ToxicityEffect = Unless(
+                Truth.StatesEffect(stated, "toxicity"),
+                shared.ToxicityEffect,
+                Between(Math.Log(1.2), Math.Log(6))
+            ),
+            ResponseEffect = Unless(
+                Truth.StatesEffect(stated, "response"),
+                shared.ResponseEffect,
+                Between(Math.Log(0.15), Math.Log(0.6))
+            ),
         };
         double[] logRates = LogRates(truth, activity);
         var doses = logRates.Select(
@@ -44,7 +52,7 @@ internal sealed class RandomTruth(Protocol protocol, RandomStream random)
         );
         return (truth, [.. doses]);
 
-        double Unless(string key, double given, double drawn) => stated[key] is null ? drawn : given;
+        static double Unless(bool isStated, double given, double drawn) => isStated ? given : drawn;
     }
 
     private double Between(double low, double high) => low + (high - low) * random.Uniform();

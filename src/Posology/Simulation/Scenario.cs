@@ -38,6 +38,7 @@ internal sealed class Scenario
         Truth = truth;
         Doses = doses;
         this.utility = utility;
+        SurvivingAt = protocol.Limits.RmstHorizon / 2;
         Overdoses = protocol.AllDoses.Where(dose => doses[dose].Toxicity > protocol.Limits.MaxToxicity);
         Optimal = optimal ?? BestOf(doses, protocol.Limits, NearBest);
         ListsOptimal = optimal is not null;
@@ -57,6 +58,11 @@ internal sealed class Scenario
 
     /// <summary>The outcomes that it gives. Its patients have no others.</summary>
     public Outcomes Given { get; init; } = Everything;
+
+    public string? Rationale { get; init; }
+
+    /// <summary>The time at which the share surviving is shown.</summary>
+    public double SurvivingAt { get; init; }
 
     /// <summary>Doses whose toxicity exceeds the limit.</summary>
     public DoseSet Overdoses { get; }

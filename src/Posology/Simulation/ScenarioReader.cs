@@ -9,6 +9,9 @@ internal sealed class ScenarioReader(SettingsReader table, Protocol protocol)
     // The rate of a scenario that gives no survival: nobody has the event.
     private const double NoEvents = 1e-30;
 
+    /// <summary>The ways to give survival, of which a scenario takes one.</summary>
+    public static string[] SurvivalKeys { get; } = ["median", "surviving", "rmst", "weibull_rate"];
+
     /// <summary>Null if the study has a problem, here or earlier.</summary>
     /// <param name="position">Its place in the study, from 0.</param>
     /// <param name="needed">The outcomes that the study's designs use, or are scored on.</param>
@@ -17,6 +20,11 @@ internal sealed class ScenarioReader(SettingsReader table, Protocol protocol)
         string usualName = Invariant($"{position + 1}");
         string name = table.Text("name", usualName, "Name shown in results; it also seeds the virtual patients")
             ?? usualName;
+        string? rationale = table.Text(
+            "rationale",
+            null,
+            "Why it is plausible or worth guarding against, for the report"
+        );
         double[]? biomarker = ByDose(
             "biomarker_mean",
             Bounds.Any,
@@ -30,16 +38,23 @@ internal sealed class ScenarioReader(SettingsReader table, Protocol protocol)
             "Response rate at each dose",
             needed.HasFlag(Outcomes.Response)
         );
-        double[]? rmst = ByDose(
-            "rmst",
-            Bounds.Positive,
-            "RMST at each dose",
-            needed.HasFlag(Outcomes.Survival) && !table.Has("weibull_rate")
+        double[]? median = ByDose("median", Bounds.Positive, "Median survival at each dose");
+        double[]? surviving = ByDose(
+            "surviving",
+            Bounds.OpenProbability,
+            "Share surviving to a set time at each dose, in place of the median"
         );
+        double survivingAt = table.Number(
+            "surviving_at",
+            protocol.Limits.RmstHorizon / 2,
+            Bounds.Positive,
+            "Time at which the share surviving is given, or shown"
+        );
+        double[]? rmst = ByDose("rmst", Bounds.Positive, "RMST at each dose, in place of the median");
         double[]? rate = ByDose(
             "weibull_rate",
             Bounds.Positive,
-            "Survival rate parameter at each dose, in place of the RMST"
+            "Survival rate parameter at each dose, in place of the median"
         );
         double[]? stable = ByDose(
             "stable_disease",
@@ -61,10 +76,12 @@ internal sealed class ScenarioReader(SettingsReader table, Protocol protocol)
                 ) - 1;
         int? lowestActive =
             (int?)table.OptionalNumber("lowest_active", levels, "Level of the true step, for calibrating c_B") - 1;
-        var truth = Truth.Read(table.Table("truth", sharedTruth), protocol);
+        var ownTruth = table.Raw("truth")?.Content as Settings ?? Settings.Empty;
+        var truth = Truth.Read(table.Table("truth", Truth.Inherited(sharedTruth, ownTruth)), protocol);
 
-        if (table.Has("rmst") && table.Has("weibull_rate"))
-            table.Reject("weibull_rate", "give either rmst or weibull_rate, not both");
+        CheckSurvivalIsGivenOnce(needed.HasFlag(Outcomes.Survival));
+        CheckAboveCure("median", median is null ? [] : [0.5], truth);
+        CheckAboveCure("surviving", surviving ?? [], truth);
         CheckRmst(rmst ?? [], truth);
         if ((stable ?? []).Zip(response ?? [], (one, other) => one + other).Any(sum => sum > 1 + 1e-9))
             table.Reject("stable_disease", "with the response rate it exceeds 1 at some dose");
@@ -83,7 +100,9 @@ internal sealed class ScenarioReader(SettingsReader table, Protocol protocol)
                 Outcomes.Toxicity
                 | If(biomarker, Outcomes.Biomarker)
                 | If(response, Outcomes.Response)
-                | If(rmst ?? rate, Outcomes.Survival),
+                | If(median ?? surviving ?? rmst ?? rate, Outcomes.Survival),
+            Rationale = rationale,
+            SurvivingAt = survivingAt,
             StatedMtd = mtd,
         };
 
@@ -96,12 +115,20 @@ internal sealed class ScenarioReader(SettingsReader table, Protocol protocol)
                 responds,
                 protocol.Limits.RmstHorizon,
                 rmst?[dose],
-                rate?[dose] ?? NoEvents
+                rate?[dose] ?? NoEvents,
+                LandmarkAt(dose)
             )
             {
                 BiomarkerMean = biomarker?[dose] ?? protocol.Biomarker.Centre,
                 ProgressionShare = stable is null || responds == 1 ? 0 : 1 - stable[dose] / (1 - responds),
             };
+        }
+
+        Landmark? LandmarkAt(int dose)
+        {
+            if (median is not null)
+                return new(median[dose], Share: 0.5);
+            return surviving is null ? null : new(survivingAt, surviving[dose]);
         }
 
         static Outcomes If(double[]? values, Outcomes outcome) => values is null ? Outcomes.None : outcome;
@@ -117,6 +144,31 @@ internal sealed class ScenarioReader(SettingsReader table, Protocol protocol)
             return values;
         table.Reject(key, Invariant($"there are {values.Length} values for {count} doses; give one for each dose"));
         return null;
+    }
+
+    private void CheckSurvivalIsGivenOnce(bool isNeeded)
+    {
+        string[] given = Array.FindAll(SurvivalKeys, table.Has);
+        if (given.Length > 1)
+            table.Reject(given[^1], $"give either {given[0]} or {given[^1]}, not both");
+        if (given.Length == 0 && isNeeded)
+            table.Reject(
+                "rmst",
+                "this setting is missing; add rmst = [...] or median = [...], with a number for each dose"
+            );
+        if (table.Has("surviving"))
+            table.Require("surviving_at", "6, the time to which those shares survive");
+    }
+
+    private void CheckAboveCure(string key, double[] shares, Truth truth)
+    {
+        if (shares.Any(share => share < truth.CureFraction + 1e-4))
+            table.Reject(
+                key,
+                Invariant(
+                    $"survival never falls to {shares.Min()} with a cure_fraction of {truth.CureFraction}; give rmst, or lower the fraction"
+                )
+            );
     }
 
     private void CheckRmst(double[] rmst, Truth truth)

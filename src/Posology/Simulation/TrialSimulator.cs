@@ -93,7 +93,8 @@ internal sealed class TrialSimulator(Precision precision = Precision.Simulation)
         randomisation = population.Randomisation;
     }
 
-    private TrialData DataNow(Protocol protocol)
+    /// <summary>What is known now. After a run, that is what its last decision saw.</summary>
+    public TrialData DataNow(Protocol protocol)
     {
         for (int k = 0; k < enrolled.Count; k++)
             seen[k] = enrolled[k].Future.SeenAfter(clock - enrolled[k].Start, protocol.Calendar);

@@ -63,10 +63,25 @@ internal sealed record Truth(
     /// <summary>Whether the study says, either way, if a patient with an early event can respond.</summary>
     public bool SettlesEarlyEvents { get; init; }
 
+    /// <summary>Whether toxicity has the paper's hazard ratio of 20 only because the study gives no other.</summary>
+    public bool HasUsualToxicityEffect { get; init; }
+
+    /// <summary>Whether a table gives an outcome's effect on survival, in either form.</summary>
+    public static bool StatesEffect(Settings table, string outcome) =>
+        FormsOf(outcome).Any(key => table[key] is not null);
+
+    /// <summary>The shared table, less each effect that a scenario's own gives in either form.</summary>
+    public static Settings Inherited(Settings shared, Settings own)
+    {
+        string[] outcomes = ["toxicity", "response"];
+        var replaced = outcomes.Where(outcome => StatesEffect(own, outcome)).SelectMany(FormsOf);
+        return replaced.Aggregate(shared, (table, key) => table.Without(key));
+    }
+
     public static Truth Read(SettingsReader table, Protocol protocol)
     {
         var mediation = table.Table("mediation");
-        var effects = Bounds.Between(-10, 10);
+
         var slopes = Bounds.Between(-3, 3);
         bool mustOutlive = table.Flag(
             "early_event_is_no_response",
@@ -99,8 +114,8 @@ internal sealed record Truth(
             ),
             table.Choice("survival", SurvivalFamily.Weibull, "Family of the survival times"),
             table.Number("shape", 1.5, Bounds.Between(0.2, 10), "Shape of that family"),
-            table.Number("toxicity_effect", 3, effects, "Toxicity's effect on the log rate"),
-            table.Number("response_effect", -2, effects, "Response's effect on the log rate"),
+            ReadEffect(table, "toxicity", usual: 3),
+            ReadEffect(table, "response", usual: -2),
             table.Number("cure_fraction", 0, Bounds.Between(0, 0.99), "Share of patients who never have the event"),
             table.Number(
                 "follow_up",
@@ -113,6 +128,7 @@ internal sealed record Truth(
         {
             AssessedAt = mustOutlive ? protocol.Calendar.ResponseWindow : 0,
             SettlesEarlyEvents = table.Has("early_event_is_no_response"),
+            HasUsualToxicityEffect = !StatesEffect(table.Content, "toxicity"),
         };
     }
 
@@ -121,8 +137,8 @@ internal sealed record Truth(
     {
         if (logSpread < 1e-4)
             return normal;
-        double sign = Math.Sign(BiomarkerSkewness),
-            variance = logSpread * logSpread;
+        double sign = Math.Sign(BiomarkerSkewness);
+        double variance = logSpread * logSpread;
         return sign * (Math.Exp(sign * logSpread * normal - variance / 2) - 1) / Math.Sqrt(Math.Exp(variance) - 1);
     }
 
@@ -135,13 +151,35 @@ internal sealed record Truth(
     {
         if (survival <= CureFraction)
             return double.PositiveInfinity;
-        double level = (survival - CureFraction) / (1 - CureFraction),
-            load = Family == SurvivalFamily.Weibull ? -Math.Log(level) : 1 / level - 1;
+        double level = (survival - CureFraction) / (1 - CureFraction);
+        double load = Family == SurvivalFamily.Weibull ? -Math.Log(level) : 1 / level - 1;
         return Math.Max(1e-9, Math.Exp((Math.Log(load) - logRate) / Shape));
     }
 
     public double Rmst(double logRate, double horizon) =>
         horizon * (CureFraction + (1 - CureFraction) * Area(logRate + Shape * Math.Log(horizon)));
+
+    private static string[] FormsOf(string outcome) => [$"{outcome}_hazard_ratio", $"{outcome}_effect"];
+
+    private static double ReadEffect(SettingsReader table, string outcome, double usual)
+    {
+        string ratioKey = $"{outcome}_hazard_ratio";
+        string logKey = $"{outcome}_effect";
+        double? ratio = table.OptionalNumber(
+            ratioKey,
+            Bounds.Between(1e-4, 1e4),
+            $"Hazard ratio of a patient with a {outcome}; by default the paper's {Phrases.Rounded(Math.Exp(usual), 2)}"
+        );
+        double effect = table.Number(
+            logKey,
+            ratio is { } given ? Math.Log(given) : usual,
+            Bounds.Between(-10, 10),
+            "The log of that ratio, in its place"
+        );
+        if (table.Has(ratioKey) && table.Has(logKey))
+            table.Reject(ratioKey, $"give either this or {logKey}, not both");
+        return effect;
+    }
 
     private static double LogSpread(double skewness)
     {
@@ -161,9 +199,9 @@ internal sealed record Truth(
                 * (logLoad > 6 ? 1 : SpecialFunctions.GammaLowerRegularized(1 / Shape, Math.Exp(logLoad)));
 
         // On the scale of log time the integrand is smooth, and level below where the panels stop.
-        double width = Math.Min(4, 5 / Shape),
-            area = 0,
-            top = 0;
+        double width = Math.Min(4, 5 / Shape);
+        double area = 0;
+        double top = 0;
         for (; top > -20 && logLoad + Shape * top > -18; top -= width)
         {
             for (int k = 0; k < Panel.Order; k++)

@@ -19,19 +19,13 @@ internal sealed class CalibrationPlan
 
     public CalibrationPlan(Study study, SimulationOptions options)
     {
-        (this.study, settled) = (study, new(study, options));
+        this.study = study;
+        settled = new(study, options);
         var design = study.BuiltIn(options.Designs.Count > 0 ? options.Designs[0] : null);
-        var table = (Settings)study.Source.Find(Invariant($"design.{study.Designs.ToList().IndexOf(design)}"))!.Content;
         var goal = study.Content.Goal;
-        (name, Calibrator) = (
-            design.Name,
-            new(
-                goal,
-                Candidates.Build(goal, study.Content.Kinds, table, design, study.File),
-                settled.Seed,
-                settled.Trials
-            )
-        );
+        var candidates = Candidates.Build(goal, study.Content.Kinds, study.TableOf(design), design, study.File);
+        name = design.Name;
+        Calibrator = new(goal, candidates, settled.Seed, settled.Trials);
     }
 
     public Calibrator Calibrator { get; }
@@ -63,8 +57,15 @@ internal sealed class CalibrationPlan
         return outcome with { Unseen = [.. done] };
     }
 
-    /// <summary>The study with the winner as its only design.</summary>
-    public Settings Calibrated(int winner) => WithDesigns(Calibrator.Candidates.All[winner].Table);
+    /// <summary>The study with the winner as its first design, and with the search that found it.</summary>
+    public Settings Calibrated(CalibrationOutcome outcome, int winner)
+    {
+        var table = Calibrator.Candidates.All[winner].Table;
+        var comparators = study.Content.Designs.Where(design => design.Name != name).Select(study.TableOf);
+        return study
+            .Source.With("design", comparators.Prepend(table))
+            .With(PastSearch.Key, PastSearch.Of(name, table, outcome).ToSettings());
+    }
 
     /// <summary>The winner, if any, beside the starting design on a seed that the search never saw.</summary>
     public SimulationPlan Confirmation(int? winner)
@@ -88,5 +89,5 @@ internal sealed class CalibrationPlan
     }
 
     private Settings WithDesigns(params Settings[] designs) =>
-        study.Source.Without("sweep").Without("calibration").With("design", designs);
+        study.Source.Without("sweep").Without("calibration").Without(PastSearch.Key).With("design", designs);
 }

@@ -17,7 +17,15 @@ public sealed class Study
         SettingsLog log,
         IReadOnlyList<Design> designs,
         IReadOnlyList<Cell> cells
-    ) => (Source, File, Content, Log, Designs, Cells) = (source, file, content, log, designs, cells);
+    )
+    {
+        Source = source;
+        File = file;
+        Content = content;
+        Log = log;
+        Designs = designs;
+        Cells = cells;
+    }
 
     /// <summary>The settings that the study was made from. Change them and call <see cref="Create(Settings)"/> to get a variant.</summary>
     public Settings Source { get; }
@@ -61,6 +69,7 @@ public sealed class Study
             && builtIn.Models.Protocol with
             {
                 Doses = Protocol.Doses,
+                Endpoints = Protocol.Endpoints,
                 Biomarker = builtIn.Models.Protocol.Biomarker with { HasPriors = Protocol.Biomarker.HasPriors },
             }
                 is var other
@@ -142,6 +151,10 @@ public sealed class Study
     internal BuiltInDesign BuiltIn(string? name) =>
         Find(name) as BuiltInDesign
         ?? throw new InvalidInputException($"only a built-in design can do this, and '{name}' is not one.");
+
+    /// <summary>A built-in design's table, as it was written.</summary>
+    internal Settings TableOf(BuiltInDesign design) =>
+        (Settings)Source.Find(Invariant($"design.{Content.Designs.ToList().IndexOf(design)}"))!.Content;
 
     /// <summary>What a live trial of one of its designs needs of it.</summary>
     internal TrialRules RulesOf(string design)

@@ -84,6 +84,7 @@ internal sealed class StudyContent
         Scenarios = [.. written, .. drawn];
 
         Goal = CalibrationGoal.Read(study.Table("calibration"), Scenarios);
+        PastSearch = PastSearch.Read(study);
         Layout = new(study.Table("patients"), Protocol.DoseCount) { Unused = ~used };
         StatesToxicityWindow = study.Content.Find("calendar.toxicity_window") is not null;
 
@@ -108,6 +109,7 @@ internal sealed class StudyContent
     public RandomScenarios Random { get; }
     public IReadOnlyList<Sweep> Sweeps { get; }
     public CalibrationGoal Goal { get; }
+    public PastSearch? PastSearch { get; }
     public PatientLayout Layout { get; }
 
     /// <summary>Whether the window is the protocol's own, and not just the default.</summary>

@@ -28,6 +28,8 @@ internal sealed record Protocol(
     // Six doses that double span 32 times, and a model that is linear in dose still serves them.
     private const double WideSpan = 40;
 
+    public Endpoints Endpoints { get; init; } = Endpoints.Usual;
+
     public int DoseCount => Doses.Length;
     public DoseSet AllDoses => DoseSet.Below(DoseCount);
 
@@ -109,7 +111,10 @@ internal sealed record Protocol(
             limits,
             BiomarkerScale.Read(study.Table("biomarker")),
             Calendar.Read(study.Table("calendar"), month, limits.RmstHorizon)
-        );
+        )
+        {
+            Endpoints = Endpoints.Read(study.Table("endpoints")),
+        };
     }
 
     /// <summary>Throws if a caller's patients could not have come from this trial.</summary>

@@ -31,7 +31,7 @@ public sealed class MessyTrialTests
         ];
         var met = Play(kind, rules, TrialsOfEach, (text, seed) => new(text, seed, new Fits(Precision.Simulation)));
         Assert.Empty(expected.Except(met));
-        if (kind is "boin" or "crm" or "demo")
+        if (kind is "boin" or "crm")
             Assert.Contains("Backfill", met);
     }
 

@@ -126,6 +126,7 @@ public sealed partial class ManualTests : Scratch
                                 line.TrimStart('#', ' ')
                                     .Replace(",", "", StringComparison.Ordinal)
                                     .Replace("'", "", StringComparison.Ordinal)
+                                    .Replace(".", "", StringComparison.Ordinal)
                                     .Replace(' ', '-')
                                     .ToLowerInvariant()
                             )

@@ -23,6 +23,20 @@ public sealed class PracticeTrialTests : RecordTest
         Verify();
     }
 
+    [Fact]
+    public void TwoToxicitiesCloseADoseOfThreePlusThreeThatHasHadExtraPatients()
+    {
+        Begin("kind = \"3+3\"");
+        AssertTreats(UpdateEach("1NNN 2NTN 2NNNT"), level: 1, patients: 3);
+    }
+
+    [Fact]
+    public void TheToxicityThatEndsATitrationCountsInItsCohort()
+    {
+        Begin("kind = \"crm\"\ntitration = true\ncrm.guessed_level = 6");
+        AssertTreats(UpdateEach("1N 2N 3T 3NN"), level: 3, patients: 3);
+    }
+
     [Theory]
     [InlineData("1ENN 2???", 1)]
     [InlineData("1NNN 2???", null)]

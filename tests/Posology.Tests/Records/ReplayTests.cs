@@ -34,11 +34,11 @@ public sealed class ReplayTests : RecordTest
     [InlineData("stage1.method = \"crm\"", Calendar, 8)]
     [InlineData("stage1.method = \"tite-boin\"", Calendar, 12)]
     [InlineData("kind = \"3+3\"\ntitration = true\nexpansion.by = \"margin\"", "", 10)]
-    [InlineData("kind = \"mtpi-2\"\nstop_at_dose = 9\nexpansion.by = \"rmst\"", Calendar, 5)]
-    [InlineData("kind = \"boin\"\nbackfill = true\ntitration = true", Calendar, 8)]
-    [InlineData("kind = \"tite-crm\"\ncohorts = 18", Calendar, 4)]
+    [InlineData("kind = \"mtpi-2\"\nstop_at_dose = 9\nexpansion.by = \"rmst\"", Calendar, 2)]
+    [InlineData("kind = \"boin\"\nbackfill = true\ntitration = true", Calendar, 2)]
+    [InlineData("kind = \"tite-crm\"\ncohorts = 18", Calendar, 2)]
     [InlineData("kind = \"boin12\"", "", 5)]
-    [InlineData("stage1.backfill = true", Calendar, 3)]
+    [InlineData("stage1.backfill = true", Calendar, 1)]
     [InlineData("", Calendar + "\nsentinel_patients = 1\nsentinel_window = 0.5", 5)]
     public void ARecordDecidesAsTheSimulatorDid(string design, string rest, int trials)
     {

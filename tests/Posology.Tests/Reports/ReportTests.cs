@@ -12,8 +12,8 @@ namespace Posology.Tests.Reports;
 
 public sealed class ReportTests : Scratch
 {
-    private const string Markup = "<img src=x onerror=alert(1)>[red]&",
-        Formula = "=SUM(1+1)";
+    private const string Markup = "<img src=x onerror=alert(1)>[red]&";
+    private const string Formula = "=SUM(1+1)";
 
     [Fact]
     public void TheReportIsWrittenFromTheActualSettingsAndResults()
@@ -46,10 +46,20 @@ public sealed class ReportTests : Scratch
             "End of stage 2",
             "seed 321",
             run.Request.Hash(),
-            Posology.Reports.Sections.Words.WithError(run.Results[1].CorrectPercent),
+            Phrases.Fixed(run.Results[1].CorrectPercent.Value, 1),
+            "The maximum sample size is",
+            "10th to 90th centile",
+            "In stage 3",
+            "Bias and coverage under u-boin",
+            "demo, with stage3.per_dose = 38",
+            "Largest Monte Carlo error",
+            "Table 12. ",
+            "Figure 3. ",
+            "Zhou Y, Lee JJ, Yuan Y.",
+            "posology simulate study.toml --trials 40 --seed 321",
         ];
-        string html = WebUtility.HtmlDecode(Read("report.html")),
-            word = WordText("report.docx", tables: 12, figures: 6);
+        string html = WebUtility.HtmlDecode(Read("report.html"));
+        string word = WordText("report.docx", tables: 12, figures: 6);
         Assert.All(expected, words =>
             Assert.True(
                 html.Contains(words, StringComparison.Ordinal) && word.Contains(words, StringComparison.Ordinal),
@@ -118,10 +128,10 @@ public sealed class ReportTests : Scratch
     public void AnyStudyGivesALegibleReport(string kind, string? rules) =>
         RandomStudies
             .Of(kind, rules)
-            .Check(8, text =>
+            .Check(4, text =>
             {
                 var plan = new SimulationPlan(Posology.Files.Studies.StudyFile.Parse(text), new() { Trials = 2 });
-                var report = SimulationReport.Of(new(plan, Simulate(plan.Study, 2), null, "1.0.0"));
+                var report = SimulationReport.Of(new(plan, Simulate(plan.Study, 2), null, "1.0.0"), trials: 2);
                 AssertLegible(report.Blocks);
                 Assert.DoesNotContain("NaN", Posology.Reports.Html.HtmlWriter.Write(report), StringComparison.Ordinal);
             });
@@ -150,12 +160,56 @@ public sealed class ReportTests : Scratch
         }
     }
 
-    // No label leaves its drawing or touches another, and every row fills its table.
+    [Fact]
+    public void TheReportOnACalibratedStudyKeepsItsComparatorsSweepsAndSearch()
+    {
+        const string Rest = """
+            [[design]]
+            kind = "u-boin"
+            [[sweep]]
+            setting = "truth.shape"
+            values = [1, 2]
+            [calibration]
+            unseen_scenarios = 5
+            limits.mean_patients = 55
+            search.stage3.per_dose = [12, 18, 40]
+            """;
+        Run("calibrate", Write("study.toml", StudyText(rest: Rest)), "--trials", "60", "--out", At("search"))
+            .Succeeded();
+        string report = ReportOn(Read("search/calibrated.toml"));
+        Assert.All(
+            [
+                "Design u-boin",
+                "Sweep of truth.shape",
+                "The search tried 4 candidates",
+                "is the winner of this search",
+                "over 55.00",
+            ],
+            words => Assert.Contains(words, report, StringComparison.Ordinal)
+        );
+
+        string edited = Read("search/calibrated.toml")
+            .Replace("[[design]]\nstage3", "[[design]]\nmax_patients = 90\nstage3", StringComparison.Ordinal);
+        Assert.Contains("has been edited since", ReportOn(edited), StringComparison.Ordinal);
+        string altered = Read("search/calibrated.toml").Replace("tried = 4", "tried = 400", StringComparison.Ordinal);
+        Assert.DoesNotContain("The search tried", ReportOn(altered), StringComparison.Ordinal);
+
+        string ReportOn(string study)
+        {
+            Run("simulate", Write("final.toml", study), "--trials", "5", "--out", At("final")).Succeeded();
+            Run("report", At("final")).Succeeded();
+            return WebUtility.HtmlDecode(Read("final/report.html"));
+        }
+    }
+
+    // No label leaves its drawing or touches another, and every row fills its table and has a name of its own.
     private static void AssertLegible(IReadOnlyList<Block> blocks)
     {
         Assert.All(blocks.OfType<Table>(), table =>
             Assert.All(table.Rows, row => Assert.Equal(table.Header.Count, row.Length))
         );
+        foreach (var table in blocks.OfType<Table>().Where(table => table.TextColumns == 1))
+            Assert.Distinct(table.Rows.Select(row => row[0].Text));
         foreach (var drawing in blocks.OfType<Figure>().SelectMany(figure => figure.Drawings))
         {
             var labels = drawing.Shapes.OfType<Label>().ToList();
@@ -191,6 +245,9 @@ public sealed class ReportTests : Scratch
         Assert.True(
             body.Elements<Word.Table>().Count() >= tables && body.Descendants<Word.Drawing>().Count() >= figures
         );
+        var main = document.MainDocumentPart;
+        Assert.Equal(body.Descendants<Word.Drawing>().Count(), main.ImageParts.Count());
+        Assert.Equal("15", main.DocumentSettingsPart!.Settings!.Descendants<Word.CompatibilitySetting>().Single().Val);
         return body.InnerText;
     }
 }

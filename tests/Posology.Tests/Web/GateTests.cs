@@ -37,6 +37,17 @@ public sealed class GateTests : Scratch
     }
 
     [Fact]
+    public async Task AForwardedPortIsLetInWithTheToken()
+    {
+        using var server = WebServer.Start(Folder, 0, Assert.Fail);
+        using var browser = Client(server);
+        var tunnel = ("Host", "localhost:9000");
+        Assert.Equal(HttpStatusCode.Forbidden, await Send(browser, "/", header: tunnel));
+        Assert.Equal(HttpStatusCode.OK, await Send(browser, server.Link, header: tunnel));
+        Assert.Equal(HttpStatusCode.OK, await Send(browser, "/app.js", header: tunnel));
+    }
+
+    [Fact]
     public async Task NoRequestReachesAFileOutsideTheFolder()
     {
         string inside = Directory.CreateDirectory(At("inside")).FullName;

@@ -1,24 +1,11 @@
-using Microsoft.Playwright;
-using Posology.Cli.Web;
 using Posology.Files.Patients;
 using static Microsoft.Playwright.Assertions;
 
 namespace Posology.Tests.Web;
 
-/// <summary>The page in real Chromium. Set POSOLOGY_SCREENSHOTS to a folder to keep a picture of each page.</summary>
-public sealed class JourneyTests : Scratch
+/// <summary>Editing, running and analysing on the page.</summary>
+public sealed class JourneyTests : BrowserTest
 {
-    private const string Markup = "<img src=x onerror=alert(1)>";
-    private static readonly string[] Quiet =
-    [
-        "--disable-gpu",
-        "--disable-quic",
-        "--no-first-run",
-        "--disable-background-networking",
-        "--disable-component-update",
-        "--disable-sync",
-    ];
-
     [Fact]
     public Task TemplateEditSimulateAndDownloadTheReport() =>
         Browse(async page =>
@@ -35,7 +22,7 @@ public sealed class JourneyTests : Scratch
 
             await Click(page, "Scenario peak");
             string curves = await page.Locator("#curves").InnerHTMLAsync();
-            await page.GetByLabel("RMST at each dose").FillAsync("2, 6.5, 6, 4.2, 3");
+            await page.GetByLabel("Median PFS (months) at 20 mg").FillAsync("9");
             await Expect(page.Locator("#saved")).ToHaveTextAsync("Edits are kept as a draft");
             Assert.NotEqual(curves, await page.Locator("#curves").InnerHTMLAsync());
             await Picture(page, "edit-scenario");
@@ -160,6 +147,7 @@ public sealed class JourneyTests : Scratch
         {
             await Click(page, "Create the study");
             await Click(page, "Calibration");
+            await Picture(page, "edit-calibration");
             await page.RouteAsync("**/set", route => route.AbortAsync());
             await page.GetByLabel("Values of cutoffs.toxicity to try").FillAsync("0.5, 0.7");
             await Expect(page.Locator("#connection")).ToContainTextAsync("not answering");
@@ -187,64 +175,4 @@ public sealed class JourneyTests : Scratch
                 await Click(page, "Calibrate the first ticked design");
             }
         });
-
-    private static ILocator Control(IPage page, string name) =>
-        page.GetByRole(AriaRole.Link, new() { Name = name, Exact = true })
-            .Or(page.GetByRole(AriaRole.Button, new() { Name = name, Exact = true }));
-
-    // A click may first wait for an edit to be sent, so the next page is waited for by name.
-    private static async Task Click(IPage page, string name)
-    {
-        await page.EvaluateAsync("document.body.dataset.old = 'yes'");
-        await Control(page, name).ClickAsync();
-        await Expect(page.Locator("body:not([data-old])")).ToBeAttachedAsync();
-        await page.WaitForLoadStateAsync();
-    }
-
-    private static async Task<string> Download(IPage page, string name) =>
-        await File.ReadAllTextAsync(
-            await (await page.RunAndWaitForDownloadAsync(() => Control(page, name).ClickAsync())).PathAsync()
-        );
-
-    // Every page must fit a laptop, and every control must have a name that a screen reader can say.
-    private static async Task Picture(IPage page, string name)
-    {
-        Assert.False(
-            await page.EvaluateAsync<bool>("document.documentElement.scrollWidth > innerWidth"),
-            $"{name} is too wide"
-        );
-        Assert.Equal(
-            0,
-            await page.EvaluateAsync<int>(
-                "[...document.querySelectorAll('input:not([type=hidden]), select, textarea')].filter(control => control.labels.length === 0).length"
-            )
-        );
-        if (Environment.GetEnvironmentVariable("POSOLOGY_SCREENSHOTS") is { } folder)
-            await page.ScreenshotAsync(new() { Path = Path.Combine(folder, $"{name}.png"), FullPage = true });
-    }
-
-    private async Task Browse(Func<IPage, Task> journey)
-    {
-        string chromium = Require("chromium", "chromium-browser", "google-chrome");
-        List<string> faults = [];
-        SetDefaultExpectTimeout(60_000);
-        using var server = WebServer.Start(Folder, 0, faults.Add);
-        using var playwright = await Playwright.CreateAsync();
-        await using var browser = await playwright.Chromium.LaunchAsync(
-            new() { ExecutablePath = chromium, Args = Quiet }
-        );
-        var page = await browser.NewPageAsync(
-            new()
-            {
-                ViewportSize = new() { Width = 1280, Height = 720 },
-            }
-        );
-        page.SetDefaultTimeout(60_000);
-        page.PageError += (_, error) => faults.Add(error);
-        page.Request += (_, request) => faults.AddRange(new Uri(request.Url).IsLoopback ? [] : [request.Url]);
-        await page.GotoAsync(server.Link);
-        await journey(page);
-        Assert.Equal(0, await page.Locator("img").CountAsync());
-        Assert.Empty(faults);
-    }
 }

@@ -114,10 +114,13 @@ internal static class Alerts
             bool isHeldForIt = standing.Holds.Any(hold =>
                 hold.Cause == HoldCause.PastBoundary && hold.Dose == protocol.Doses[dose]
             );
+            string ahead = standing.WouldBeHeld.Contains(dose)
+                ? " Any place at it or above will be held for the committee."
+                : "";
             if (!isHeldForIt)
                 yield return new(
                     AlertKind.PastBoundary,
-                    $"Safety: {SafetyGate.PastBoundaryInWords(dose, treated, protocol)}."
+                    $"Safety: {SafetyGate.PastBoundaryInWords(dose, treated, protocol)}.{ahead}"
                 );
         }
 

@@ -62,8 +62,9 @@ internal sealed record Shortlist(int Best, int Plateau, double Tolerance, Shortl
         foreach (int dropped in open - chosen)
         foreach (int kept in chosen)
             look.Compare(Merit(dropped), Merit(kept));
+        string measure = By == ShortlistMeasure.Utility ? "utility" : "response rate";
         look.Explain(
-            $"The shortlist is the best {Best} by mean {(By == ShortlistMeasure.Utility ? "utility" : "response rate")}, and the best {Plateau} of those whose probability of enough responses exceeds {bar.Value:0.000}."
+            $"The shortlist is {TheBest(Best)} by mean {measure}, and {TheBest(Plateau)} of those whose probability of enough responses exceeds {bar.Value:0.000}."
         );
         look.Close(open - chosen, Rule.Shortlist);
 
@@ -77,4 +78,12 @@ internal sealed record Shortlist(int Best, int Plateau, double Tolerance, Shortl
                 : new(Utility.Mean(toxicity.Value, response.Value), 100 * Math.Max(toxicity.Error, response.Error));
         }
     }
+
+    private static string TheBest(int doses) =>
+        doses switch
+        {
+            0 => "none",
+            1 => "the best",
+            _ => Invariant($"the best {doses}"),
+        };
 }

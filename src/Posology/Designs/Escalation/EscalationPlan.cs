@@ -142,6 +142,9 @@ internal sealed record EscalationPlan(
     /// <summary>The dose wanted next; null if the method finds none to go to.</summary>
     public int? Next(Look look)
     {
+        // The patient who ended a titration belongs to the cohort that was filled around them.
+        if (Titration is not null && look.Data[look.State.CurrentDoseIndex].Evaluable <= CohortSize)
+            look.State = look.State with { BeforeCohort = default };
         int? wanted = Method.Next(look);
         return Backfill is not null && Method is TableRule && wanted is { } dose
             ? Backfill.Reconcile(look, dose)

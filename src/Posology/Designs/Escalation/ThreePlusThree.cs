@@ -23,8 +23,12 @@ internal sealed record ThreePlusThree(Ending Ending) : IEscalationRule
 
     public string Name => "3+3";
 
-    /// <summary>Two toxicities close a dose, or a third of its patients once it has over six.</summary>
+    /// <summary>Two toxicities close a dose, even if it has had extra patients.</summary>
     public static Elimination Elimination { get; } =
+        new(limit: 1.0 / 3, cutoff: 1) { Table = new([-1, .. Enumerable.Repeat(2, TrialData.MostPatients)]) };
+
+    /// <summary>In an expansion, where two are to be expected, it takes a third of the dose's patients.</summary>
+    public static Elimination InExpansion { get; } =
         new(limit: 1.0 / 3, cutoff: 1) { Table = new([-1, 2, 2, 2, 2, 2]) };
 
     /// <summary>Patients that fill a dose to its next multiple of three.</summary>

@@ -10,12 +10,12 @@ internal static class CountPosterior
 {
     private const double Z = 1.959964;
 
-    public static JointPosterior Of(PhaseOneDesign design, TrialData data, Fits fits)
+    public static JointPosterior Of(BuiltInDesign design, TrialData data, Fits fits)
     {
         var protocol = design.Models.Protocol;
         var limits = protocol.Limits;
         int[] doses = protocol.AllDoses.ToArray();
-        var modelled = design.Plan.Method.Toxicity(data, fits, protocol);
+        var modelled = design.Escalation?.Method.Toxicity(data, fits, protocol);
         return new(
             Biomarker: [],
             modelled ?? IsotonicToxicity(data, limits.MaxToxicity),
@@ -44,13 +44,9 @@ internal static class CountPosterior
             return new(
                 data.Assessed.Contains(dose) ? new(rate, 0) : own.Mean,
                 own.BeyondLimit.Complement,
-                Widened(own.Interval, rate)
+                own.Interval
             );
         }
-
-        // The estimate has a weaker prior than the interval, and borrows from other doses, so it can lie outside.
-        (double, double)? Widened((double Low, double High)? interval, double rate) =>
-            interval is var (low, high) && rate > 0 ? (Math.Min(low, rate), Math.Max(high, rate)) : interval;
     }
 
     /// <summary>With the probability of being below the limit.</summary>

@@ -33,7 +33,8 @@ internal sealed class PhaseOneDesign : BuiltInDesign
     public DoseExpansion? Expansion { get; }
 
     public override EscalationPlan Escalation => Plan;
-    public override Elimination Elimination => Plan.Elimination;
+    public override Elimination Elimination =>
+        Plan.Method is ThreePlusThree && Expansion is not null ? ThreePlusThree.InExpansion : Plan.Elimination;
     public override bool UsesSurvival => Expansion is { Choice.By: ExpansionMeasure.Rmst };
     public override bool UsesResponse => Expansion is not null || Plan.Uses.HasFlag(Outcomes.Response);
     public override int MostPerDose => Math.Max(MostPerDoseInEscalation, Expansion?.PerDose ?? 0);
@@ -149,7 +150,7 @@ internal sealed class PhaseOneDesign : BuiltInDesign
     /// <summary>The next cohort, or a stop; null when escalation is over.</summary>
     private Decision? Escalate(Look look, int room)
     {
-        Elimination.Apply(look);
+        Plan.Elimination.Apply(look);
         if (Plan.Titrate(look, room, MostPerDoseInEscalation) is { } titrated)
             return titrated;
         if (Plan.Next(look) is not { } wanted)
@@ -194,7 +195,7 @@ internal sealed class PhaseOneDesign : BuiltInDesign
 
     private Decision Conclude(Look look)
     {
-        Elimination.Apply(look);
+        Plan.Elimination.Apply(look);
         if (Plan.Method.Select(look, look.Open & look.Data.Tried) is not { } dose)
             return StopWithNoDose(look);
         return Expansion is null ? look.Select(dose) : Expansion.Begin(look, dose);

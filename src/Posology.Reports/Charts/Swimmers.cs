@@ -1,0 +1,92 @@
+using Posology.Conduct.Facts;
+using Posology.Reports.Documents;
+using Posology.Reports.Sections;
+using Posology.Trials;
+
+namespace Posology.Reports.Charts;
+
+/// <summary>Each patient's follow-up as a bar. The data do not date toxicity or response, so those are shown by colour.</summary>
+internal sealed class Swimmers(Protocol protocol, IReadOnlyList<StoredPatient> patients)
+{
+    private const int LanesAChart = 50;
+    private const int MostLanes = 300;
+
+    private readonly Vocabulary words = Vocabulary.Of(protocol);
+
+    // Calendar time needs every patient's time on trial.
+    private readonly bool isDated = patients.All(patient => patient.Elapsed is not null);
+    private readonly double longest = patients.Max(patient => patient.Elapsed) ?? 0;
+
+    public Figure Draw()
+    {
+        var lanes = patients.OrderBy(Start).TakeLast(MostLanes).ToList();
+        double end = Math.Max(protocol.Calendar.ToxicityWindow, lanes.Max(patient => Start(patient) + Length(patient)));
+        return new(
+            Words.Sentences(
+                "Each patient's follow-up from their first dose. The data do not date a toxicity, so its whole window is marked.",
+                patients.Count > lanes.Count ? $"The latest {lanes.Count} patients are shown." : null
+            ),
+            [.. lanes.Chunk(LanesAChart).Select(some => Draw(some, end))]
+        );
+    }
+
+    private Drawing Draw(StoredPatient[] lanes, double end)
+    {
+        string origin = isDated ? "the trial's first dose" : "first dose";
+        string[] names =
+        [
+            .. lanes.Select(patient =>
+                $"{Chart.Short(patient.Id, 22)}, {Chart.Short(protocol.Amount(patient.Dose), 22)}"
+            ),
+        ];
+        var chart = new Chart($"Time from {origin} ({protocol.TimeUnitName})", "Patient and dose")
+            .X(0, 1.02 * end)
+            .Rows(names);
+        Bars(patient => patient.Response != true, Length, Chart.Grey, "Follow-up", thickness: 4);
+        Bars(patient => patient.Response == true, Length, Chart.Blue, "Responder", thickness: 4);
+        Bars(
+            patient => patient.Toxicity == true,
+            Window,
+            Chart.Vermilion,
+            Chart.Short(words.Say("Toxicity"), 30),
+            thickness: 8
+        );
+        var events = lanes
+            .Index()
+            .Where(lane => lane.Item.Event)
+            .Select(lane => (Start(lane.Item) + Length(lane.Item), (double)lane.Index));
+        chart.Dots(events, Chart.Black, Chart.Short(words.Say("Events"), 30));
+        return chart.Draw("Patient timeline", Drawing.PageWidth, 100 + 14 * lanes.Length);
+
+        void Bars(
+            Func<StoredPatient, bool> has,
+            Func<StoredPatient, double> length,
+            int style,
+            string? name,
+            double thickness
+        )
+        {
+            foreach (var (row, patient) in lanes.Index().Where(lane => has(lane.Item)))
+            {
+                chart.Line(
+                    [(Start(patient), row), (Start(patient) + length(patient), row)],
+                    style,
+                    name,
+                    thickness: thickness
+                );
+                name = null;
+            }
+        }
+    }
+
+    private double Start(StoredPatient patient) => isDated ? longest - patient.Elapsed.GetValueOrDefault() : 0;
+
+    private double Window(StoredPatient patient) => Math.Min(protocol.Calendar.ToxicityWindow, Length(patient));
+
+    // With no time recorded, all that is known is that an assessed patient was watched through the window.
+    private double Length(StoredPatient patient)
+    {
+        double watched = patient.Toxicity is null ? 0 : protocol.Calendar.ToxicityWindow;
+        return patient.Time is > 0 and var time ? time : patient.Elapsed ?? watched;
+    }
+}
