@@ -14,7 +14,13 @@ if (args.Except(sections.Keys).Any())
 }
 
 string path = Repository.PathOf("docs/validation.md");
-string page = args.Length == 0 ? ValidationPage.Write(Console.Error.WriteLine) : File.ReadAllText(path);
+string page = File.ReadAllText(path);
+if (args.Length == 0)
+{
+    (page, string cells) = ValidationPage.Write(Console.Error.WriteLine);
+    OutputFile.Write(Repository.PathOf("docs/validation-cells.md"), cells);
+}
+
 foreach (var (heading, write) in args.Select(name => sections[name]))
 {
     int start = page.IndexOf(heading, StringComparison.Ordinal);

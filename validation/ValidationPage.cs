@@ -9,7 +9,7 @@ namespace Posology.Validation;
 /// <summary>Writes docs/validation.md. Every figure on the page is computed here.</summary>
 internal static class ValidationPage
 {
-    public static string Write(Action<string> progress)
+    public static (string Page, string Cells) Write(Action<string> progress)
     {
         var paper = Repository.Study("examples/paper.toml");
         var results = Simulate(paper).Where(result => result.Design != "focus").ToList();
@@ -40,11 +40,9 @@ internal static class ValidationPage
             .Single(entry => entry.Name.Contains("2/3/0.3", StringComparison.Ordinal))
             .Table.Cells.Single(cell => cell is { Scenario: "9", Level: "3" });
         var calibrated = Simulate(Repository.Study("examples/calibrated.toml"), 5 * TableComparison.Trials, seed: 2);
-        var (robustness, calendar) = (
-            Simulate(Repository.Study("examples/robustness.toml"), 1000),
-            Simulate(Repository.Study("examples/calendar.toml"))
-        );
-        return $"""
+        var robustness = Simulate(Repository.Study("examples/robustness.toml"), 1000);
+        var calendar = Simulate(Repository.Study("examples/calendar.toml"));
+        string page = $"""
             # Validation
 
             Our figures beside every reference that we have, mismatches included. `dotnet run --project validation` rewrites this
@@ -70,7 +68,7 @@ internal static class ValidationPage
             ## Operating characteristics
 
             Ours are from {TableComparison.Trials} trials a scenario with seed 1. The paper's are from 1,000, so a selection near 50% differs by up to
-            about 4 points from chance alone. [Cell by cell](#cell-by-cell) has every figure.
+            about 4 points from chance alone. [Cell by cell](validation-cells.md) has every figure.
 
             {Markdown.Table(["Comparison", "Selection: largest gap", "Selection: mean gap", "Patients at a dose: largest gap", "Total patients: largest gap"],
                 tables.Select(entry => new[] { entry.Name, $"{entry.Table.LargestSelectionGap:0.0}", $"{entry.Table.MeanSelectionGap:0.00}", OrDash(entry.Table.LargestDoseGap), OrDash(entry.Table.LargestTotalGap) }))}
@@ -86,11 +84,11 @@ internal static class ValidationPage
             - **U-BOIN in Table 3.** The paper says equal randomisation, but its figures fit pick-the-winner with untried doses allowed,
               which is the `published` preset. Scenario 9 fits no variant and may come from other true rates. Scenario 10 fits roughly.
             - **Gen 1-2.** The manuscript gives long-term success but not the hazards behind it, and its script and text differ, so this is a loose check.
-            - **Not compared.** The paper's Table 1 is one random trial without its data. 
+            - **Not compared.** The paper's Table 1 is one random trial without its data.
 
             ## Beating the paper
 
-            [examples/calibrated.toml](../examples/calibrated.toml) is what `posology calibrate examples/calibrate.toml` writes. Its figures here are from
+            [examples/calibrated.toml](../examples/calibrated.toml) has the winner of `posology calibrate examples/calibrate.toml`. Its figures here are from
             {5 * TableComparison.Trials} trials a scenario with seed 2, which neither the search nor its check saw. Standard errors are in brackets.
 
             {Markdown.Table(["Design, over the paper's ten scenarios", "Correct %", "Patients", "Overdosed patients", "Overdose selected %"],
@@ -118,21 +116,8 @@ internal static class ValidationPage
             {Markdown.Table(["Accrual", "Correct %", "Patients", "Overdosed patients", "Overdose selected %", "Months"],
                 calendar.GroupBy(result => result.Design).Select(design => (string[])[design.Key, .. Means(design), $"{design.Average(result => result.MeanDuration?.Value):0.0}"]))}
 
-            ## Stage 1 methods and true values
-
-            The boundaries are from Liu and Yuan (BOIN), Zhou, Lee and Yuan (U-BOIN), Lin and others (BOIN12, Table 3) and Yuan and others (TITE-BOIN), as
-            transcribed in the simFastBOIN and escalation packages. The CRM's table is from Neuenschwander and others (2008), and the BLRM's from SAS, both as
-            given in crmPack's tests. E is inadmissible.
-
-            {Markdown.Table(["Figure", "Published", "Ours", "Largest gap"], Oracles.All.Select(oracle => new[] { oracle.Name, Figures(oracle.Published), Figures(oracle.Ours), $"{oracle.Gap:0.####}" }))}
-
-            ## Cell by cell
-
-            Each cell is ours / theirs. Under None, the patients are the trial's total.
-
-            {string.Join("\n\n", tables.Select(entry => $"<details><summary>{entry.Name.Replace("`", "", StringComparison.Ordinal)}</summary>\n\n{Cells(entry.Table)}\n\n</details>"))}
-
             """;
+        return (page, CellsPage.Write(tables));
 
         IReadOnlyList<OperatingCharacteristics> Simulate(
             Study study,
@@ -233,22 +218,5 @@ internal static class ValidationPage
             + $"The largest gaps are {worst.Probability:0.000}, {worst.Rate:0.000}, {worst.Biomarker:0.000} and {worst.Rmst:0.000}.";
     }
 
-    private static string OrDash(double? figure) => figure is null ? "–" : $"{figure:0.0}";
-
-    private static string Figures(double?[] row) =>
-        string.Join(' ', row.Select(figure => figure is { } number ? $"{number:0.###}" : "E"));
-
-    private static string Cells(TableComparison table) =>
-        Markdown.Table(
-            ["Scenario", "", .. table.Cells.Select(cell => cell.Level == "none" ? "None" : cell.Level).Distinct()],
-            table
-                .Cells.GroupBy(cell => cell.Scenario)
-                .SelectMany(row =>
-                    new string[][]
-                    {
-                        [row.Key, "selected %", .. row.Select(cell => $"{cell.OurSelected:0.0} / {cell.Selected:0.0}")],
-                        ["", "patients", .. row.Select(cell => $"{cell.OurPatients:0.0} / {OrDash(cell.Patients)}")],
-                    }
-                )
-        );
+    public static string OrDash(double? figure) => figure is null ? "–" : $"{figure:0.0}";
 }

@@ -13,7 +13,7 @@ var terminal = new Terminal(Console.Out, Console.Error, outputIsScreen, errorsAr
     OutputLayout = LayoutFor(outputIsScreen),
     ErrorsLayout = LayoutFor(errorsAreScreen),
 };
-return Tool.Run(args, terminal);
+return Tool.Run(args is [] && Desktop.WasDoubleClicked ? Desktop.OpenThePage() : args, terminal);
 
 // A line that fills the last column leaves a blank one after it in some consoles.
 static TextLayout LayoutFor(bool isScreen)

@@ -1,75 +1,62 @@
 using System.ComponentModel;
 using System.Diagnostics;
+using System.Text.RegularExpressions;
 using Posology.Configuration;
 using Posology.Files;
 using Posology.Files.Results;
 
 namespace Posology.Cli;
 
+/// <param name="Array">Null if every shard had finished.</param>
+/// <param name="Shards">How many were submitted.</param>
+/// <param name="Succeeded">If the merge was waited for, whether it succeeded.</param>
+internal sealed record SlurmJobs(string? Array, int Shards, string Merge, bool Succeeded);
+
 /// <summary>Submits a run as an array of shards, and a merge that starts when they have all succeeded.</summary>
-internal sealed class Slurm(RunRequest request, string folder, int shards, string[] sbatchOptions)
+internal sealed partial class Slurm(RunRequest request, string folder, int shards, string[] sbatchOptions)
 {
-    // Everything the jobs need is copied here, so that editing the study meanwhile changes nothing.
-    private readonly string work = Path.Combine(Path.GetFullPath(folder), "slurm");
+    private const string Threads = "--threads \"${SLURM_CPUS_PER_TASK:-1}\"";
 
-    private string MergeLog => Path.Combine(work, "merge.log");
+    /// <summary>
+    /// Holds all that the jobs read. It is named for its content, so neither an edit of the study nor another submission
+    /// can change that, and the same submission finds its shards again.
+    /// </summary>
+    public string Work { get; } = Path.Combine(folder, "slurm", $"{request.Hash()[..12]}-{shards}");
 
-    /// <summary>The job numbers. With <paramref name="wait"/> it returns when the merge has ended, and says whether that succeeded.</summary>
-    public (string Array, string Merge, bool Succeeded) Submit(bool wait)
+    private static string Tool => string.Join(' ', ThisProgram().Select(Quote));
+
+    /// <summary>The job's number, which a site's banner may stand before or after; null if there is none.</summary>
+    public static string? JobIn(string output) => JobLine().Matches(output).LastOrDefault()?.Groups[1].Value;
+
+    /// <param name="wait">Return only when the merge has ended.</param>
+    public SlurmJobs Submit(bool wait)
     {
-        string tool = string.Join(' ', ThisProgram().Select(Quote)),
-            threads = "--threads \"${SLURM_CPUS_PER_TASK:-1}\"";
-        string[] choices =
-        [
-            .. request.Designs.Select(name => $"--design={name}"),
-            .. request.Command == RunKind.Simulate ? request.Scenarios.Select(name => $"--scenario={name}") : [],
-        ];
-        OutputFile.Write(Path.Combine(work, "study.toml"), request.Study);
-        OutputFile.Write(
-            Path.Combine(work, "shard.sh"),
-            $"""
-            #!/bin/sh
-            exec {tool} {Names.Of(
-                request.Command
-            )} study.toml --trials {request.Trials} --seed {request.Seed} {threads} {string.Join(
-                ' ',
-                choices.Select(Quote)
-            )} --shard "$SLURM_ARRAY_TASK_ID/{shards}" --out "shard-$SLURM_ARRAY_TASK_ID"
+        WriteScripts();
+        int[] unfinished = [.. Enumerable.Range(1, shards).Where(index => !IsFinished(index))];
+        string tasks = unfinished.Length == shards ? $"1-{shards}" : string.Join(',', unfinished);
+        string? array =
+            unfinished.Length == 0 ? null : Sbatch("shard.sh", $"--array={tasks}", "--output=shard-%a.log").Job;
 
-            """
-        );
-        OutputFile.Write(
-            Path.Combine(work, "merge.sh"),
-            $"""
-            #!/bin/sh
-            exec {tool} merge {string.Join(
-                ' ',
-                Enumerable.Range(1, shards).Select(index => $"shard-{index}")
-            )} {threads} --out ..
-
-            """
-        );
-
-        // An earlier run's log would pass for this one's.
-        File.Delete(MergeLog);
-        string array = Sbatch("shard.sh", $"--array=1-{shards}", "--output=shard-%a.log").Job;
+        List<string> options = ["--output=merge-%j.log"];
+        if (array is not null)
+            options.AddRange($"--dependency=afterok:{array}", "--kill-on-invalid-dep=yes");
+        if (wait)
+            options.Add("--wait");
         try
         {
-            var (merge, succeeded) = Sbatch(
-                "merge.sh",
-                [
-                    $"--dependency=afterok:{array}",
-                    "--kill-on-invalid-dep=yes",
-                    "--output=merge.log",
-                    .. wait ? ["--wait"] : Array.Empty<string>(),
-                ]
+            // A merge that was cancelled before it began has no log.
+            var (merge, succeeded) = Sbatch("merge.sh", [.. options]);
+            return new(
+                array,
+                unfinished.Length,
+                merge,
+                succeeded && File.Exists(Path.Combine(Work, $"merge-{merge}.log"))
             );
-            return (array, merge, succeeded && (!wait || File.Exists(MergeLog)));
         }
-        catch (InvalidInputException refusal)
+        catch (InvalidInputException refusal) when (array is not null)
         {
             throw new InvalidInputException(
-                $"{refusal.Message} The shards were submitted as job {array}; when they finish, run merge.sh in {work}."
+                $"{refusal.Message} The shards were submitted as job {array}; when they finish, run merge.sh in {Work}."
             );
         }
     }
@@ -81,6 +68,29 @@ internal sealed class Slurm(RunRequest request, string folder, int shards, strin
             ? [host]
             : [Environment.ProcessPath ?? "dotnet", typeof(Slurm).Assembly.Location];
 
+    [GeneratedRegex(@"^(?:Submitted batch job )?([0-9]+)(?:;\S+)?[ \r]*$", RegexOptions.Multiline)]
+    private static partial Regex JobLine();
+
+    private bool IsFinished(int index) =>
+        Runner.HasFinished(Path.Combine(Work, $"shard-{index}"), request, new(index, shards));
+
+    private void WriteScripts()
+    {
+        var scenarios = request.Command == RunKind.Simulate ? request.Scenarios : [];
+        var choices = request
+            .Designs.Select(name => $"--design={name}")
+            .Concat(scenarios.Select(name => $"--scenario={name}"));
+        string run = $"{Names.Of(request.Command)} study.toml --trials {request.Trials} --seed {request.Seed}";
+        string part = $"--shard \"$SLURM_ARRAY_TASK_ID/{shards}\" --out \"shard-$SLURM_ARRAY_TASK_ID\"";
+        string all = string.Join(' ', Enumerable.Range(1, shards).Select(index => $"shard-{index}"));
+        OutputFile.Write(Path.Combine(Work, "study.toml"), request.Study);
+        WriteScript("shard.sh", $"{run} {Threads} {string.Join(' ', choices.Select(Quote))} {part}");
+        WriteScript("merge.sh", $"merge {all} {Threads} --out ../..");
+
+        void WriteScript(string name, string arguments) =>
+            OutputFile.Write(Path.Combine(Work, name), $"#!/bin/sh\nexec {Tool} {arguments}\n");
+    }
+
     private (string Job, bool Succeeded) Sbatch(string script, params string[] options)
     {
         var start = new ProcessStartInfo(
@@ -88,7 +98,7 @@ internal sealed class Slurm(RunRequest request, string folder, int shards, strin
             ["--parsable", "--job-name=posology", .. sbatchOptions, .. options, script]
         )
         {
-            WorkingDirectory = work,
+            WorkingDirectory = Work,
             RedirectStandardOutput = true,
             RedirectStandardError = true,
         };
@@ -96,9 +106,9 @@ internal sealed class Slurm(RunRequest request, string folder, int shards, strin
         {
             using var process = Process.Start(start)!;
             var errors = process.StandardError.ReadToEndAsync();
-            string job = process.StandardOutput.ReadToEnd().Trim().Split(';')[0];
+            string? job = JobIn(process.StandardOutput.ReadToEnd());
             process.WaitForExit();
-            return job.Length > 0 && job.All(char.IsAsciiDigit)
+            return job is not null
                 ? (job, process.ExitCode == 0)
                 : throw new InvalidInputException($"Slurm refused {script}: {errors.Result.Trim().TrimEnd('.')}.");
         }

@@ -8,28 +8,42 @@ internal static class OutputFile
 {
     public static void Write(string path, string text) => Write(path, Encoding.UTF8.GetBytes(text));
 
-    public static void Write(string path, byte[] content, bool isPrivate = false) => Guard(path, () =>
+    public static void Write(string path, byte[] content, bool isPrivate = false) =>
+        Write(path, content, isPrivate, BusyFiles.Patience);
+
+    /// <param name="patience">How long to wait for another program to let go of the file.</param>
+    public static void Write(string path, byte[] content, bool isPrivate, TimeSpan patience) => Guard(path, () =>
         {
-            string temporary = Beside(path);
+            string temporary = Stage(path, content, isPrivate);
             try
             {
-                using (
-                    var stream = isPrivate
-                        ? PrivateFile.Create(temporary)
-                        : new FileStream(temporary, FileMode.CreateNew)
-                )
-                {
-                    stream.Write(content);
-                    stream.Flush(flushToDisk: true);
-                }
-
-                File.Move(temporary, path, overwrite: true);
+                BusyFiles.Retry(path, patience, () => File.Move(temporary, path, overwrite: true));
             }
             finally
             {
                 File.Delete(temporary);
             }
         });
+
+    /// <summary>Writes the content under an unused name beside its path, and returns that name.</summary>
+    public static string Stage(string path, byte[] content, bool isPrivate)
+    {
+        string temporary = Beside(path);
+        try
+        {
+            using var stream = isPrivate
+                ? PrivateFile.Create(temporary)
+                : new FileStream(temporary, FileMode.CreateNew);
+            stream.Write(content);
+            stream.Flush(flushToDisk: true);
+            return temporary;
+        }
+        catch (IOException)
+        {
+            File.Delete(temporary);
+            throw;
+        }
+    }
 
     /// <summary>An unused name in the same folder, which is created if need be.</summary>
     public static string Beside(string path)
@@ -42,6 +56,19 @@ internal static class OutputFile
     /// <summary>Fails now, and not after a long run, if the folder cannot be written.</summary>
     public static void EnsureFolder(string folder) =>
         Guard(folder, () => File.Create(Beside(Path.Combine(folder, "probe")), 1, FileOptions.DeleteOnClose).Dispose());
+
+    /// <summary>Deletes a file that is no longer needed, if it can. One left behind does no harm.</summary>
+    public static void Discard(string path)
+    {
+        try
+        {
+            File.Delete(path);
+        }
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+        {
+            // The work that made it has succeeded, and must not be reported as a failure.
+        }
+    }
 
     public static void Guard(string path, Action write)
     {

@@ -47,7 +47,7 @@ internal static class AnalyzeCommand
 
             var design = study.BuiltIn(parsed.GetValue(designName));
             string path = parsed.GetRequiredValue(patientsPath);
-            var table = PatientFile.Load(path, study, Common.Date(parsed.GetValue(asOf)));
+            var table = new ExportReader(Export.At(path), study, design).Read(Common.Date(parsed.GetValue(asOf)));
             terminal.Warn(table.Warnings);
             if (table.Patients.Count == 0)
                 throw new InvalidInputException("there are no patients under the header.", path);

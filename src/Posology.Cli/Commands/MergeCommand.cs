@@ -1,6 +1,4 @@
 using System.CommandLine;
-using Posology.Configuration;
-using Posology.Files;
 using Posology.Files.Results;
 using Posology.Files.Studies;
 using Posology.Studies;
@@ -38,11 +36,6 @@ internal static class MergeCommand
         command.SetAction(parsed =>
         {
             var merged = PartialRun.Merge(parsed.GetRequiredValue(shards));
-            if (merged.Request.Command == RunKind.Calibrate && merged.Version != Provenance.Version)
-                throw new InvalidInputException(
-                    $"these shards of a calibration were made by Posology {merged.Version}, which must also check their winner; merge them with that version."
-                );
-
             var plan = new SimulationPlan(
                 StudyFile.Parse(merged.Request.Study),
                 merged.Request.Options() with

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Text;
 using Posology.Files;
 using Posology.Files.Records;
 using Posology.Files.Results;
@@ -52,9 +51,10 @@ internal static class ReportCommand
                 : $"{Path.GetFileNameWithoutExtension(path)}-report-{history.Latest.Number}";
             string beside = history is null ? path : Path.GetDirectoryName(path) ?? "";
             string stem = Path.Combine(parsed.GetValue(folder) ?? beside, name);
-            bool isPrivate = history is not null;
-            OutputFile.Write(stem + ".html", Encoding.UTF8.GetBytes(HtmlWriter.Write(report)), isPrivate);
-            OutputFile.Write(stem + ".docx", WordWriter.Write(report), isPrivate);
+            var files = new OutputSet(isPrivate: history is not null);
+            files.Add(stem + ".html", HtmlWriter.Write(report));
+            files.Add(stem + ".docx", WordWriter.Write(report));
+            files.Write();
             terminal.Say($"Wrote {stem}.html and {stem}.docx.");
         });
         return command;

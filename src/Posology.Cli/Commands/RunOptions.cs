@@ -81,6 +81,8 @@ internal sealed class RunOptions(RunKind kind, string usualFolder)
         string calibrated = Path.Combine(folder, Runner.CalibratedName);
         if (run.Calibration is { Winner: null } && File.Exists(calibrated))
             terminal.Warn([$"{calibrated} is from an earlier run."]);
+        if (File.Exists(Path.Combine(folder, "report.docx")))
+            terminal.Note($"The report in {folder} is from an earlier run.");
         string written = run.Calibration?.Winner is null ? folder : calibrated;
         terminal.Aside.Suggest($"Wrote {written}. For a document, run:", "report", folder);
         return run.Calibration is { Winner: null } ? Tool.NotAchieved : Tool.Success;
@@ -161,8 +163,12 @@ internal sealed class RunOptions(RunKind kind, string usualFolder)
         });
         if (run is not null)
             return Show(run, folder, terminal, parsed.GetValue(ByDose));
-        terminal.Note(
-            $"Wrote shard {part} to {folder}. When all are done, run: posology merge FOLDER... --out {usualFolder}"
+        terminal.Aside.Suggest(
+            $"Wrote shard {part} to {folder}. When all are done, run:",
+            "merge",
+            "FOLDER...",
+            "--out",
+            usualFolder
         );
         return Tool.Success;
     }
@@ -200,15 +206,19 @@ internal sealed class RunOptions(RunKind kind, string usualFolder)
         // A bad search should be refused here, and not by every job.
         if (kind == RunKind.Calibrate)
             _ = new CalibrationPlan(plan.Study, request.Options());
-        var (array, merge, succeeded) = new Slurm(request, folder, count, parsed.GetValue(sbatch) ?? []).Submit(
-            parsed.GetValue(wait)
-        );
+        var cluster = new Slurm(request, folder, count, parsed.GetValue(sbatch) ?? []);
+        var jobs = cluster.Submit(parsed.GetValue(wait));
+        string array = jobs.Array is null
+            ? ""
+            : $"job {jobs.Array} ({Trials.Phrases.Count(jobs.Shards, "shard")}) and ";
+        string finished =
+            jobs.Shards < count ? $" {count - jobs.Shards} of the {count} shards had finished already." : "";
         terminal.Say(
-            $"Submitted job {array} ({count} shards) and job {merge} (the merge). Results go to {folder}, and logs to {Path.Combine(folder, "slurm")}."
+            $"Submitted {array}job {jobs.Merge} (the merge).{finished} Results go to {folder}, and logs to {cluster.Work}."
         );
         if (!parsed.GetValue(wait))
             return Tool.Success;
-        if (succeeded)
+        if (jobs.Succeeded)
             return Show(RunResults.Read(folder), folder, terminal, parsed.GetValue(ByDose));
         terminal.Note("error: the run did not succeed; see the logs.");
         return Tool.NotAchieved;

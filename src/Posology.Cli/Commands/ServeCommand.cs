@@ -20,6 +20,7 @@ internal static class ServeCommand
             HelpName = "dir",
         };
         var blinded = Common.Flag("--blinded", "For those who enrol: offer nothing but assigning patients");
+        var open = Common.Flag("--open", "Open the page in your browser");
         var command = new Command(
             "serve",
             Common.Describe("Do all this in a browser, on this computer only.", "serve --port 8080")
@@ -28,6 +29,7 @@ internal static class ServeCommand
             port,
             folder,
             blinded,
+            open,
         };
         command.SetAction(parsed =>
         {
@@ -39,6 +41,8 @@ internal static class ServeCommand
             using var server = WebServer.Start(root, parsed.GetValue(port), terminal.Note, parsed.GetValue(blinded));
             terminal.SayWhole($"Open {server.Link}");
             terminal.Output.Flush();
+            if (parsed.GetValue(open) && !Desktop.Browse(server.Link))
+                terminal.Note("No browser could be started; copy the link into one.");
             terminal.Note($"Working in {root}. Press Ctrl-C to stop.");
             terminal.Cancellation.WaitHandle.WaitOne();
         });

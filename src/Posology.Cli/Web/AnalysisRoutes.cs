@@ -78,7 +78,7 @@ internal sealed class AnalysisRoutes(WorkingFolder folder)
         var export = request.Export();
         string file = export.Name;
         var design = study.BuiltIn(request.Field("design"));
-        var table = new ExportReader(export, study).Read(asOf: null);
+        var table = new ExportReader(export, study, design).Read(asOf: null);
         if (table.Patients.Count == 0)
             throw new InvalidInputException("there are no patients under the header.", file);
 

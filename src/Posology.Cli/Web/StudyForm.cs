@@ -92,13 +92,15 @@ internal sealed class StudyForm
             known =
             [
                 .. log.Resolved,
-                .. Searchable.Select(path => new ResolvedSetting(
-                    $"calibration.search.{path}",
-                    SettingKind.Numbers,
-                    null,
-                    $"Values of {path} to try",
-                    []
-                )),
+                .. Searchable
+                    .Where(path => IsOffered(path, log))
+                    .Select(path => new ResolvedSetting(
+                        $"calibration.search.{path}",
+                        SettingKind.Numbers,
+                        null,
+                        $"Values of {path} to try",
+                        []
+                    )),
             ];
             Problems = log.Close();
             Warnings = log.Warnings;
@@ -261,6 +263,11 @@ internal sealed class StudyForm
         var time = known.First(setting => setting.Path == $"scenario.{index}.surviving_at");
         return key == "surviving" ? rest.With(time.Path, time.Value!) : rest;
     }
+
+    /// <summary>A search is offered for the settings that some design of the study has.</summary>
+    private bool IsOffered(string searched, SettingsLog log) =>
+        settings?.Find($"calibration.search.{searched}") is not null
+        || log.Resolved.Exists(setting => setting.Path.Split('.', 3) is ["design", _, var key] && key == searched);
 
     private Scenario? ScenarioOf(string section) =>
         section.StartsWith("scenario.", StringComparison.Ordinal)

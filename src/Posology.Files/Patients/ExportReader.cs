@@ -1,6 +1,7 @@
 using System.Text;
 using Posology.Conduct.Facts;
 using Posology.Configuration;
+using Posology.Designs;
 using Posology.Files.Patients.Cells;
 using Posology.Files.Patients.Formats;
 using Posology.Studies;
@@ -9,14 +10,16 @@ using Posology.Trials;
 namespace Posology.Files.Patients;
 
 /// <summary>Reads an export in steps: its tables, who is in the trial, each patient, and then whether it all makes sense.</summary>
-internal sealed class ExportReader(Export export, Study study)
+internal sealed class ExportReader(Export export, Study study, Design? design = null)
 {
     /// <summary>A first line that says the file has the standard layout, whatever the study describes.</summary>
     public const string StandardLayoutMark = "# Posology snapshot in the standard layout";
 
     private readonly Findings findings = new();
     private readonly Dictionary<DataFile, IReadOnlyList<Sheet>> sheets = [];
-    private readonly PatientLayout layout = HasStandardLayout(export) ? PatientLayout.Standard : study.Content.Layout;
+    private readonly PatientLayout layout = HasStandardLayout(export)
+        ? PatientLayout.Standard
+        : study.LayoutFor(design);
 
     /// <summary>Whether a patient may have had an amount that the study does not list.</summary>
     public Func<string, double, bool>? AcceptsOffList { get; init; }

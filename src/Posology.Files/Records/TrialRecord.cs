@@ -136,9 +136,10 @@ internal sealed class TrialRecord(string path, string? author = null)
     private static (Request, byte[]?) ReadSnapshot(Snapshot snapshot, TrialHistory history, string? reason)
     {
         var position = history.Position;
-        var table = new ExportReader(snapshot.Export, history.Study) { AcceptsOffList = IsVouchedFor }.Read(
-            snapshot.AsOf
-        );
+        var table = new ExportReader(snapshot.Export, history.Study, position.Design)
+        {
+            AcceptsOffList = IsVouchedFor,
+        }.Read(snapshot.AsOf);
         if (table.GivesLevels && position.IsRenumbered)
         {
             throw new InvalidInputException(

@@ -25,10 +25,10 @@ internal sealed record PartialRun(
     public const string CheckpointName = "checkpoint.json";
     public const string ShardName = "shard.json";
 
-    public static void Write(string path, RunRequest request, Shard? shard, Dictionary<string, PassProgress> passes)
+    public static byte[] Bytes(RunRequest request, Shard? shard, Dictionary<string, PassProgress> passes)
     {
         var run = new PartialRun(StoredJson.Format, Provenance.Version, request, shard, passes, "");
-        OutputFile.Write(path, JsonSerializer.SerializeToUtf8Bytes(run with { Checksum = run.Sum() }, Json.Compact));
+        return JsonSerializer.SerializeToUtf8Bytes(run with { Checksum = run.Sum() }, Json.Compact);
     }
 
     public static PartialRun Read(string path)

@@ -8,6 +8,19 @@ namespace Posology.Files.Results;
 /// <summary>A run's CSV files. Columns may be added at the end, but never moved or renamed.</summary>
 internal static class ResultTables
 {
+    /// <summary>Every table that a run can have.</summary>
+    public static string[] FileNames { get; } =
+    [
+        "doses.csv",
+        "summary.csv",
+        "differences.csv",
+        "random-summary.csv",
+        "random-scenarios.csv",
+        "benchmark.csv",
+        "candidates.csv",
+        "frontier.csv",
+    ];
+
     private static readonly Cost[] MeanCosts = [.. Enum.GetValues<Cost>().Where(cost => !cost.IsWorst)];
 
     private static readonly Column[] SummaryColumns =

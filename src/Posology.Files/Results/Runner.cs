@@ -11,53 +11,95 @@ namespace Posology.Files.Results;
 internal sealed class Runner(Study study, RunRequest request, string folder, int threads)
 {
     public const string CalibratedName = "calibrated.toml";
-    private static readonly TimeSpan CheckpointEvery = TimeSpan.FromSeconds(5);
 
     private readonly string checkpoint = Path.Combine(folder, PartialRun.CheckpointName);
+    private bool hasMissedCheckpoint;
 
     /// <summary>Told the name of the pass under way and the share of it done, on any thread.</summary>
     public Action<string, double>? Progress { get; init; }
     public Action<string>? Notice { get; init; }
     public CancellationToken Cancellation { get; init; }
+    public TimeSpan CheckpointEvery { get; init; } = TimeSpan.FromSeconds(5);
 
     /// <param name="merged">What shards have already simulated.</param>
     public RunResults Run(PartialRun? merged = null)
     {
         var calibration = request.Command == RunKind.Calibrate ? new CalibrationPlan(study, request.Options()) : null;
-        var run = WithLedger(shard: null, merged?.Passes, ledger =>
+        return WithLedger(shard: null, merged?.Passes, ledger =>
         {
             var outcome = calibration?.Search(ledger);
             var plan = calibration?.Confirmation(outcome?.Winner) ?? new SimulationPlan(study, request.Options());
-            return new RunResults(plan, plan.Run(ledger), outcome, merged?.Version ?? Provenance.Version);
-        });
 
-        // run.json goes last: once it is this run's, so is everything else.
-        foreach (var (name, text) in ResultTables.All(run))
-            OutputFile.Write(Path.Combine(folder, name), text);
-        if (calibration is not null && run.Calibration is { Winner: { } winner } found)
-            OutputFile.Write(
-                Path.Combine(folder, CalibratedName),
-                Preamble(found) + TomlWriter.Write(calibration.Calibrated(found, winner))
-            );
-        OutputFile.Write(Path.Combine(folder, RunResults.FileName), run.ToJson());
-        File.Delete(checkpoint);
-        return run;
+            // A calibration's winner is checked here, whatever version made its shards.
+            string version = calibration is null ? merged?.Version ?? Provenance.Version : Provenance.Version;
+            var run = new RunResults(plan, plan.Run(ledger), outcome, version);
+            Write(run, calibration);
+            return run;
+        });
+    }
+
+    /// <summary>Whether the folder has this part of this run, finished by this version.</summary>
+    public static bool HasFinished(string folder, RunRequest request, Shard shard)
+    {
+        try
+        {
+            var saved = PartialRun.Read(Path.Combine(folder, PartialRun.ShardName));
+            return saved.Version == Provenance.Version
+                && saved.Shard == shard
+                && saved.Request.Difference(request) is null;
+        }
+        catch (InvalidInputException)
+        {
+            return false;
+        }
     }
 
     public void RunShard(Shard shard)
     {
+        if (HasFinished(folder, request, shard))
+        {
+            Notice?.Invoke($"Shard {shard} was finished already, and is not run again.");
+            return;
+        }
+
         var passes =
             request.Command == RunKind.Calibrate
                 ? new CalibrationPlan(study, request.Options()).Calibrator.AllPasses()
                 : [new SimulationPlan(study, request.Options()).Pass];
-        var done = WithLedger(shard, merged: null, ledger =>
+        WithLedger(shard, merged: null, ledger =>
         {
             foreach (var pass in passes)
                 ledger.Complete(pass with { Trials = pass.Trials.Part(shard.Index, shard.Count) });
-            return ledger.Passes;
+            OutputFile.Write(
+                Path.Combine(folder, PartialRun.ShardName),
+                PartialRun.Bytes(request, shard, ledger.Passes)
+            );
+            return shard;
         });
-        PartialRun.Write(Path.Combine(folder, PartialRun.ShardName), request, shard, done);
-        File.Delete(checkpoint);
+    }
+
+    private void Write(RunResults run, CalibrationPlan? calibration)
+    {
+        string summary = Path.Combine(folder, RunResults.FileName);
+        var tables = ResultTables.All(run).ToList();
+        var files = new OutputSet();
+        foreach (var (name, text) in tables)
+            files.Add(Path.Combine(folder, name), text);
+
+        // An earlier run's tables go with it. Its reports and calibrated study may have been edited, so they stay.
+        foreach (
+            string name in ResultTables
+                .FileNames.Except(tables.Select(table => table.Name))
+                .Where(_ => File.Exists(summary))
+        )
+            files.Remove(Path.Combine(folder, name));
+        if (calibration is not null && run.Calibration is { Winner: { } winner } found)
+            files.Add(
+                Path.Combine(folder, CalibratedName),
+                Preamble(found) + TomlWriter.Write(calibration.Calibrated(found, winner))
+            );
+        files.Add(summary, run.ToJson());
+        files.Write();
     }
 
     private string Preamble(CalibrationOutcome outcome) =>
@@ -76,23 +118,44 @@ internal sealed class Runner(Study study, RunRequest request, string folder, int
         var sinceSaved = Stopwatch.StartNew();
         ledger.Settled = () =>
         {
-            if (sinceSaved.Elapsed > CheckpointEvery)
-                Save();
+            if (sinceSaved.Elapsed < CheckpointEvery)
+                return;
+            Save(shard, ledger);
+            sinceSaved.Restart();
         };
         try
         {
-            return work(ledger);
+            var result = work(ledger);
+            OutputFile.Discard(checkpoint);
+            return result;
         }
-        catch (OperationCanceledException)
+        catch (Exception exception) when (exception is OperationCanceledException or InvalidInputException)
         {
-            Save();
+            // If it is the results that could not be written, the same command then has nothing left to simulate.
+            if (ledger.Passes.Count > 0)
+                Save(shard, ledger);
             throw;
         }
+    }
 
-        void Save()
+    private void Save(Shard? shard, TrialLedger ledger)
+    {
+        try
         {
-            PartialRun.Write(checkpoint, request, shard, ledger.Passes);
-            sinceSaved.Restart();
+            OutputFile.Write(
+                checkpoint,
+                PartialRun.Bytes(request, shard, ledger.Passes),
+                isPrivate: false,
+                TimeSpan.Zero
+            );
+        }
+        catch (InvalidInputException)
+        {
+            if (!hasMissedCheckpoint)
+                Notice?.Invoke(
+                    $"warning: {checkpoint} could not be saved. The run goes on, but an interruption would lose more of it."
+                );
+            hasMissedCheckpoint = true;
         }
     }
 
@@ -103,13 +166,14 @@ internal sealed class Runner(Study study, RunRequest request, string folder, int
         try
         {
             var saved = PartialRun.Read(checkpoint);
-            string? difference =
-                saved.Version != Provenance.Version ? "version of Posology"
-                : saved.Shard != shard ? "shard"
-                : saved.Request.Difference(request);
+            string? difference = saved.Shard != shard ? "shard" : saved.Request.Difference(request);
+            string versions =
+                saved.Version == Provenance.Version
+                    ? ""
+                    : $" Its trials are from Posology {saved.Version}, so the last digits may differ from those of a fresh run.";
             Notice?.Invoke(
                 difference is null
-                    ? $"Resuming from {checkpoint}."
+                    ? $"Resuming from {checkpoint}.{versions}"
                     : $"Starting afresh: {checkpoint} is from a run with a different {difference}."
             );
             return difference is null ? saved.Passes : [];

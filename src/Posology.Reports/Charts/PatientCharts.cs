@@ -127,7 +127,7 @@ internal sealed class PatientCharts(Protocol protocol, JointPosterior posterior,
             steps.AddRange((step.Time, steps[^1].Y), (step.Time, step.Survival));
         steps.Add((Math.Min(horizon, observed.LastTime), steps[^1].Y));
 
-        string title = $"{protocol.Amount(dose)}: {words.Say("survival")}";
+        string title = $"{Capital(protocol.Describe(dose))}: {words.Say("survival")}";
         var curve = fitted.Select((survival, step) => (horizon * step / (fitted.Length - 1), survival));
         return new Chart($"Time ({protocol.TimeUnitName})", title)
             .X(0, horizon)

@@ -20,7 +20,7 @@ internal static class DosePathsSection
 
     private const string Caption =
         "Dose paths. Each branch is a number of toxicities among the patients still to be assessed, and each box is the decision that follows. "
-        + "Biomarkers, responses and backfilled patients still to come are left out, and can change a decision that uses them.";
+        + "Any other data still to come are left out, and can change a decision that uses them.";
 
     public static IEnumerable<Block> FromStart(BuiltInDesign design, int cohorts) =>
         Fitting(design, depth => DosePaths.FromStart(design, depth), cohorts);

@@ -93,7 +93,7 @@ internal static class PhaseOneProse
             $"A dose is then inadmissible when {DesignProse.Tests(expansion.Rules)}, under uniform priors.",
             "If a lower dose has the higher probability of being too toxic, the doses share their mean probability, weighted by patients.",
             choice.By == ExpansionMeasure.Rmst
-                ? $"So is a dose whose restricted mean survival time (RMST) over {protocol.InWords(limits.RmstHorizon)} is below {protocol.InWords(limits.MinRmst)} with probability above {Plain(choice.SurvivalCutoff)}, by the normal approximation."
+                ? $"A dose is also inadmissible if its restricted mean survival time (RMST) over {protocol.InWords(limits.RmstHorizon)} is below {protocol.InWords(limits.MinRmst)} with probability above {Plain(choice.SurvivalCutoff)}, by the normal approximation."
                 : null,
             $"The trial selects {best}.",
             choice.By == ExpansionMeasure.Utility ? $"The utilities are {DesignProse.Utilities(choice.Utility)}." : null

@@ -77,8 +77,16 @@ internal static class SizeSection
         columns.Add(("Mean toxicities", tally => Fixed(tally.MeanToxicities, 1)));
         if (first.MeanDuration is not null)
         {
-            columns.Add(("Mean months", tally => Fixed(tally.Mean(Measure.Duration).Value / Tally.TicksPerMonth, 1)));
-            columns.Add(("Their 10th to 90th centile", tally => Between(tally.MonthsAt(0.1), tally.MonthsAt(0.9))));
+            columns.Add(
+                ($"Mean {protocol.TimeUnitName}", tally =>
+                    Fixed(tally.Mean(Measure.Duration).Value / Tally.TicksPerMonth / protocol.MonthsPerUnit, 1)
+                )
+            );
+            columns.Add(
+                ("Their 10th to 90th centile", tally =>
+                    Between(InUnit(tally.MonthsAt(0.1)), InUnit(tally.MonthsAt(0.9)))
+                )
+            );
         }
 
         string most = first.Cell.Design is BuiltInDesign builtIn
@@ -89,6 +97,10 @@ internal static class SizeSection
             ["Scenario", .. columns.Select(column => column.Name)],
             [.. groups.Select(group => (Entry[])[group.Label, .. columns.Select(column => column.Cell(group.Tally))])]
         );
+
+        // Durations are kept to the nearest month.
+        double? InUnit(double? months) =>
+            months is { } known ? Math.Round(known / protocol.MonthsPerUnit, protocol.MonthsPerUnit > 1 ? 1 : 0) : null;
 
         static string Between(double? low, double? high) =>
             low is null ? Nothing : $"{low} to {(high is null ? "more" : high)}";

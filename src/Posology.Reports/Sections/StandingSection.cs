@@ -96,7 +96,7 @@ internal sealed class StandingSection(TrialHistory history)
         var entry = history.Entries[number - 1];
         if (entry.Request is Conduct.Facts.UpdateRequest { AsOf: { } asOf })
             return Date(asOf);
-        return entry.Time.Length > 0 ? entry.Time.Split('T')[0] : Nothing;
+        return entry.Time.Length > 0 ? $"{entry.Time.Split('T')[0]} (entered)" : Nothing;
     }
 
     private sealed record Line(string Standing, string Since, string Reason);

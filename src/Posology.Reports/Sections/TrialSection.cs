@@ -93,7 +93,7 @@ internal static class TrialSection
 
         reasons.AddRange(ClosureHistory.InWords(position));
         reasons.AddRange(DecisionWords.Reopenings(look.Before, look.Decision));
-        reasons.AddRange(look.Decision.Reasons);
+        reasons.AddRange(look.Decision.Reasons.Select(reason => isFresh ? reason : $"As of that look: {reason}"));
         return reasons.Count > 0 ? reasons : ["The rules close no dose, so the stage goes on as planned."];
     }
 
@@ -111,6 +111,7 @@ internal static class TrialSection
         Patient[] patients = [.. position.Treated.Select(patient => patient.ToPatient())];
         if (patients.Length == 0)
             yield break;
+        var held = history.Standing.Held - state.Closed;
         var atLook = ChancesSection.Of(position.Design, decision.Chances);
         var table = new Table(
             "Doses by rule: today's data, and the probabilities at the last look",
@@ -119,7 +120,9 @@ internal static class TrialSection
                 .. DoseRows.Observed(protocol, patients, position.Design.EveryOutcome),
                 .. DoseRows.Checks(protocol, checks),
                 .. atLook?.Rows() ?? [],
-                DoseRow(protocol, "Standing", dose => DecisionWords.Standing(state, dose, patients, open: "open")),
+                DoseRow(protocol, "Standing", dose =>
+                    held.Contains(dose) ? "held" : DecisionWords.Standing(state, dose, patients, open: "open")
+                ),
             ]
         );
         yield return table;

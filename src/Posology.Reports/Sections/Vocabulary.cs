@@ -74,8 +74,10 @@ internal sealed partial class Vocabulary
     // An abbreviation is read letter by letter: "an SAE", but "a DLT".
     private static string Article(string name)
     {
-        bool isSpeltOut = name.Length > 1 && char.IsUpper(name[0]) && char.IsUpper(name[1]);
-        return (isSpeltOut ? "AEFHILMNORSX" : "aeiouAEIOU").Contains(name[0], StringComparison.Ordinal) ? "an" : "a";
+        bool isSpeltOut = name.Length > 1 && char.IsUpper(name[1]);
+        return (isSpeltOut ? "AEFHILMNORSX" : "AEIOU").Contains(name[0], StringComparison.OrdinalIgnoreCase)
+            ? "an"
+            : "a";
     }
 
     // A word that touches a dot, an underscore, a quote or an equals sign is the name of a setting or a column.
@@ -85,7 +87,7 @@ internal sealed partial class Vocabulary
             (?<term>
                 a\ toxicity | toxicity | toxicities | (?<=Pr\()too\ toxic
               | an?\ response\ rate | response\ rates? | response(?=(?:\ and\ \w+)?\ rules?\b) | (?<=Pr\()too\ few\ responses | ^responses$
-              | survival | ^events$ | (?:RMST|median)(?=\ \((?:days|weeks|months|years)\))
+              | (?:a\ )?survival | ^events$ | (?:RMST|median)(?=\ \((?:days|weeks|months|years)\))
               | biomarkers? )
             (?![\w"\]:-] | \.\w | '(?!s) | \ =)
             """,
@@ -137,7 +139,8 @@ internal sealed partial class Vocabulary
             "response rate" or "response" when namesResponse => names.Response,
             "response rates" when namesResponse => Plural(names.Response),
             "too few responses" when namesResponse => $"{names.Response} too low",
-            "responses" when namesResponse => $"responses, for {names.Response}",
+            "responses" when namesResponse => $"responses ({names.Response})",
+            "a survival" when namesSurvival => $"{Article(names.Survival)} {names.Survival}",
             "survival" when namesSurvival => names.Survival,
             "events" when namesSurvival => $"{names.Survival} events",
             "rmst" when namesSurvival => $"RMST of {names.Survival}",

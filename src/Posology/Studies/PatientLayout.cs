@@ -128,7 +128,16 @@ internal sealed class PatientLayout
     public Outcomes Absent { get; }
 
     /// <summary>Outcomes that no design of the study uses. They are read if a file has them.</summary>
-    public Outcomes Unused { get; init; }
+    public Outcomes Unused { get; private set; }
+
+    /// <summary>The same layout, for designs that use only these outcomes.</summary>
+    public PatientLayout Needing(Outcomes used)
+    {
+        var copy = (PatientLayout)MemberwiseClone();
+        copy.Unused = ~used;
+        return copy;
+    }
+
     public Outcomes Combined { get; }
     public PatientCodes Codes { get; }
     public double? ToxicGrade { get; }

@@ -19,20 +19,20 @@ internal sealed class ProposedScenarios(StudyOutline outline, Protocol protocol,
             ),
             Scenario(
                 "plateau",
-                "Benefit levels off at a middle dose, as with many targeted drugs, and the top dose is too toxic.",
+                "Benefit levels off below the top dose, as with many targeted drugs, and the top dose is too toxic.",
                 benefit: dose => Climb(dose, Middle),
                 toxicity: dose => dose < Top ? Mild(dose, Top - 1) : 1.5
             ),
             Scenario(
                 "peak",
-                "Responses level off, but patients stay on the higher doses for less long, so a middle dose lasts best.",
+                "Responses level off, and beyond that point patients stay on treatment for less long, so the top dose is not the best.",
                 benefit: dose => Climb(dose, Middle),
                 toxicity: dose => Mild(dose, Top),
                 lasting: dose => dose <= Middle ? Climb(dose, Middle) : 0.55
             ),
             Scenario(
                 "toxic top",
-                "Only the lower doses are tolerable, though the higher ones are as active.",
+                "Toxicity passes its limit early in the range, though the drug is still active there.",
                 benefit: dose => Climb(dose, Top / 3),
                 toxicity: dose => dose <= Top / 3 ? Mild(dose, Top / 3) : 1.5 + Climb(dose, Top)
             ),

@@ -1,6 +1,7 @@
 using Posology.Conduct;
 using Posology.Configuration;
 using Posology.Designs;
+using Posology.Designs.PhaseOne;
 using Posology.Models;
 using Posology.Simulation;
 using Posology.Trials;
@@ -151,6 +152,10 @@ public sealed class Study
     internal BuiltInDesign BuiltIn(string? name) =>
         Find(name) as BuiltInDesign
         ?? throw new InvalidInputException($"only a built-in design can do this, and '{name}' is not one.");
+
+    /// <summary>How to read patients for a design. An escalation needs only its own outcomes, whatever it was compared with.</summary>
+    internal PatientLayout LayoutFor(Design? design) =>
+        design is PhaseOneDesign escalation ? Content.Layout.Needing(escalation.EveryOutcome) : Content.Layout;
 
     /// <summary>A built-in design's table, as it was written.</summary>
     internal Settings TableOf(BuiltInDesign design) =>

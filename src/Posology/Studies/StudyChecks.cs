@@ -53,7 +53,8 @@ internal static class StudyChecks
         var closing = Array.FindAll(cells, ClosesEveryOptimalDose);
         if (closing is not [var first, ..])
             return null;
-        return $"In {Naming(closing)} the biomarker goes on rising past the optimal dose, so the step rule of design {first.Design.Name} may close that dose: "
+        string moving = first.Scenario.Protocol.Biomarker.Direction == Direction.Higher ? "rising" : "falling";
+        return $"In {Naming(closing)} the biomarker goes on {moving} past the optimal dose, so the step rule of design {first.Design.Name} may close that dose: "
             + $"in '{first.Scenario.Name}' it is {Levels(first.Scenario.Optimal)}, and the lowest active one is {Level(first.Scenario.LowestActive)}. "
             + "Set rules = \"robust\" in the design, or cutoffs.biomarker = 1 to turn the rule off.";
     }

@@ -85,7 +85,7 @@ internal sealed class StudyContent
 
         Goal = CalibrationGoal.Read(study.Table("calibration"), Scenarios);
         PastSearch = PastSearch.Read(study);
-        Layout = new(study.Table("patients"), Protocol.DoseCount) { Unused = ~used };
+        Layout = new PatientLayout(study.Table("patients"), Protocol.DoseCount).Needing(used);
         StatesToxicityWindow = study.Content.Find("calendar.toxicity_window") is not null;
 
         string[] designNames = [.. Designs.Select(design => design.Name)];

@@ -33,9 +33,14 @@ internal sealed record StudyOutline(
             throw new InvalidInputException(
                 "the response rate hoped for must be above the lowest acceptable one, and below 100%."
             );
+        if (HopedMedian <= protocol.Calendar.ResponseWindow)
+            throw new InvalidInputException(
+                $"the median hoped for, {protocol.InWords(HopedMedian)}, would be over before response is assessed; check the unit of time."
+            );
         if (HopedMedian <= leastMedian)
             throw new InvalidInputException(
-                $"the median hoped for must be above the shortest acceptable one, which is {protocol.InWords(leastMedian)}."
+                $"the median hoped for must be above the shortest acceptable one, which is {protocol.InWords(leastMedian)}"
+                    + (LeastMedian is null ? " for that RMST under a constant hazard." : ".")
             );
 
         if (Biomarker is { } marker)
@@ -46,7 +51,8 @@ internal sealed record StudyOutline(
             .With("truth.response_hazard_ratio", 0.5)
             .With("design", Designs(protocol))
             .With("scenario", new ProposedScenarios(this, protocol, leastMedian).All());
-        // Where survival is short beside the response window, the rates hoped for can be reached only by the paper's patients.
+        // Where survival is short beside the response window, the rates hoped for can be reached only by the paper's
+        // patients. The study then says nothing either way, and so is warned of them.
         const string MustOutlive = "truth.early_event_is_no_response";
         try
         {
@@ -54,7 +60,7 @@ internal sealed record StudyOutline(
         }
         catch (InvalidInputException)
         {
-            return Study.Create(settings.With(MustOutlive, false)).Source;
+            return Study.Create(settings).Source;
         }
     }
 

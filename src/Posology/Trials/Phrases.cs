@@ -75,7 +75,7 @@ internal static class Phrases
         {
             Rule.Elimination => "Pr(too toxic), own count",
             Rule.MarginalToxicity => "Pr(too toxic), marginal",
-            Rule.Activity => "Pr(a single step above this dose)",
+            Rule.Activity => "Pr(deciding single step above)",
             Rule.Toxicity => "Pr(too toxic)",
             Rule.Response => "Pr(too few responses)",
             _ => "Pr(survival too short)",

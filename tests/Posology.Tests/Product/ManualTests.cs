@@ -156,23 +156,16 @@ public sealed partial class ManualTests : Scratch
     public void TheRScriptRuns()
     {
         string rscript = Require("Rscript");
-        if (OperatingSystem.IsWindows())
-            Write("posology.bat", $"@dotnet \"{ToolPath}\" %*");
-        else
-            File.SetUnixFileMode(
-                Write("posology", $"#!/bin/sh\nexec dotnet '{ToolPath}' \"$@\"\n"),
-                UnixFileMode.UserRead | UnixFileMode.UserExecute
-            );
-        string script = Write("example.R", Assert.Single(Blocks(Repository.PathOf("docs/from-r.md"))).Text);
-        string output = Finish(
-                Start(
-                    rscript,
-                    [script],
-                    ("PATH", Folder + Path.PathSeparator + Environment.GetEnvironmentVariable("PATH"))
-                )
-            )
-            .Succeeded();
-        Assert.Matches(@"nothing works +\d+[\s\S]*2 +2 +3 +0\.\d+ +\d", output);
+        string[] probe = ["-e", "library(processx); library(jsonlite)"];
+        Assert.SkipUnless(
+            Finish(Start(rscript, probe)).Exit == 0,
+            "R's packages processx and jsonlite are not installed."
+        );
+        string library = Directory.CreateDirectory(At("library")).FullName;
+        Finish(Start(Require("R"), ["CMD", "INSTALL", $"--library={library}", Repository.PathOf("r")])).Succeeded();
+        string script = Write("example.R", Blocks(Repository.PathOf("docs/from-r.md")).Last().Text);
+        string output = Finish(Start(rscript, [script], ("R_LIBS", library), ("POSOLOGY_PATH", ToolPath))).Succeeded();
+        Assert.Matches(@"3\+3 +middle +\d+[\s\S]*Treat the next 3 patients at level 2", output);
     }
 
     private static IEnumerable<(string Kind, string Text)> Blocks(string page) =>

@@ -27,8 +27,8 @@ public sealed class StoredFormatTests : Scratch
         var tables = ResultTables.All(RunResults.Read(Fixture(folder))).ToDictionary();
         foreach (string path in Directory.GetFiles(Fixture(folder), "*.csv"))
         {
-            string[] then = File.ReadAllLines(path),
-                now = tables[Path.GetFileName(path)].TrimEnd('\n').Split('\n');
+            string[] then = File.ReadAllLines(path);
+            string[] now = tables[Path.GetFileName(path)].TrimEnd('\n').Split('\n');
             Assert.Equal(then, now.Zip(then, (line, earlier) => line[..earlier.Length]));
         }
 

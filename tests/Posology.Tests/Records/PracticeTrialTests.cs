@@ -12,7 +12,10 @@ public sealed class PracticeTrialTests : RecordTest
     [Fact]
     public void ATrialForTheMtdNeedsOnlyToxicity()
     {
-        Record.Start(Encoding.UTF8.GetBytes("doses = [10, 20]\n[[design]]\nkind = \"3+3\""), "study");
+        Record.Start(
+            Encoding.UTF8.GetBytes("doses = [10, 20]\n[[design]]\nkind = \"3+3\"\n[[design]]\nkind = \"demo\""),
+            "study"
+        );
         const string First = "patient,dose,toxicity\nA,10,0\nB,10,0\nC,10,0\n";
         const string Second = First + "D,20,1\nE,20,1\nF,20,0\n";
         AssertTreats(HandIn(First), level: 2, patients: 3);

@@ -71,6 +71,7 @@ public sealed class SlurmTests : Scratch
                 AssertSameResults(command, $"cluster {command}");
             }
 
+            AssertResubmissionsKeepApart(study, configuration);
             Finish(Launch(["simulate", study, "--slurm", "--sbatch=--partition=absent"], configuration))
                 .Refused("Slurm refused", "partition");
         }
@@ -83,6 +84,43 @@ public sealed class SlurmTests : Scratch
                 daemon.Dispose();
             }
         }
+    }
+
+    [Theory]
+    [InlineData("42\n", "42")]
+    [InlineData("42;cluster\n", "42")]
+    [InlineData("Maintenance on the 3rd.\nBalance:\n1500\n42\nGood luck.\n", "42")]
+    [InlineData("Submitted batch job 42\r\n", "42")]
+    [InlineData("Your 3 jobs are over the limit.\n", null)]
+    public void AJobsNumberIsFoundAmongASitesBanner(string output, string? job) =>
+        Assert.Equal(job, Posology.Cli.Slurm.JobIn(output));
+
+    private void AssertResubmissionsKeepApart(string study, (string, string) configuration)
+    {
+        string first = Assert.Single(Directory.GetDirectories(At("cluster simulate/slurm")));
+        string read = File.ReadAllText(Path.Combine(first, "study.toml"));
+        string other = Write("other.toml", StudyText("cutoffs.toxicity = 0.9"));
+        Finish(Launch(["simulate", other, "--slurm", "--sbatch=--hold", "--out", "cluster simulate"], configuration))
+            .Succeeded();
+        Assert.Equal(read, File.ReadAllText(Path.Combine(first, "study.toml")));
+
+        File.Delete(Path.Combine(first, "shard-2", "shard.json"));
+        File.Delete(At("cluster simulate/doses.csv"));
+        string[] again =
+        [
+            "simulate",
+            study,
+            "--trials",
+            "120",
+            "--slurm",
+            "--shards",
+            "3",
+            "--wait",
+            "--out",
+            "cluster simulate",
+        ];
+        Assert.Contains("(1 shard)", Finish(Launch(again, configuration)).Succeeded(), StringComparison.Ordinal);
+        AssertSameResults("simulate", "cluster simulate");
     }
 
     private static int FreePort()

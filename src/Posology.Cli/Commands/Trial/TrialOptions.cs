@@ -62,7 +62,7 @@ internal sealed class TrialOptions(Terminal terminal)
             bool isUpdate = parsed.CommandResult.Command.Name == "update";
             terminal.Print(TrialSection.Status(history));
             terminal.Print(isUpdate ? TrialSection.Receipt(history.Position) : []);
-            terminal.Print(withChanges ? TrialSection.Changes(history.Latest) : []);
+            terminal.Print(withChanges ? Vocabulary.Of(history).Say(TrialSection.Changes(history.Latest)) : []);
             return;
         }
 

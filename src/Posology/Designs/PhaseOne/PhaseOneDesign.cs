@@ -39,15 +39,7 @@ internal sealed class PhaseOneDesign : BuiltInDesign
     public override bool UsesResponse => Expansion is not null || Plan.Uses.HasFlag(Outcomes.Response);
     public override int MostPerDose => Math.Max(MostPerDoseInEscalation, Expansion?.PerDose ?? 0);
 
-    public override int MostPatients
-    {
-        get
-        {
-            int backfilled = (Plan.Backfill?.Cap - 1 ?? 0) * (Models.DoseCount - 1);
-            int expanded = Expansion is null ? 0 : Math.Min(Expansion.Doses, Models.DoseCount) * Expansion.PerDose;
-            return Math.Min(Plan.MostInCohorts + backfilled + expanded, Models.DoseCount * MostPerDose);
-        }
-    }
+    public override int MostPatients => Math.Min(MostByParts(), Models.DoseCount * MostPerDose);
 
     /// <summary>Whether every decision follows from the toxicity counts, so that its paths can be summed.</summary>
     public bool IsTableDriven => Plan is { Method: TableRule or ThreePlusThree, Backfill: null } && Expansion is null;
@@ -55,7 +47,12 @@ internal sealed class PhaseOneDesign : BuiltInDesign
     internal override Aim Aim { get; }
 
     private int MostPerDoseInEscalation =>
-        Plan.Method is ThreePlusThree ? ThreePlusThree.MostPerDose : Plan.MostInCohorts + (Plan.Backfill?.Cap - 1 ?? 0);
+        Plan.Method is ThreePlusThree ? ThreePlusThree.MostPerDose : Plan.MostInCohorts + MostBackfilled;
+
+    private int FewestAtTriedDose => Plan.Titration is null ? Plan.CohortSize : 1;
+
+    /// <summary>At one dose, which has had a cohort first.</summary>
+    private int MostBackfilled => Plan.Backfill is { } backfill ? Math.Max(0, backfill.Cap - FewestAtTriedDose) : 0;
 
     public override JointPosterior Posterior(TrialData data, Fits fits) => CountPosterior.Of(this, data, fits);
 
@@ -133,6 +130,21 @@ internal sealed class PhaseOneDesign : BuiltInDesign
         {
             Titration = Titration.Read(table, protocol.DoseCount, startDose),
         };
+    }
+
+    // An expansion counts the patients that its doses already have, so most are treated when escalation has spent its
+    // own on the other doses. If there are no others, it is when escalation has overfilled one.
+    private int MostByParts()
+    {
+        int doses = Models.DoseCount;
+        if (Expansion is null)
+            return Plan.MostInCohorts + (doses - 1) * MostBackfilled;
+
+        int expanded = Math.Min(Expansion.Doses, doses);
+        int full = Math.Max(Expansion.PerDose, Plan.Backfill?.Cap ?? 0);
+        int elsewhere = Plan.MostInCohorts - FewestAtTriedDose + (doses - expanded) * MostBackfilled;
+        int overfilled = Math.Max(0, Plan.MostInCohorts + MostBackfilled - full);
+        return expanded * full + (expanded < doses ? elsewhere : overfilled);
     }
 
     private Aim ReadAim(DesignContext context)

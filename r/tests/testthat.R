@@ -1,0 +1,4 @@
+library(testthat)
+library(posology)
+
+test_check("posology")

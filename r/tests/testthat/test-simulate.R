@@ -1,0 +1,60 @@
+test_that("the numbers are those of the tool on a study written by hand", {
+  needs_tool()
+  by_hand <- write_utf8(
+    c(
+      "doses = [10, 20, 40]", "limits.max_toxicity = 0.25", "[[design]]", "name = '=DEMO'", "[[scenario]]",
+      "name = '01'", "biomarker_mean = [2, 5, 5]", "toxicity = [0.05, 0.1, 0.4]", "response = [0.1, 0.4, 0.4]",
+      "median = [3, 8, 8]"
+    ),
+    tempfile(fileext = ".toml")
+  )
+  out <- tempfile()
+  tool_output("simulate", by_hand, "--trials", "200", "--seed", "5", "--out", out)
+
+  truth <- data.frame(
+    scenario = "01", dose = c(10, 20, 40), biomarker_mean = c(2, 5, 5), toxicity = c(0.05, 0.1, 0.4),
+    response = c(0.1, 0.4, 0.4), median = c(3, 8, 8)
+  )
+  plan <- study(c(10, 20, 40), design(name = "=DEMO"), truth, limits = list(max_toxicity = 0.25))
+  results <- quietly(simulate_study(plan, trials = 200, seed = 5))
+  expect_equal(results$doses$selected_percent, read.csv(file.path(out, "doses.csv"))$selected_percent, tolerance = 0)
+  expect_equal(results$summary$mean_patients, read.csv(file.path(out, "summary.csv"))$mean_patients, tolerance = 0)
+  expect_equal(c(results$summary$design, results$summary$scenario), c("=DEMO", "01"))
+  expect_output(print(results), "correct_percent")
+})
+
+test_that("a calibration gives a study that can be simulated and reported", {
+  needs_tool()
+  plan <- boin_study(calibration = list(search = list(cohorts = c(4, 12)), unseen_scenarios = 5))
+  found <- quietly(calibrate_study(plan, trials = 500))
+  expect_equal(nrow(found$candidates), 3)
+  expect_true(all(file.exists(write_report(simulate_study(found$study, exact = TRUE), tempfile()))))
+
+  impossible <- boin_study(calibration = list(limits = list(mean_patients = 1)))
+  expect_warning(none <- calibrate_study(impossible, trials = 50), "No candidate", class = "posology_warning")
+  expect_null(none$study)
+})
+
+test_that("a run reports its progress, and one that is left saves its checkpoint", {
+  needs_tool()
+  skip_on_os("windows")
+  out <- tempfile()
+  slow <- study(c(10, 20), design("focus"), random_scenarios = list(count = 20))
+  progress <- tryCatch(simulate_study(slow, trials = 1e6, out = out, quiet = FALSE), posology_message = identity)
+  expect_match(conditionMessage(progress), "^Simulating")
+  expect_equal(list.files(out), "checkpoint.json")
+})
+
+test_that("an analysis of a data frame is the tool's of the same file", {
+  needs_tool()
+  folder <- tempfile()
+  tool_output("init", folder)
+  paths <- file.path(folder, c("study.toml", "synthetic-patients.csv"))
+  direct <- read.csv(text = tool_output("analyze", paths, "--format", "csv"))
+  analysis <- quietly(analyse_patients(paths[[1]], read.csv(paths[[2]])))
+  expect_equal(analysis$rmst_mean, direct$rmst_mean, tolerance = 0)
+  expect_equal(analysis$overdose_probability, direct$overdose_probability, tolerance = 0)
+
+  days <- data.frame(dose = 10, time = as.difftime(30, units = "days"))
+  expect_error(analyse_patients(paths[[1]], days), "difftime", class = "posology_error")
+})
