@@ -20,8 +20,10 @@ internal sealed record Measurement(double Seconds, double CpuSeconds, double Meg
         {
             var clock = Stopwatch.StartNew();
             using var process = Process.Start(start)!;
-            var (output, errors) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
-            (double cpu, long bytes) = (0, 0);
+            var output = process.StandardOutput.ReadToEndAsync();
+            var errors = process.StandardError.ReadToEndAsync();
+            double cpu = 0;
+            long bytes = 0;
             while (!process.WaitForExit(sampled ? 10 : Timeout.Infinite))
                 Sample(process, ref cpu, ref bytes);
             if (process.ExitCode == 0)
@@ -40,10 +42,8 @@ internal sealed record Measurement(double Seconds, double CpuSeconds, double Meg
         try
         {
             process.Refresh();
-            (cpu, bytes) = (
-                Math.Max(cpu, process.TotalProcessorTime.TotalSeconds),
-                Math.Max(bytes, process.PeakWorkingSet64)
-            );
+            cpu = Math.Max(cpu, process.TotalProcessorTime.TotalSeconds);
+            bytes = Math.Max(bytes, process.PeakWorkingSet64);
         }
         catch (Exception exception) when (exception is InvalidOperationException or Win32Exception)
         {

@@ -13,7 +13,8 @@ if (args is ["threads"])
     // A shared machine's speed drifts, so this is repeated. Two separate processes show the most that its cores can give.
     for (int repeat = 0; repeat < 3; repeat++)
     {
-        var (one, two) = (Timed(threads: 1), Timed(threads: 2));
+        var one = Timed(threads: 1);
+        var two = Timed(threads: 2);
         double apart = (
             await Task.WhenAll(Enumerable.Range(0, 2).Select(folder => Task.Run(() => Timed(threads: 1, folder))))
         ).Average();
@@ -166,9 +167,9 @@ void Simulate(string name, int trials, int threads = 2, string design = "standar
 // The look that fits every model, in a trial whose five doses all run to the end.
 double FinalUpdate(int patients, bool pending)
 {
-    string folder = Path.Combine(scratch, $"{patients}-{pending}"),
-        study = Path.Combine(folder, "study.toml"),
-        record = Path.Combine(folder, "study.trial");
+    string folder = Path.Combine(scratch, $"{patients}-{pending}");
+    string study = Path.Combine(folder, "study.toml");
+    string record = Path.Combine(folder, "study.trial");
     Directory.CreateDirectory(folder);
     File.WriteAllText(
         study,
@@ -187,8 +188,8 @@ double FinalUpdate(int patients, bool pending)
     );
     Tool("simulate", study, "--trace", "1", "--out", folder);
     Tool("trial", "start", study, record);
-    string[] snapshots = [.. Directory.GetFiles(folder, "snapshot-*.csv").Order(StringComparer.Ordinal)],
-        lines = File.ReadAllLines(snapshots[^1]);
+    string[] snapshots = [.. Directory.GetFiles(folder, "snapshot-*.csv").Order(StringComparer.Ordinal)];
+    string[] lines = File.ReadAllLines(snapshots[^1]);
     if (lines.Length != patients + 1)
         throw new InvalidOperationException("The benchmark's trial did not reach its full size.");
     if (pending)

@@ -150,8 +150,8 @@ internal static class Oracles
 
     private static IEnumerable<Oracle> Thresholds()
     {
-        TiteBoin high = new(new(0.3)),
-            low = new(new(0.2));
+        TiteBoin high = new(new(0.3));
+        TiteBoin low = new(new(0.2));
         return
         [
             Row(

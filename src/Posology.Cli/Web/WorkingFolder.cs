@@ -9,8 +9,8 @@ namespace Posology.Cli.Web;
 /// <summary>The only way from a request to a file. Every path is made of plain names below the root, none of them a link.</summary>
 internal sealed partial class WorkingFolder(string root)
 {
-    private const string Drafts = ".posology-drafts",
-        Runs = "results";
+    private const string Drafts = ".posology-drafts";
+    private const string Runs = "results";
     private static readonly string[] RecordEndings = [".trial", ".sqlite", ".db"];
 
     public IEnumerable<string> Studies =>

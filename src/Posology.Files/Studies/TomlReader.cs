@@ -9,8 +9,8 @@ namespace Posology.Files.Studies;
 internal sealed class TomlReader(string name)
 {
     public const int DeepestNesting = 16;
-    private const int MostKeys = 500,
-        MostProblems = 5;
+    private const int MostKeys = 500;
+    private const int MostProblems = 5;
 
     public Settings Read(string text)
     {

@@ -16,7 +16,10 @@ internal static class PriorsSection
         var protocol = models.Protocol;
         var settings = models.Settings;
         var scale = protocol.Biomarker;
-        var (step, emax, response, survival) = (settings.Step, settings.Emax, settings.Response, settings.Survival);
+        var step = settings.Step;
+        var emax = settings.Emax;
+        var response = settings.Response;
+        var survival = settings.Survival;
         string log = response.PositiveSlopes ? "log " : "";
         yield return new Paragraph(Scales(models));
         List<Entry[]> rows =

@@ -22,11 +22,9 @@ internal static class ThreeStageProse
 
     public static (string, string[])[] Stages(ThreeStageDesign design)
     {
-        var (exploration, monitoring, optimisation) = (
-            design.Stages.Exploration,
-            design.Stages.Monitoring,
-            design.Stages.Optimisation
-        );
+        var exploration = design.Stages.Exploration;
+        var monitoring = design.Stages.Monitoring;
+        var optimisation = design.Stages.Optimisation;
         string early = HasStepRule(design) ? "toxic or inactive" : "toxic";
         return
         [

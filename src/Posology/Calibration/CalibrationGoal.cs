@@ -119,7 +119,8 @@ internal sealed record CalibrationGoal(
                 return Weighted(
                     own.Select(tally =>
                     {
-                        var (low, high) = (tally.Mean(Measure.StepTooLow), tally.Mean(Measure.StepTooHigh));
+                        var low = tally.Mean(Measure.StepTooLow);
+                        var high = tally.Mean(Measure.StepTooHigh);
                         return new Estimate(-double.Hypot(low.Value, high.Value), double.Hypot(low.Error, high.Error));
                     })
                 );

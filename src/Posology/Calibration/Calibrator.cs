@@ -9,8 +9,8 @@ namespace Posology.Calibration;
 /// </summary>
 internal sealed class Calibrator(CalibrationGoal goal, Candidates candidates, long seed, int trials)
 {
-    private const int FewestTrials = 50,
-        MostHalvings = 4;
+    private const int FewestTrials = 50;
+    private const int MostHalvings = 4;
 
     // Standard errors by which a candidate must be over a limit, or behind the leader, to be dropped.
     private const double Sure = 3;

@@ -43,7 +43,8 @@ internal static class Agreement
 
     private static bool SameStanding(StoredState first, StoredState second)
     {
-        var (one, other) = (first.ToState(), second.ToState());
+        var one = first.ToState();
+        var other = second.ToState();
         return (one.Stage, one.Step, one.Phase, one.Admitted) == (other.Stage, other.Step, other.Phase, other.Admitted)
             && (one.StopReason, one.SelectedDoseIndex) == (other.StopReason, other.SelectedDoseIndex)
             && one.Closures.ToHashSet().SetEquals(other.Closures);

@@ -89,15 +89,15 @@ internal sealed class Coupling(
     )
     {
         var dose = BinaryModel.At(models.DoseCovariates[patient.Dose], 0);
-        Lanes toxicLogit = Fma(toxicity[3], biomarker, dose.Logit(toxicity)),
-            responseLogit = Fma(response[3], biomarker, dose.Logit(response));
-        Lanes neither = -Softplus(toxicLogit) - Softplus(responseLogit),
-            total = default;
+        Lanes toxicLogit = Fma(toxicity[3], biomarker, dose.Logit(toxicity));
+        Lanes responseLogit = Fma(response[3], biomarker, dose.Logit(response));
+        Lanes neither = -Softplus(toxicLogit) - Softplus(responseLogit);
+        Lanes total = default;
         bool first = true;
         for (int cell = 0; cell < 4; cell++)
         {
-            bool toxic = (cell & 1) != 0,
-                responds = (cell & 2) != 0;
+            bool toxic = (cell & 1) != 0;
+            bool responds = (cell & 2) != 0;
             if (patient.Toxicity == !toxic || patient.Response == !responds)
                 continue;
             var log = neither + (toxic ? toxicLogit : default) + (responds ? responseLogit : default);
@@ -118,7 +118,8 @@ internal sealed class Coupling(
                 log += (patient.Event ? logHazard : default) - Exp(logHazard);
             }
 
-            (total, first) = (first ? log : LogSum(total, log), false);
+            total = first ? log : LogSum(total, log);
+            first = false;
         }
 
         return total;

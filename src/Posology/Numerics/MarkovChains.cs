@@ -13,11 +13,11 @@ namespace Posology.Numerics;
 internal sealed class MarkovChains
 {
     private const int PopulationRows = 128;
-    private const int Temperatures = 16,
-        StepsPerTemperature = 30,
-        StepsPerDraw = 160;
-    private const float FirstPower = 1f / 128,
-        Widening = 6;
+    private const int Temperatures = 16;
+    private const int StepsPerTemperature = 30;
+    private const int StepsPerDraw = 160;
+    private const float FirstPower = 1f / 128;
+    private const float Widening = 6;
 
     private readonly PosteriorTarget target;
     private readonly (float Centre, float Curvature)[] wide;
@@ -103,8 +103,8 @@ internal sealed class MarkovChains
     {
         ReadOnlySpan<Lanes> from = population[random.Below(PopulationRows)],
             to = population[random.Below(PopulationRows)];
-        int kind = target.Fitted == 0 ? 3 : random.Below(target.Auxiliary == 0 ? 3 : 4),
-            single = random.Below(Math.Max(1, target.Fitted));
+        int kind = target.Fitted == 0 ? 3 : random.Below(target.Auxiliary == 0 ? 3 : 4);
+        int single = random.Below(Math.Max(1, target.Fitted));
 
         // Mostly long strides, with some short ones for where the posterior is narrow.
         double length = random.Uniform();

@@ -96,7 +96,9 @@ internal static class ModeFinder
     )
     {
         SmallMatrix curvature = default;
-        (slope, factor, settled) = (default, default, true);
+        slope = default;
+        factor = default;
+        settled = true;
         int next = 1;
         for (int k = 0; k < size; k++, next += 2)
         {

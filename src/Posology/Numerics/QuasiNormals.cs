@@ -73,8 +73,8 @@ internal static class QuasiNormals
     /// <summary>Owen's scramble of the leading bits: each flips by a hash of the bits above it. The rest are filled at random.</summary>
     private static uint Scramble(uint point, int seed, int bits)
     {
-        ulong key = RandomStream.Mix((ulong)seed + 1),
-            wide = point | 1UL << 32;
+        ulong key = RandomStream.Mix((ulong)seed + 1);
+        ulong wide = point | 1UL << 32;
         uint flips = (uint)RandomStream.Mix(key + point) >> bits;
         for (int bit = 31; bit >= 32 - bits; bit--)
             flips |= (uint)(RandomStream.Mix(key ^ (wide >> (bit + 1))) & 1) << bit;

@@ -50,9 +50,9 @@ internal struct RandomStream(ulong state)
         double d = shape - 1.0 / 3;
         while (true)
         {
-            double z = StandardNormal(),
-                root = 1 + z / Math.Sqrt(9 * d),
-                v = root * root * root;
+            double z = StandardNormal();
+            double root = 1 + z / Math.Sqrt(9 * d);
+            double v = root * root * root;
             if (v > 0 && Math.Log(Uniform()) < z * z / 2 + d * (1 - v + Math.Log(v)))
                 return d * v;
         }

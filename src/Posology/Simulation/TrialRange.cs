@@ -10,8 +10,8 @@ internal readonly record struct TrialRange(int First, int Count)
     /// <summary>Part <paramref name="index"/> of <paramref name="parts"/>, counted from 1.</summary>
     public TrialRange Part(int index, int parts)
     {
-        int from = (int)((long)Count * (index - 1) / parts),
-            to = (int)((long)Count * index / parts);
+        int from = (int)((long)Count * (index - 1) / parts);
+        int to = (int)((long)Count * index / parts);
         return new(First + from, to - from);
     }
 }

@@ -19,7 +19,8 @@ internal readonly record struct VirtualPatient(Patient Complete, double Toxicity
     /// <summary>What the trial knows of them after this long.</summary>
     public Patient SeenAfter(double elapsed, Calendar calendar)
     {
-        var (known, lost) = (Outcomes.None, Outcomes.None);
+        var known = Outcomes.None;
+        var lost = Outcomes.None;
         foreach (var outcome in Each)
         {
             double due = Due(outcome, calendar);
@@ -27,8 +28,8 @@ internal readonly record struct VirtualPatient(Patient Complete, double Toxicity
                 (known, lost) = due <= Dropout ? (known | outcome, lost) : (known, lost | outcome);
         }
 
-        bool responseKnown = known.HasFlag(Outcomes.Response),
-            finished = known.HasFlag(Outcomes.Survival);
+        bool responseKnown = known.HasFlag(Outcomes.Response);
+        bool finished = known.HasFlag(Outcomes.Survival);
         return new(Complete.DoseIndex)
         {
             Biomarker = known.HasFlag(Outcomes.Biomarker) ? Complete.Biomarker : null,
@@ -55,8 +56,8 @@ internal readonly record struct VirtualPatient(Patient Complete, double Toxicity
     // An assessment ends with its window, or with the event if that comes first.
     private double Due(Outcomes outcome, Calendar calendar)
     {
-        double time = Complete.Time.GetValueOrDefault(),
-            end = Complete.Event ? time : double.PositiveInfinity;
+        double time = Complete.Time.GetValueOrDefault();
+        double end = Complete.Event ? time : double.PositiveInfinity;
         return outcome switch
         {
             Outcomes.Biomarker => Math.Min(calendar.BiomarkerWindow, end),

@@ -37,11 +37,9 @@ public sealed class CalibrationTests : Scratch
             )
             .Select(results =>
             {
-                var (first, second, patients) = (
-                    results[0].CorrectPercent.Value,
-                    results[1].CorrectPercent.Value,
-                    results.Average(result => result.MeanPatients.Value)
-                );
+                var first = results[0].CorrectPercent.Value;
+                var second = results[1].CorrectPercent.Value;
+                var patients = results.Average(result => result.MeanPatients.Value);
                 return goal switch
                 {
                     "objective = \"worst\"" => Math.Min(first, second),
@@ -165,7 +163,8 @@ public sealed class CalibrationTests : Scratch
     public void WithNoSearchItSpendsNoMorePatientsThanTheStartingDesign()
     {
         var outcome = new CalibrationPlan(StudyOf(), new() { Trials = 50 }).Calibrator.Run(new(2, []));
-        var (start, winner) = (outcome.Candidates[0], outcome.Candidates[outcome.Winner.GetValueOrDefault(-1)]);
+        var start = outcome.Candidates[0];
+        var winner = outcome.Candidates[outcome.Winner.GetValueOrDefault(-1)];
         Assert.True(
             outcome.Candidates.Length > 100
                 && winner.Score >= start.Score

@@ -38,7 +38,8 @@ internal sealed class ClumsyTwin(MemoryTrial trial, Random random)
 
         static string Essence(MemoryTrial of)
         {
-            var (decision, state) = (of.Standing.Decision, of.Position.State);
+            var decision = of.Standing.Decision;
+            var state = of.Position.State;
             return $"{decision.Action} {decision.Level} {decision.PatientsToEnrol} [{string.Join(' ', decision.Places)}] "
                 + $"stage {state.Stage}.{state.Step} closed {state.Closed.Bits} held {of.Standing.Held.Bits}";
         }

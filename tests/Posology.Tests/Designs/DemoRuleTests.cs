@@ -5,8 +5,8 @@ namespace Posology.Tests.Designs;
 
 public sealed class DemoRuleTests
 {
-    private const string Published = "rules = \"published\"",
-        FiveCohorts = "1NNN 2NNN 3NNN 4NNN 5NNN";
+    private const string Published = "rules = \"published\"";
+    private const string FiveCohorts = "1NNN 2NNN 3NNN 4NNN 5NNN";
 
     [Theory]
     [InlineData("")]
@@ -111,11 +111,11 @@ public sealed class DemoRuleTests
     public void TheShortlistIsTheBestByResponseOrByUtility()
     {
         const string OneDose = "shortlist = { best = 1, kappa = 0 }";
-        double byResponse = MeanLevel(OneDose, ""),
-            byUtility = MeanLevel(
-                OneDose.Replace("}", ", by = \"utility\" }", StringComparison.Ordinal),
-                "[utility]\nneither = 90\nboth = 5"
-            );
+        double byResponse = MeanLevel(OneDose, "");
+        double byUtility = MeanLevel(
+            OneDose.Replace("}", ", by = \"utility\" }", StringComparison.Ordinal),
+            "[utility]\nneither = 90\nboth = 5"
+        );
         Assert.True(byUtility < byResponse - 0.5, $"{byUtility} against {byResponse}");
 
         static double MeanLevel(string design, string rest) =>
@@ -149,7 +149,8 @@ public sealed class DemoRuleTests
     public void AdaptiveRandomisationFavoursTheBetterDoseWithinItsCap()
     {
         const string Adaptive = "stage3 = { randomisation = \"adaptive\", adaptive_power = 3, adaptive_cap = 34 }";
-        var (even, adaptive) = (Simulate(StudyOf(), 100)[0], Simulate(StudyOf(Adaptive), 100)[0]);
+        var even = Simulate(StudyOf(), 100)[0];
+        var adaptive = Simulate(StudyOf(Adaptive), 100)[0];
         Assert.InRange(adaptive.MeanPatientsByDose[2], even.MeanPatientsByDose[2] + 4, 34);
         Assert.Equal(even.MeanPatients.Value, adaptive.MeanPatients.Value, 4.0);
     }

@@ -58,7 +58,8 @@ public sealed class EscalationTests
     [Fact]
     public void ABlankToxicityIsWaitedForAndAnUnevaluablePatientIsReplaced()
     {
-        var (study, patients) = (StudyOf(), Patients("1NN?"));
+        var study = StudyOf();
+        var patients = Patients("1NN?");
         var state = study.Decide(TrialState.Start, []).Next;
         Assert.Equal([new AwaitedOutcome(2, Outcomes.Toxicity)], study.Decide(state, patients).Awaited);
 

@@ -20,7 +20,8 @@ public sealed class SafetyPropertyTests
                 var design = study.BuiltIn(null);
                 foreach (var steps in Enumerable.Range(0, 3).Select(trial => Steps(study.Cells[0], trial, simulator)))
                 {
-                    var (last, final) = (steps[^1].Decision, new TrialData(steps[^1].Patients, study.Doses.Count));
+                    var last = steps[^1].Decision;
+                    var final = new TrialData(steps[^1].Patients, study.Doses.Count);
                     Assert.True(last.Next.StopReason is not (null or StopReason.Committee));
                     Assert.Equal(
                         last.Next.StopReason == StopReason.Selected,

@@ -235,9 +235,9 @@ public sealed class DamagedFileTests : Scratch
             {
                 byte[] bytes = wounds.Aggregate(original, (now, wound) =>
                 {
-                    int at = (int)((long)wound.Item2 * now.Length / 1_000_001),
-                        end = Math.Min(now.Length, at + wound.Item3),
-                        next = Math.Min(now.Length, at + 1);
+                    int at = (int)((long)wound.Item2 * now.Length / 1_000_001);
+                    int end = Math.Min(now.Length, at + wound.Item3);
+                    int next = Math.Min(now.Length, at + 1);
                     return wound.Item1 switch
                     {
                         0 => now[..at],

@@ -33,8 +33,8 @@ public sealed class AwkwardDataTests
                     .Select(k =>
                     {
                         double share = (k / each + 1.0) / doses;
-                        bool toxic = random.Uniform() < toxicity * share,
-                            responds = random.Uniform() < response * share;
+                        bool toxic = random.Uniform() < toxicity * share;
+                        bool responds = random.Uniform() < response * share;
                         double time = 5 * Math.Pow(random.Exponential() * (toxic ? 0.2 : 1) * (responds ? 4 : 1), 0.7);
                         return new Patient(k / each)
                         {
@@ -58,24 +58,22 @@ public sealed class AwkwardDataTests
     [Fact]
     public void AnUnboundedSlopeMatchesWeightedDrawsFromThePrior()
     {
-        var (study, patients, random) = (
-            StudyOf("model.intercept_correlation = 0"),
-            Patients("1NNN 2NEN 3NNE", -1, -2, -3),
-            new RandomStream(1)
-        );
+        var study = StudyOf("model.intercept_correlation = 0");
+        var patients = Patients("1NNN 2NEN 3NNE", -1, -2, -3);
+        var random = new RandomStream(1);
         var top = study.Analyze(patients).Doses[5];
-        (double total, double mean) = (0, 0);
+        double total = 0;
+        double mean = 0;
         for (int draw = 0; draw < 500_000; draw++)
         {
-            var (intercept, byDose, byBiomarker) = (
-                -2 + Math.Sqrt(10) * random.StandardNormal(),
-                Math.Exp(-0.693 + Math.Sqrt(5) * random.StandardNormal()),
-                Math.Exp(-2.302 + Math.Sqrt(5) * random.StandardNormal())
-            );
+            var intercept = -2 + Math.Sqrt(10) * random.StandardNormal();
+            var byDose = Math.Exp(-0.693 + Math.Sqrt(5) * random.StandardNormal());
+            var byBiomarker = Math.Exp(-2.302 + Math.Sqrt(5) * random.StandardNormal());
             double weight = patients.Aggregate(1.0, (product, patient) =>
                 product * (1 - Rate(patient.DoseIndex, patient.Biomarker.GetValueOrDefault()))
             );
-            (total, mean) = (total + weight, mean + weight * Rate(5, top.BiomarkerMean.GetValueOrDefault().Value));
+            total = total + weight;
+            mean = mean + weight * Rate(5, top.BiomarkerMean.GetValueOrDefault().Value);
 
             double Rate(int dose, double biomarker) =>
                 SpecialFunctions.Logistic(intercept + byDose * study.Doses[dose] + byBiomarker * biomarker);

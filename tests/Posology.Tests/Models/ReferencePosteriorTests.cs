@@ -82,16 +82,14 @@ public sealed class ReferencePosteriorTests : Scratch
                 .With("biomarker.scale", 20)
                 .With("biomarker.direction", "lower")
         );
-        var (before, after) = (
-            StudyOf().Analyze(patients),
-            converted.Analyze(
-                patients.Select(patient =>
-                    patient with
-                    {
-                        Time = patient.Time / 12,
-                        Biomarker = 100 - 20 * patient.Biomarker,
-                    }
-                )
+        var before = StudyOf().Analyze(patients);
+        var after = converted.Analyze(
+            patients.Select(patient =>
+                patient with
+                {
+                    Time = patient.Time / 12,
+                    Biomarker = 100 - 20 * patient.Biomarker,
+                }
             )
         );
         Assert.All(before.Checks.Zip(after.Checks), pair =>
@@ -142,8 +140,8 @@ public sealed class ReferencePosteriorTests : Scratch
     [Fact]
     public void KaplanMeierMatchesTheTextbookCurve()
     {
-        int[] events = [6, 6, 6, 7, 10, 13, 16, 22, 23],
-            censored = [6, 9, 10, 11, 17, 19, 20, 25, 32, 32, 34, 35];
+        int[] events = [6, 6, 6, 7, 10, 13, 16, 22, 23];
+        int[] censored = [6, 9, 10, 11, 17, 19, 20, 25, 32, 32, 34, 35];
         var curve = KaplanMeier.Of(
             [
                 .. events.Select(time => new Patient(0) { Time = time, Event = true }),

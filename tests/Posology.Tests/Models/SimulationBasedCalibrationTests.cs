@@ -32,13 +32,11 @@ public sealed class SimulationBasedCalibrationTests
         AssertUniform(() =>
         {
             var prior = models.Settings.Emax;
-            var (baseline, rise, half, hill, spread) = (
-                Draw(prior.Baseline),
-                Draw(prior.Rise),
-                Draw(prior.HalfDose),
-                Draw(prior.Hill),
-                1 / Math.Sqrt(Draw(prior.Precision))
-            );
+            var baseline = Draw(prior.Baseline);
+            var rise = Draw(prior.Rise);
+            var half = Draw(prior.HalfDose);
+            var hill = Draw(prior.Hill);
+            var spread = 1 / Math.Sqrt(Draw(prior.Precision));
             double[] means = [.. models.ScaledDoses.Select(x => baseline + rise / (1 + Math.Pow(half / x, hill)))];
             Observation[] patients =
             [
@@ -62,7 +60,8 @@ public sealed class SimulationBasedCalibrationTests
     public void ToxicityAndResponse(bool isResponse, bool positiveSlopes)
     {
         var models = ModelsOf($"response.positive_slopes = {(positiveSlopes ? "true" : "false")}");
-        var (toxicity, response) = (models.Settings.Toxicity, models.Settings.Response);
+        var toxicity = models.Settings.Toxicity;
+        var response = models.Settings.Response;
         AssertUniform(() =>
         {
             Func<double, double> slope = positiveSlopes ? Math.Exp : value => value;
@@ -85,8 +84,8 @@ public sealed class SimulationBasedCalibrationTests
             [
                 .. Arms.Select(dose =>
                 {
-                    double x = models.ScaledDoses[dose],
-                        biomarker = 2 * x + random.StandardNormal();
+                    double x = models.ScaledDoses[dose];
+                    double biomarker = 2 * x + random.StandardNormal();
                     bool outcome =
                         random.Uniform()
                         < SpecialFunctions.Logistic(truth[0] + truth[1] * x + truth[2] * x * x + truth[3] * biomarker);
@@ -108,8 +107,8 @@ public sealed class SimulationBasedCalibrationTests
         var curve = ToxicityCurve.Marginal(ModelsOf(""));
         AssertUniform(() =>
         {
-            double intercept = Draw(curve.Intercept),
-                slope = Math.Exp(Draw(curve.LogSlope));
+            double intercept = Draw(curve.Intercept);
+            double slope = Math.Exp(Draw(curve.LogSlope));
             double[] rates = [.. curve.Covariates.Select(x => SpecialFunctions.Logistic(intercept + slope * x))];
             var data = new TrialData(
                 Arms.Select(dose => new Patient(dose) { Toxicity = random.Uniform() < rates[dose] }).ToArray(),
@@ -133,17 +132,15 @@ public sealed class SimulationBasedCalibrationTests
         AssertUniform(() =>
         {
             double shape = Enumerable.Repeat(0, 1000).Select(_ => Draw(prior.Shape)).First(value => value >= floor);
-            double[] effects = [Draw(prior.ToxicityEffect), Draw(prior.ResponseEffect), Draw(prior.BiomarkerEffect)],
-                rates = [.. Enumerable.Range(0, 6).Select(_ => Draw(prior.LogRate))];
+            double[] effects = [Draw(prior.ToxicityEffect), Draw(prior.ResponseEffect), Draw(prior.BiomarkerEffect)];
+            double[] rates = [.. Enumerable.Range(0, 6).Select(_ => Draw(prior.LogRate))];
             Observation[] patients =
             [
                 .. Arms.Select(dose =>
                 {
-                    var (toxic, responds, biomarker) = (
-                        random.Uniform() < 0.2,
-                        random.Uniform() < 0.35,
-                        random.StandardNormal()
-                    );
+                    var toxic = random.Uniform() < 0.2;
+                    var responds = random.Uniform() < 0.35;
+                    var biomarker = random.StandardNormal();
                     double logTime =
                         (
                             Math.Log(random.Exponential())
@@ -184,26 +181,24 @@ public sealed class SimulationBasedCalibrationTests
             $"kind = \"dfce\"\nbiomarker_in_models = false\nmodel.intercept_correlation = {correlation}"
         );
         var patients = Patients("1TTN 2NTT");
-        (double total, double low, double toxic) = (0, 0, 0);
+        double total = 0;
+        double low = 0;
+        double toxic = 0;
         for (int draw = 0; draw < 1_000_000; draw++)
         {
-            double first = random.StandardNormal(),
-                second = correlation * first + Math.Sqrt(1 - correlation * correlation) * random.StandardNormal();
-            var (slope, linear, square) = (
-                Math.Exp(Draw(new NormalPrior(-0.693, 5))),
-                Draw(new NormalPrior(0, 5)),
-                Draw(new NormalPrior(0, 5))
-            );
+            double first = random.StandardNormal();
+            double second = correlation * first + Math.Sqrt(1 - correlation * correlation) * random.StandardNormal();
+            var slope = Math.Exp(Draw(new NormalPrior(-0.693, 5)));
+            var linear = Draw(new NormalPrior(0, 5));
+            var square = Draw(new NormalPrior(0, 5));
             double weight = patients.Aggregate(1.0, (product, patient) =>
                 product
                 * (patient.Toxicity == true ? Toxicity(patient.DoseIndex) : 1 - Toxicity(patient.DoseIndex))
                 * (1 - Response(patient.DoseIndex))
             );
-            (total, low, toxic) = (
-                total + weight,
-                low + (Response(0) <= 0.2 ? weight : 0),
-                toxic + weight * Toxicity(0)
-            );
+            total = total + weight;
+            low = low + (Response(0) <= 0.2 ? weight : 0);
+            toxic = toxic + weight * Toxicity(0);
 
             double Toxicity(int dose) =>
                 SpecialFunctions.Logistic(-2 + Math.Sqrt(10) * first + slope * study.Doses[dose]);

@@ -44,8 +44,8 @@ public sealed class SamplerTests
         ];
         foreach (var (target, columns) in targets)
         {
-            Sampler direct = new(),
-                chains = new();
+            Sampler direct = new();
+            Sampler chains = new();
             foreach (var sampler in new[] { direct, chains })
             {
                 sampler.Start(target, 1 << 16);

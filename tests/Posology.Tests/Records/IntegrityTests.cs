@@ -76,7 +76,9 @@ public sealed class IntegrityTests : RecordTest
         Begin();
         byte[] before = File.ReadAllBytes(RecordPath);
         string snapshot = Write("export.csv", "Notes" + new string('.', 400_000) + "\n" + Csv("1NNN"));
-        var (random, counts, interrupted) = (new Random(1), new List<int>(), 0);
+        var random = new Random(1);
+        var counts = new List<int>();
+        var interrupted = 0;
         for (int kill = 0; kill < 100; kill++)
         {
             File.WriteAllBytes(RecordPath, before);

@@ -10,7 +10,9 @@ public sealed class SlurmTests : Scratch
     [Fact]
     public void ClusterRunsGiveTheSameBytesAsLocalOnes()
     {
-        var (munge, controller, node) = (Require("munged"), Require("slurmctld"), Require("slurmd"));
+        var munge = Require("munged");
+        var controller = Require("slurmctld");
+        var node = Require("slurmd");
         Assert.SkipUnless(Environment.IsPrivilegedProcess, "Starting a Slurm node needs root.");
         (string, string) configuration = ("SLURM_CONF", Configure());
         Finish(Start(Require("mungekey"), ["-c", "-k", At("munge.key")])).Succeeded();

@@ -83,8 +83,8 @@ internal static class Make
     /// <summary>That a sample's mean is within a few standard errors of what it should be.</summary>
     public static void AssertNear(double expected, IReadOnlyCollection<double> sample, double errors = 4)
     {
-        double mean = sample.Average(),
-            error = Math.Sqrt(sample.Sum(value => (value - mean) * (value - mean))) / sample.Count;
+        double mean = sample.Average();
+        double error = Math.Sqrt(sample.Sum(value => (value - mean) * (value - mean))) / sample.Count;
         Assert.InRange(mean, expected - errors * error, expected + errors * error);
     }
 }

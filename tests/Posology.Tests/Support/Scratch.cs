@@ -58,7 +58,8 @@ public abstract class Scratch : IDisposable
     {
         using (process)
         {
-            var (output, errors) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+            var output = process.StandardOutput.ReadToEndAsync();
+            var errors = process.StandardError.ReadToEndAsync();
             if (!process.WaitForExit(TimeSpan.FromMinutes(5)))
                 process.Kill(entireProcessTree: true);
             process.WaitForExit();

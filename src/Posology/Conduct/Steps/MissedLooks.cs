@@ -75,7 +75,8 @@ internal static class MissedLooks
             var (next, stillLater) = Fill(looked, later, supposed.Reading);
             if ((couldBeOversized || stillLater.Count > 0) && Looks.PlacesLeft(next) > 0)
                 break;
-            (filled, later) = (next, stillLater);
+            filled = next;
+            later = stillLater;
         }
 
         return filled.Seating(later.SelectMany(group => group));

@@ -9,7 +9,8 @@ internal static class Renames
 {
     public static Progress Apply(TrialPosition before, RenameRequest request, Fits fits)
     {
-        var (from, to) = (request.From, request.To);
+        var from = request.From;
+        var to = request.To;
         if (!before.Seats.ContainsKey(from))
             throw new InvalidInputException($"the trial has no patient '{from}'; check the identifier.");
         if (StoredPatient.Ids.Equals(from, to))

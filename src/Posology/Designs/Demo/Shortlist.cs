@@ -72,7 +72,8 @@ internal sealed record Shortlist(int Best, int Plateau, double Tolerance, Shortl
 
         Estimate Merit(int dose)
         {
-            var (toxicity, response) = (posterior.Toxicity[dose].Mean, posterior.Response[dose].Mean);
+            var toxicity = posterior.Toxicity[dose].Mean;
+            var response = posterior.Response[dose].Mean;
             return By == ShortlistMeasure.Response
                 ? response
                 : new(Utility.Mean(toxicity.Value, response.Value), 100 * Math.Max(toxicity.Error, response.Error));

@@ -38,7 +38,9 @@ internal sealed class TiteBoin(Boin boin) : IEscalationRule
     {
         int current = look.State.CurrentDoseIndex;
         var counts = look.Data[current];
-        var (patients, toxicities, pending) = (counts.Evaluable, counts.Toxicities, counts.ToxicityPending);
+        var patients = counts.Evaluable;
+        var toxicities = counts.Toxicities;
+        var pending = counts.ToxicityPending;
         if (pending == 0)
             return Boin.Next(look);
         double followUp = FollowUp(look) ?? 0;

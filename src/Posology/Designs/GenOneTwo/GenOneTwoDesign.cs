@@ -26,7 +26,8 @@ internal sealed class GenOneTwoDesign(string name, OutcomeModels models) : Built
 
     public static GenOneTwoDesign Read(DesignContext context, OutcomeModels models)
     {
-        var (table, protocol) = (context.Table, context.Protocol);
+        var table = context.Table;
+        var protocol = context.Protocol;
         var cutoffs = table.Table("cutoffs");
         double[] usual = [20, 50, 100, 0, 30, 60];
         double[] utilities = table.Numbers(

@@ -58,8 +58,8 @@ internal sealed record LongTermSuccess(double Time, double Limit)
         for (int row = 0; row < draws.Rows; row++)
         {
             var draw = draws[row];
-            Lanes total = default,
-                success = default;
+            Lanes total = default;
+            Lanes success = default;
             for (int cell = 0; cell < EarlyOutcomes.Cells; cell++)
             {
                 foreach (ref float gamma in gammas)

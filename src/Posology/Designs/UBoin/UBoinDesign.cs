@@ -38,7 +38,8 @@ internal sealed class UBoinDesign(string name, OutcomeModels models) : BuiltInDe
 
     public static UBoinDesign Read(DesignContext context, OutcomeModels models)
     {
-        var (table, limits) = (context.Table, context.Protocol.Limits);
+        var table = context.Table;
+        var limits = context.Protocol.Limits;
         bool published = context.ReadPublished();
         double usualTarget = Math.Clamp(
             Math.Round(limits.MaxToxicity - (published ? 0 : 0.05), 6),

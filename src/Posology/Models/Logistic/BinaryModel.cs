@@ -43,7 +43,8 @@ internal sealed class BinaryModel
                     1
                 );
 
-        var (toxicity, response) = (models.Settings.Toxicity, models.Settings.Response);
+        var toxicity = models.Settings.Toxicity;
+        var response = models.Settings.Response;
         ReadOnlySpan<Coefficient?> coefficients = isResponse
             ?
             [

@@ -43,16 +43,17 @@ internal static class PriorCorrelation
         NormalPrior secondPrior
     )
     {
-        var (toFirst, toSecond) = (Message(second.Draws, secondPrior), Message(first.Draws, firstPrior));
+        var toFirst = Message(second.Draws, secondPrior);
+        var toSecond = Message(first.Draws, firstPrior);
         Apply(first, firstPrior, toFirst);
         Apply(second, secondPrior, toSecond);
 
         (double Linear, double Quadratic) Message(Draws from, NormalPrior prior)
         {
             var (mean, variance) = from.Moments(from.Column(0));
-            double coupling = correlation / (1 - correlation * correlation),
-                precision = prior.Variance / variance,
-                combined = precision + correlation * coupling;
+            double coupling = correlation / (1 - correlation * correlation);
+            double precision = prior.Variance / variance;
+            double combined = precision + correlation * coupling;
             return (
                 coupling * (mean - prior.Mean) / Math.Sqrt(prior.Variance) * precision / combined,
                 (coupling * coupling / combined - correlation * coupling) / 2

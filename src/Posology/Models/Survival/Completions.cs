@@ -77,9 +77,9 @@ internal sealed record Completions(float LogTime, bool Event, Completion[] Ways)
     {
         Span<Lanes> logs = stackalloc Lanes[Ways.Length],
             hazards = stackalloc Lanes[Ways.Length];
-        Lanes baseline = Fma(shape, LogTime, logRate),
-            largest = All(float.MinValue),
-            sum = default;
+        Lanes baseline = Fma(shape, LogTime, logRate);
+        Lanes largest = All(float.MinValue);
+        Lanes sum = default;
         for (int k = 0; k < Ways.Length; k++)
         {
             var logHazard = baseline + Fma(biomarkerEffect, Ways[k].Biomarker, cellEffects[Ways[k].Cell]);
@@ -87,16 +87,14 @@ internal sealed record Completions(float LogTime, bool Event, Completion[] Ways)
             largest = Max(largest, logs[k] = (Event ? logHazard : Lanes.Zero) - hazards[k] + Ways[k].LogWeight);
         }
 
-        Lanes first = default,
-            second = default;
+        Lanes first = default;
+        Lanes second = default;
         for (int k = 0; k < Ways.Length; k++)
         {
             var share = IfBelow(logs[k] - largest, -20, default, ExpOfNegative(logs[k] - largest));
-            (sum, first, second) = (
-                sum + share,
-                Fma(share, hazards[k], first),
-                Fma(share * hazards[k], hazards[k], second)
-            );
+            sum = sum + share;
+            first = Fma(share, hazards[k], first);
+            second = Fma(share * hazards[k], hazards[k], second);
         }
 
         meanHazard = first / sum;

@@ -13,8 +13,8 @@ internal readonly ref struct WeibullArea
     public const int MostTerms = 36;
 
     private readonly Span<Lanes> series;
-    private readonly Lanes inverseShape,
-        logGamma;
+    private readonly Lanes inverseShape;
+    private readonly Lanes logGamma;
     private readonly float seriesLimit;
 
     [MethodImpl(Hot)]
@@ -43,18 +43,21 @@ internal readonly ref struct WeibullArea
         for (int cell = 0; cell < 4; cell++)
             hazards[cell] = RoughExp2(Min(Max(cells[cell], -20), 20) * Log2E);
         float unit = 1 / seriesLimit;
-        Lanes x0 = Min(hazards[0] * unit, 1),
-            x1 = Min(hazards[1] * unit, 1),
-            x2 = Min(hazards[2] * unit, 1),
-            x3 = Min(hazards[3] * unit, 1);
-        Lanes s0 = default,
-            s1 = default,
-            s2 = default,
-            s3 = default;
+        Lanes x0 = Min(hazards[0] * unit, 1);
+        Lanes x1 = Min(hazards[1] * unit, 1);
+        Lanes x2 = Min(hazards[2] * unit, 1);
+        Lanes x3 = Min(hazards[3] * unit, 1);
+        Lanes s0 = default;
+        Lanes s1 = default;
+        Lanes s2 = default;
+        Lanes s3 = default;
         for (int k = series.Length - 1; k >= 0; k--)
         {
             var term = series[k];
-            (s0, s1, s2, s3) = (Fma(s0, x0, term), Fma(s1, x1, term), Fma(s2, x2, term), Fma(s3, x3, term));
+            s0 = Fma(s0, x0, term);
+            s1 = Fma(s1, x1, term);
+            s2 = Fma(s2, x2, term);
+            s3 = Fma(s3, x3, term);
         }
 
         Span<Lanes> sums = [Fma(s0, x0, 1f), Fma(s1, x1, 1f), Fma(s2, x2, 1f), Fma(s3, x3, 1f)];
