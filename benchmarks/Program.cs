@@ -41,24 +41,9 @@ if (args is ["boin"])
     return;
 }
 
-double? baseline = Measurement.Of("Rscript", ["benchmarks/baseline.R"]) is { } jags
-    ? double.Parse(jags.Output, CultureInfo.InvariantCulture)
-    : null;
-Console.WriteLine(
-    baseline is null
-        ? "The baseline was skipped: it needs R with rjags."
-        : $"Baseline: {baseline:0.0} s of CPU a trial."
-);
-Console.WriteLine(
-    "\n| Run | Elapsed (s) | CPU a trial (ms) | Times below the baseline | Memory (MB) |\n|---|---|---|---|---|"
-);
-if (args is ["focus"])
-{
-    Simulate("Focus, two threads", Trials, design: "focus");
-    Directory.Delete(scratch, recursive: true);
-    return;
-}
-
+// One timing of the baseline can be out by a third, so it is timed before each row, and its median is used.
+List<double> baselines = [];
+List<(string Name, Measurement Run, double PerTrial)> rows = [];
 Simulate("`standard`, one thread", Trials, threads: 1);
 Simulate("`standard`, two threads", Trials);
 Simulate("`published`, two threads", Trials, design: "published");
@@ -67,6 +52,20 @@ Simulate("`standard`, ten times the trials", 10 * Trials);
 if (Avx512F.IsSupported)
     Simulate("`standard`, AVX2 only", Trials, without: "DOTNET_EnableAVX512");
 Simulate("`standard`, no vector instructions", 20, without: "DOTNET_EnableHWIntrinsic");
+
+double? baseline = baselines.Count == 0 ? null : baselines.Order().ElementAt((baselines.Count - 1) / 2);
+Console.WriteLine(
+    baseline is null
+        ? "The baseline was skipped: it needs R with rjags."
+        : $"Baseline: {baseline:0.0} s of CPU a trial, from {baselines.Min():0.0} to {baselines.Max():0.0}."
+);
+Console.WriteLine(
+    "\n| Run | Elapsed (s) | CPU a trial (ms) | Times below the baseline | Memory (MB) |\n|---|---|---|---|---|"
+);
+foreach (var (name, run, perTrial) in rows)
+    Console.WriteLine(
+        $"| {name} | {run.Seconds:0.0} | {1000 * perTrial:0.00} | {baseline / perTrial:N0} | {run.Megabytes:0} |"
+    );
 
 string grid = Path.Combine(scratch, "grid.toml");
 File.WriteAllText(
@@ -154,14 +153,13 @@ double Timed(int threads, int folder = 0) =>
 
 void Simulate(string name, int trials, int threads = 2, string design = "standard", string? without = null)
 {
+    if (Measurement.Of("Rscript", ["benchmarks/baseline.R"]) is { } jags)
+        baselines.Add(double.Parse(jags.Output, CultureInfo.InvariantCulture));
     var run = Run(
         ["simulate", Paper, "--design", design, "--trials", $"{trials}", "--threads", $"{threads}", "--out", scratch],
         without
     );
-    double perTrial = run.CpuSeconds / (Scenarios * trials);
-    Console.WriteLine(
-        $"| {name} | {run.Seconds:0.0} | {1000 * perTrial:0.00} | {baseline / perTrial:N0} | {run.Megabytes:0} |"
-    );
+    rows.Add((name, run, run.CpuSeconds / (Scenarios * trials)));
 }
 
 // The look that fits every model, in a trial whose five doses all run to the end.
