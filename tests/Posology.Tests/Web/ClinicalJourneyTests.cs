@@ -92,7 +92,7 @@ public sealed class ClinicalJourneyTests : BrowserTest
             );
 
             await File.WriteAllTextAsync(At("report.html"), await Download(page, "Download the report"));
-            await page.SetContentAsync(Read("report.html"));
+            await page.GotoAsync(new Uri(At("report.html")).AbsoluteUri);
             await Picture(page, "report");
         });
 
