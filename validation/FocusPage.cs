@@ -121,7 +121,7 @@ internal static class FocusPage
     private static RunResults Run(Study study, int trials)
     {
         var options = new SimulationOptions { Trials = trials, Seed = Seed };
-        return new(new(study, options), study.Simulate(options), Calibration: null, Version: "");
+        return new(new(study, options), study.Simulate(options), calibration: null, version: "");
     }
 
     private static IEnumerable<string[]> Rows(RunResults run)

@@ -1,39 +1,52 @@
-using Posology.Configuration;
+using Posology.Designs;
 using Posology.Examples;
 using Posology.Files.Patients;
+using Posology.Files.Records;
+using Posology.Files.Results;
 using Posology.Files.Studies;
-using Posology.Studies;
-using Posology.Trials;
+using Posology.Reports;
+using Posology.Studies.Building;
 
-// Read a study, and make a variant by the names that the file uses.
-Study study = StudyFile.Load("examples/dreamm.toml");
-Study stricter = Study.Create(study.Source.With("design.0.cutoffs.toxicity", 0.5));
+string folder = Directory.CreateTempSubdirectory("posology-").FullName;
 
-// Simulate it beside a design of our own, with progress and cancellation.
-using var timeout = new CancellationTokenSource(TimeSpan.FromMinutes(5));
-var progress = new Progress<double>(share => Console.Error.Write($"\r{share:P0}"));
-foreach (
-    var result in stricter.WithDesign(new ThreePlusThree()).Simulate(new() { Trials = 200 }, progress, timeout.Token)
-)
+// Build a study, or read one with StudyFile.Load.
+var study = new StudySpec
+{
+    Doses = [10, 20, 40, 80],
+    DoseUnit = "mg",
+    Limits = new() { MaxToxicity = 0.3 },
+    Designs = [new EscalationSpec("BOIN", EscalationMethod.Boin) { Cohorts = 8 }],
+    Scenarios = [new("middle") { Toxicity = [0.05, 0.12, 0.28, 0.5] }],
+}.Build();
+
+// Simulate it beside a design of our own, and beside itself with one part replaced.
+var compared = study
+    .WithDesign(new ThreePlusThree())
+    .WithVariant("cautious BOIN", basedOn: "BOIN", new() { Selection = LowerIfLikelyToxic });
+foreach (var result in compared.Simulate(new() { Trials = 200 }))
     Console.WriteLine($"{result.Design} in {result.Scenario}: {result.CorrectPercent.Value:0}% correct");
 
-// Analyse patients.
-var analysis = study.Analyze(PatientFile.Load("examples/dreamm-synthetic-patients.csv", study).Patients);
-foreach (var dose in analysis.Doses)
-    Console.WriteLine($"{dose.Dose}: RMST {dose.RmstMean?.Value:0.0}, fails [{string.Join(", ", dose.FailedRules)}]");
+// Calibrate it, run the winner into a folder, and write the protocol's report there.
+var calibrated = study.Calibrate(new() { Trials = 200 }).Calibrated ?? study;
+var run = StudyRun.Simulation(calibrated, new() { Trials = 200 }).Run(folder);
+SimulationReport.Of(run, trials: 200).Save(Path.Combine(folder, "report"));
 
-// Get decisions. Each hands its state to the next, with everyone enrolled so far.
-Decision first = study.Decide(TrialState.Start, []);
-Patient[] cohort = [.. Enumerable.Repeat(new Patient(DoseIndex: 0) { Toxicity = false }, first.PatientsToEnrol)];
-Decision second = study.Decide(first.Next, cohort);
-Console.WriteLine($"{second.Action} at index {second.DoseIndex}. {string.Join(' ', second.Reasons)}");
+// Run a trial: assign a cohort, then hand in its outcomes. These patients are synthetic.
+var trial = new TrialRecord(Path.Combine(folder, "study.trial"), author: "the statistician");
+trial.Start(TomlFile.FromSettings(calibrated.Source));
+string export = Path.Combine(folder, "export.csv");
+File.WriteAllText(export, "patient,dose,toxicity\n");
+foreach (string patient in new[] { "A1", "A2", "A3" })
+    File.AppendAllText(export, $"{patient},{trial.Assign(patient).Dose},0\n");
+var history = trial.Update(new(Export.At(export)));
+Console.WriteLine(history.Status.Headline);
+CommitteeReport.Of(history).Save(Path.Combine(folder, "committee"));
+Console.WriteLine($"The reports are in {folder}.");
 
-// Bad input lists all its problems.
-try
+static int? LowerIfLikelyToxic(Look look, int chosen)
 {
-    Study.Create(Settings.Empty.With("doses", new[] { 20, 10 }));
-}
-catch (InvalidInputException refusal)
-{
-    Console.WriteLine(refusal.Problems[0].Message);
+    bool isLikelyToxic = look.Posterior()[chosen].OverdoseProbability.Value > 0.5;
+    if (!isLikelyToxic)
+        return chosen;
+    return chosen > 0 ? chosen - 1 : null;
 }

@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Text;
 using Posology.Cli;
+using Posology.Reports;
 
 Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
 using var interruption = new CancellationTokenSource();

@@ -4,6 +4,7 @@ using System.Text.RegularExpressions;
 using Posology.Configuration;
 using Posology.Files;
 using Posology.Files.Results;
+using Posology.Files.Studies;
 
 namespace Posology.Cli;
 
@@ -13,7 +14,7 @@ namespace Posology.Cli;
 internal sealed record SlurmJobs(string? Array, int Shards, string Merge, bool Succeeded);
 
 /// <summary>Submits a run as an array of shards, and a merge that starts when they have all succeeded.</summary>
-internal sealed partial class Slurm(RunRequest request, string folder, int shards, string[] sbatchOptions)
+internal sealed partial class Slurm(StudyRun run, string folder, int shards, string[] sbatchOptions)
 {
     private const string Threads = "--threads \"${SLURM_CPUS_PER_TASK:-1}\"";
 
@@ -21,7 +22,7 @@ internal sealed partial class Slurm(RunRequest request, string folder, int shard
     /// Holds all that the jobs read. It is named for its content, so neither an edit of the study nor another submission
     /// can change that, and the same submission finds its shards again.
     /// </summary>
-    public string Work { get; } = Path.Combine(folder, "slurm", $"{request.Hash()[..12]}-{shards}");
+    public string Work { get; } = Path.Combine(folder, "slurm", $"{run.Hash[..12]}-{shards}");
 
     private static string Tool => string.Join(' ', ThisProgram().Select(Quote));
 
@@ -71,20 +72,20 @@ internal sealed partial class Slurm(RunRequest request, string folder, int shard
     [GeneratedRegex(@"^(?:Submitted batch job )?([0-9]+)(?:;\S+)?[ \r]*$", RegexOptions.Multiline)]
     private static partial Regex JobLine();
 
-    private bool IsFinished(int index) =>
-        Runner.HasFinished(Path.Combine(Work, $"shard-{index}"), request, new(index, shards));
+    private bool IsFinished(int index) => run.HasFinishedShard(Path.Combine(Work, $"shard-{index}"), index, shards);
 
     private void WriteScripts()
     {
-        var scenarios = request.Command == RunKind.Simulate ? request.Scenarios : [];
-        var choices = request
+        var scenarios = run.IsCalibration ? [] : run.Scenarios;
+        var choices = run
             .Designs.Select(name => $"--design={name}")
             .Concat(scenarios.Select(name => $"--scenario={name}"));
-        string run = $"{Names.Of(request.Command)} study.toml --trials {request.Trials} --seed {request.Seed}";
+        string command = run.IsCalibration ? "calibrate" : "simulate";
+        string whole = $"{command} study.toml --trials {run.Trials} --seed {run.Seed}";
         string part = $"--shard \"$SLURM_ARRAY_TASK_ID/{shards}\" --out \"shard-$SLURM_ARRAY_TASK_ID\"";
         string all = string.Join(' ', Enumerable.Range(1, shards).Select(index => $"shard-{index}"));
-        OutputFile.Write(Path.Combine(Work, "study.toml"), request.Study);
-        WriteScript("shard.sh", $"{run} {Threads} {string.Join(' ', choices.Select(Quote))} {part}");
+        TomlFile.FromSettings(run.Study.Source).Save(Path.Combine(Work, "study.toml"));
+        WriteScript("shard.sh", $"{whole} {Threads} {string.Join(' ', choices.Select(Quote))} {part}");
         WriteScript("merge.sh", $"merge {all} {Threads} --out ../..");
 
         void WriteScript(string name, string arguments) =>

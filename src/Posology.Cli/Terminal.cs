@@ -1,8 +1,7 @@
 using System.Diagnostics;
-using Posology.Reports.Documents;
+using Posology.Files.Results;
+using Posology.Reports;
 using Spectre.Console;
-using Paragraph = Posology.Reports.Documents.Paragraph;
-using Table = Posology.Reports.Documents.Table;
 
 namespace Posology.Cli;
 
@@ -33,10 +32,14 @@ internal sealed record Terminal(
 
     public void Note(string text) => Aside.Say(text);
 
-    public void Say(string text) => Say(text, indent: 0);
+    public void Say(string text)
+    {
+        foreach (string line in OutputLayout.Lines(text))
+            Output.WriteLine(line);
+    }
 
     /// <summary>For a line to be copied, which must stay whole.</summary>
-    public void SayWhole(string text) => Output.WriteLine(Printable(text));
+    public void SayWhole(string text) => Output.WriteLine(TextLayout.Unlimited.Lines(text)[0]);
 
     /// <summary>Says what was done, and which command comes next.</summary>
     public void Suggest(string done, params string[] arguments)
@@ -58,21 +61,18 @@ internal sealed record Terminal(
             Note($"warning: {warning}");
     }
 
-    public void Print(IEnumerable<Block> blocks)
+    public void Print(Section section)
     {
-        foreach (var block in blocks.Where(block => block is not Figure))
-        {
-            Print(block);
-            if (block is not Heading)
-                Output.WriteLine();
-        }
+        bool showsBold = OutputIsScreen && section.HasMarks && ConsoleOn(Output).Profile.Capabilities.Ansi;
+        foreach (string line in section.ToLines(OutputLayout, showsBold))
+            Output.WriteLine(line);
     }
 
     /// <summary>Runs work under a progress bar, or in a log under a line every few seconds.</summary>
-    public T WithProgress<T>(Func<Action<string, double>, T> work)
+    public T WithProgress<T>(Func<RunMonitor, T> work)
     {
         if (!ErrorsAreScreen)
-            return work(Every(LogEvery, (words, _) => Note(words)));
+            return work(Monitor(LogEvery, (words, _) => Note(words)));
 
         var bar = ConsoleOn(Errors)
             .Progress()
@@ -81,13 +81,24 @@ internal sealed record Terminal(
         return bar.Start(context =>
         {
             var task = context.AddTask("Simulating", maxValue: 1);
-            return work(Every(DrawEvery, (words, share) =>
-                {
-                    task.Description = words;
-                    task.Value = Math.Min(share, 0.999);
-                }));
+            return work(Monitor(DrawEvery, Draw));
+
+            // A full bar would vanish between passes.
+            void Draw(string words, double share)
+            {
+                task.Description = words;
+                task.Value = Math.Min(share, 0.999);
+            }
         });
     }
+
+    private RunMonitor Monitor(TimeSpan interval, Action<string, double> show) =>
+        new()
+        {
+            Progress = Every(interval, show),
+            Notice = Note,
+            Cancellation = Cancellation,
+        };
 
     private static Action<string, double> Every(TimeSpan interval, Action<string, double> show)
     {
@@ -123,10 +134,6 @@ internal sealed record Terminal(
         return argument.AsSpan().ContainsAny("$`\"\\!") ? Slurm.Quote(argument) : $"\"{argument}\"";
     }
 
-    // A control character in a user's text could otherwise move the cursor or recolour the screen.
-    private static string Printable(string text) =>
-        text.Any(char.IsControl) ? string.Concat(text.Select(letter => char.IsControl(letter) ? ' ' : letter)) : text;
-
     private static IAnsiConsole ConsoleOn(TextWriter screen) =>
         AnsiConsole.Create(
             new()
@@ -136,46 +143,4 @@ internal sealed record Terminal(
                 Enrichment = new() { UseDefaultEnrichers = false },
             }
         );
-
-    private void Say(string text, int indent)
-    {
-        foreach (string line in OutputLayout.Lines(Printable(text), indent))
-            Output.WriteLine(line);
-    }
-
-    private void Print(Block block)
-    {
-        switch (block)
-        {
-            case Heading heading:
-                Say(heading.Text);
-                break;
-            case Paragraph { Tone: Tone.Warning } warning:
-                Say($"! {warning.Text}", indent: 2);
-                break;
-            case Paragraph paragraph:
-                Say(paragraph.Text);
-                break;
-            case Bullets bullets:
-                foreach (string item in bullets.Items)
-                    Say($"- {item}", indent: 2);
-                break;
-            case Table table:
-                foreach (var part in OutputLayout.Parts(table))
-                    PrintPart(part);
-                break;
-        }
-    }
-
-    private void PrintPart(Table table)
-    {
-        Say(table.Caption);
-        bool hasMarks = table.Rows.Any(row => row.Any(entry => entry.Marked));
-        bool showsBold = hasMarks && OutputIsScreen && ConsoleOn(Output).Profile.Capabilities.Ansi;
-        foreach (var line in OutputLayout.Lines(table))
-            Output.WriteLine(string.Concat(line.Select(Styled)).TrimEnd());
-
-        string Styled(Entry cell) =>
-            showsBold && cell.Marked ? $"\e[1m{Printable(cell.Text)}\e[0m" : Printable(cell.Text);
-    }
 }

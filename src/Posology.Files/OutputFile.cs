@@ -4,15 +4,18 @@ using Posology.Configuration;
 namespace Posology.Files;
 
 /// <summary>Writes a file whole or not at all: the content goes to a neighbour, which is then renamed.</summary>
-internal static class OutputFile
+public static class OutputFile
 {
+    /// <summary>Writes UTF-8 text in place of any file there. If another program has that open, it waits a little.</summary>
+    /// <exception cref="InvalidInputException">It cannot be written.</exception>
     public static void Write(string path, string text) => Write(path, Encoding.UTF8.GetBytes(text));
 
-    public static void Write(string path, byte[] content, bool isPrivate = false) =>
+    internal static void Write(string path, byte[] content, bool isPrivate = false) =>
         Write(path, content, isPrivate, BusyFiles.Patience);
 
+    /// <summary>With its own patience.</summary>
     /// <param name="patience">How long to wait for another program to let go of the file.</param>
-    public static void Write(string path, byte[] content, bool isPrivate, TimeSpan patience) => Guard(path, () =>
+    internal static void Write(string path, byte[] content, bool isPrivate, TimeSpan patience) => Guard(path, () =>
         {
             string temporary = Stage(path, content, isPrivate);
             try
@@ -26,7 +29,7 @@ internal static class OutputFile
         });
 
     /// <summary>Writes the content under an unused name beside its path, and returns that name.</summary>
-    public static string Stage(string path, byte[] content, bool isPrivate)
+    internal static string Stage(string path, byte[] content, bool isPrivate)
     {
         string temporary = Beside(path);
         try
@@ -46,7 +49,7 @@ internal static class OutputFile
     }
 
     /// <summary>An unused name in the same folder, which is created if need be.</summary>
-    public static string Beside(string path)
+    internal static string Beside(string path)
     {
         string folder = Path.GetDirectoryName(Path.GetFullPath(path)) ?? ".";
         Directory.CreateDirectory(folder);
@@ -54,11 +57,11 @@ internal static class OutputFile
     }
 
     /// <summary>Fails now, and not after a long run, if the folder cannot be written.</summary>
-    public static void EnsureFolder(string folder) =>
+    internal static void EnsureFolder(string folder) =>
         Guard(folder, () => File.Create(Beside(Path.Combine(folder, "probe")), 1, FileOptions.DeleteOnClose).Dispose());
 
     /// <summary>Deletes a file that is no longer needed, if it can. One left behind does no harm.</summary>
-    public static void Discard(string path)
+    internal static void Discard(string path)
     {
         try
         {
@@ -70,7 +73,7 @@ internal static class OutputFile
         }
     }
 
-    public static void Guard(string path, Action write)
+    internal static void Guard(string path, Action write)
     {
         try
         {

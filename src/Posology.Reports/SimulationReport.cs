@@ -5,21 +5,50 @@ using Posology.Designs.Focus;
 using Posology.Files.Results;
 using Posology.Reports.Documents;
 using Posology.Reports.Sections;
+using Posology.Studies;
 
 namespace Posology.Reports;
 
-/// <summary>A run's results as a document for a protocol.</summary>
-internal static class SimulationReport
+/// <summary>A run's results, for a protocol.</summary>
+public static class SimulationReport
 {
-    public const int UsualTrials = 1000;
-    public const int MostTrials = 1_000_000;
+    private const int UsualTrials = 1000;
+    private const int MostTrials = 1_000_000;
 
-    /// <param name="trials">For each design, the most trials to simulate again for its bias, and at each of its other sizes.</param>
-    public static Report Of(RunResults run, int trials = UsualTrials)
+    /// <summary>The whole report.</summary>
+    /// <param name="run">A finished simulation or calibration.</param>
+    /// <param name="trials">
+    /// For the bias and the curve of sample size, the most trials of each design to simulate again: by default 1,000.
+    /// With 0 they are left out.
+    /// </param>
+    /// <exception cref="InvalidInputException">The number of trials is negative, or over a million.</exception>
+    public static Report Of(RunResults run, int? trials = null)
     {
+        ArgumentNullException.ThrowIfNull(run);
         if (trials is < 0 or > MostTrials)
             throw new InvalidInputException($"a report simulates from 0 to {MostTrials} trials again, not {trials}.");
+        return new(
+            run.Study.Title ?? "Simulation report",
+            "Design and operating characteristics, from simulated patients",
+            Section.Of(() => Whole(run, trials ?? UsualTrials))
+        );
+    }
 
+    /// <summary>The results alone, with their charts.</summary>
+    public static Section Figures(RunResults run) => Section.Of(() => Vocabulary.Of(run.Study).Say(FigureBlocks(run)));
+
+    /// <summary>The results as tables, with the comparison of designs first.</summary>
+    /// <param name="run">The run.</param>
+    /// <param name="byDose">Whether to add each scenario's doses and the reasons for stopping.</param>
+    public static Section Tables(RunResults run, bool byDose = false) =>
+        Section.Of(() => Vocabulary.Of(run.Study).Say(TableBlocks(run, byDose)));
+
+    /// <summary>Failings of a design that its trials show, and that a percentage correct can hide.</summary>
+    public static IReadOnlyList<string> Warnings(RunResults run) =>
+        Section.Sentences(() => ResultChecks.Of(run.Results).Select(Vocabulary.Of(run.Study).Say));
+
+    private static Block[] Whole(RunResults run, int trials)
+    {
         var study = run.Plan.Study;
         List<BuiltInDesign> designs =
         [
@@ -53,47 +82,36 @@ internal static class SimulationReport
             new Heading(1, "Reproducing these results"),
             .. ReproductionSection.Blocks(run),
         ];
-        return new(
-            study.Title ?? "Simulation report",
-            "Design and operating characteristics, from simulated patients",
-            [.. Vocabulary.Of(study).Say(body), new Heading(1, "References"), References.Of(designs)]
-        );
+        return [.. Vocabulary.Of(study).Say(body), new Heading(1, "References"), References.Of(designs)];
     }
 
-    /// <summary>The figures alone, as the web page shows them after a run.</summary>
-    public static IEnumerable<Block> Figures(RunResults run) =>
-        Vocabulary
-            .Of(run.Plan.Study)
-            .Say([
-                new Heading(1, "Summary"),
-                .. SummarySection.Blocks(run),
-                .. CalibrationSection.WithChart(run),
-                new Heading(1, "Operating characteristics"),
-                .. ResultsSection.ByScenario(run),
-                .. ResultsSection.Differences(run),
-                ResultsSection.Note(run),
-                .. SizeSection.Spreads(run),
-                new Heading(1, "Results by dose"),
-                .. ScenariosSection.Blocks(run),
-                new Heading(1, "Why trials stopped"),
-                .. ResultsSection.StopReasons(run),
-            ]);
+    private static Block[] FigureBlocks(RunResults run) =>
+        [
+            new Heading(1, "Summary"),
+            .. SummarySection.Blocks(run),
+            .. CalibrationSection.WithChart(run),
+            new Heading(1, "Operating characteristics"),
+            .. ResultsSection.ByScenario(run),
+            .. ResultsSection.Differences(run),
+            ResultsSection.Note(run),
+            .. SizeSection.Spreads(run),
+            new Heading(1, "Results by dose"),
+            .. ScenariosSection.Blocks(run),
+            new Heading(1, "Why trials stopped"),
+            .. ResultsSection.StopReasons(run),
+        ];
 
-    /// <summary>The comparison first, as a terminal shows a run.</summary>
-    /// <param name="byDose">Whether to add each scenario's doses and the reasons for stopping.</param>
-    public static IEnumerable<Block> Tables(RunResults run, bool byDose) =>
-        Vocabulary
-            .Of(run.Plan.Study)
-            .Say([
-                .. run.Calibration is { } outcome ? CalibrationSection.Blocks(run, outcome) : [],
-                .. run.Designs.Count > 1 ? ResultsSection.Comparison(run) : [],
-                .. ResultsSection.ByScenario(run),
-                .. ResultsSection.Differences(run),
-                .. byDose ? ResultsSection.Scenarios(run).Select(ResultsSection.ByDose) : [],
-                .. byDose ? ResultsSection.StopReasons(run) : [],
-                ResultsSection.Note(run),
-                .. TruthProse.UsualEffect(run.Results.Select(result => result.Cell.Scenario)),
-            ]);
+    private static Block[] TableBlocks(RunResults run, bool byDose) =>
+        [
+            .. run.Calibration is { } outcome ? CalibrationSection.Blocks(run, outcome) : [],
+            .. run.Designs.Count > 1 ? ResultsSection.Comparison(run) : [],
+            .. ResultsSection.ByScenario(run),
+            .. ResultsSection.Differences(run),
+            .. byDose ? ResultsSection.Scenarios(run).Select(ResultsSection.ByDose) : [],
+            .. byDose ? ResultsSection.StopReasons(run) : [],
+            ResultsSection.Note(run),
+            .. TruthProse.UsualEffect(run.Results.Select(result => result.Cell.Scenario)),
+        ];
 
     private static IEnumerable<Block> Design(BuiltInDesign design, List<BuiltInDesign> all) =>
         [

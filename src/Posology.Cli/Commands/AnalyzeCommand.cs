@@ -1,11 +1,8 @@
 using System.CommandLine;
-using Posology.Configuration;
 using Posology.Files.Patients;
-using Posology.Files.Patients.Mapping;
 using Posology.Files.Results;
 using Posology.Files.Studies;
-using Posology.Models;
-using Posology.Reports.Sections;
+using Posology.Reports;
 
 namespace Posology.Cli.Commands;
 
@@ -43,40 +40,36 @@ internal static class AnalyzeCommand
         {
             var study = Common.Load(parsed.GetRequiredValue(studyPath), terminal);
             if (parsed.GetValue(mappingPath) is { } mapping)
-                study = MappingFile.Apply(study, StudyFile.ReadText(mapping), mapping);
+                study = PatientFile.WithMapping(study, TomlFile.Read(mapping));
 
-            var design = study.BuiltIn(parsed.GetValue(designName));
-            string path = parsed.GetRequiredValue(patientsPath);
-            var table = new ExportReader(Export.At(path), study, design).Read(Common.Date(parsed.GetValue(asOf)));
-            terminal.Warn(table.Warnings);
-            if (table.Patients.Count == 0)
-                throw new InvalidInputException("there are no patients under the header.", path);
+            string? design = parsed.GetValue(designName);
+            var export = Export.At(parsed.GetRequiredValue(patientsPath));
+            var patients = PatientFile.Read(export, study, design, Common.Date(parsed.GetValue(asOf)));
+            terminal.Warn(patients.Warnings);
 
-            var analysis = study.Analyze(
-                table.Patients,
-                design.Name,
-                Names.Parse<Precision>(parsed.GetRequiredValue(precision))
-            );
-            var receipt = ReceiptSection.Blocks(table.Receipt, study.Protocol);
-            var words = Vocabulary.Of(study);
-            terminal.Warn(analysis.Warnings.Select(words.Say));
-            switch (parsed.GetValue(format))
-            {
-                case "csv":
-                    terminal.Aside.Print(receipt);
-                    terminal.Output.Write(AnalysisExport.ToCsv(analysis));
-                    break;
-                case "json":
-                    terminal.Output.Write(AnalysisExport.ToJson(analysis, design.Name, table));
-                    break;
-                default:
-                    terminal.Print([
-                        .. words.Say(AnalysisSection.Tables(design, analysis, table.Patients)),
-                        .. receipt,
-                    ]);
-                    break;
-            }
+            var closeness = Common.PrecisionNamed(parsed.GetRequiredValue(precision));
+            var analysis = new PatientAnalysis(study, patients, design, closeness);
+            terminal.Warn(AnalysisReport.Warnings(analysis));
+            Print(analysis, parsed.GetRequiredValue(format), terminal);
         });
         return command;
+    }
+
+    private static void Print(PatientAnalysis analysis, string format, Terminal terminal)
+    {
+        switch (format)
+        {
+            case "csv":
+                terminal.Aside.Print(AnalysisReport.Receipt(analysis));
+                terminal.Output.Write(analysis.ToCsv());
+                break;
+            case "json":
+                terminal.Output.Write(analysis.ToJson());
+                break;
+            default:
+                terminal.Print(AnalysisReport.Tables(analysis));
+                terminal.Print(AnalysisReport.Receipt(analysis));
+                break;
+        }
     }
 }

@@ -1,8 +1,5 @@
 using System.CommandLine;
-using Posology.Files;
-using Posology.Reports.Documents;
-using Posology.Reports.Sections;
-using Posology.Trials;
+using Posology.Reports;
 
 namespace Posology.Cli.Commands;
 
@@ -30,21 +27,12 @@ internal static class BoundariesCommand
         command.SetAction(parsed =>
         {
             var study = Common.Load(parsed.GetRequiredValue(path), terminal);
-            var blocks = BoundariesSection.Blocks(
-                study.BuiltIn(parsed.GetValue(design)),
-                parsed.GetValue(everyPatient)
-            );
+            string? name = parsed.GetValue(design);
             if (parsed.GetValue(format) == "table")
-                terminal.Print(Vocabulary.Of(study).Say(blocks));
+                terminal.Print(StudyReport.Boundaries(study, name, parsed.GetValue(everyPatient)));
             else
-                terminal.Output.Write(string.Join('\n', blocks.OfType<Table>().Select(AsCsv)));
+                terminal.Output.Write(StudyReport.BoundariesCsv(study, name, parsed.GetValue(everyPatient)));
         });
         return command;
     }
-
-    private static string AsCsv(Table table) =>
-        Csv.Write(
-            table.Header,
-            table.Rows.Select(row => row.Select(entry => entry.Text == Phrases.Nothing ? null : entry.Text))
-        );
 }

@@ -1,7 +1,8 @@
 using System.CommandLine;
 using Posology.Configuration;
+using Posology.Files.Results;
 using Posology.Files.Studies;
-using Posology.Reports.Sections;
+using Posology.Reports;
 using Posology.Studies;
 
 namespace Posology.Cli.Commands;
@@ -29,18 +30,29 @@ internal static class CheckCommand
         command.SetAction(parsed =>
         {
             var study = Common.Load(parsed.GetRequiredValue(path), terminal);
-            if (study.Content is { Goal.Search.Count: > 0, Scenarios.Count: > 0, Designs.Count: 1 })
-                _ = new CalibrationPlan(study, new());
-            terminal.Warn(Cautions.Before(study));
-            terminal.Print(Vocabulary.Of(study).Say(StudySection.Blocks(study)));
-            foreach (var setting in study.Log.Resolved.Where(_ => parsed.GetValue(settings)))
-            {
-                string value = setting.Value is null
-                    ? "(not set)"
-                    : TomlWriter.Inline(SettingValue.From(setting.Value));
-                terminal.SayWhole($"{setting.Path} = {value}  # {setting.Help}");
-            }
+            CheckSearch(study);
+            terminal.Warn(StudyReport.Warnings(study));
+            terminal.Print(StudyReport.Summary(study));
+            if (parsed.GetValue(settings))
+                ListSettings(study, terminal);
         });
         return command;
+    }
+
+    // With several designs, it is not yet known which of them the search is for.
+    private static void CheckSearch(Study study)
+    {
+        bool hasSearch = study.Source.Get("calibration.search") is Settings { Keys.Count: > 0 };
+        if (hasSearch && study is { ScenarioNames.Count: > 0, Designs.Count: 1 })
+            _ = StudyRun.Calibration(study);
+    }
+
+    private static void ListSettings(Study study, Terminal terminal)
+    {
+        foreach (var setting in study.ResolvedSettings)
+        {
+            string value = setting.Value is { } given ? TomlFile.Literal(given) : "(not set)";
+            terminal.SayWhole($"{setting.Path} = {value}  # {setting.Help}");
+        }
     }
 }

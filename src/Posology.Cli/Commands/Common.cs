@@ -38,7 +38,8 @@ internal static class Common
         Choice(
             "--precision",
             "How closely posteriors are computed; simulation is what simulated trials use",
-            Names.All<Models.Precision>()
+            "full",
+            "simulation"
         );
 
     public static Option<string?> AsOf() =>
@@ -48,11 +49,18 @@ internal static class Common
             HelpName = "yyyy-mm-dd",
         };
 
-    public static DateOnly? Date(string? text) =>
-        string.IsNullOrEmpty(text) ? null
-        : DateOnly.TryParseExact(text, "yyyy-MM-dd", CultureInfo.InvariantCulture, DateTimeStyles.None, out var date)
-            ? date
-        : throw new InvalidInputException($"'{text}' is not a date written like 2026-03-31.");
+    public static Models.Precision PrecisionNamed(string name) => Enum.Parse<Models.Precision>(name, ignoreCase: true);
+
+    public static DateOnly? Date(string? text)
+    {
+        if (string.IsNullOrEmpty(text))
+            return null;
+        if (DateOnly.TryParseExact(text, "yyyy-MM-dd", CultureInfo.InvariantCulture, DateTimeStyles.None, out var date))
+            return date;
+        throw new InvalidInputException($"'{text}' is not a date written like 2026-03-31.");
+    }
+
+    public static string Count(int count, string noun) => count == 1 ? $"1 {noun}" : $"{count} {noun}s";
 
     public static Study Load(string path, Terminal terminal)
     {

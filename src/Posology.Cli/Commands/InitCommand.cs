@@ -3,7 +3,7 @@ using Posology.Configuration;
 using Posology.Files;
 using Posology.Files.Patients;
 using Posology.Files.Studies;
-using Posology.Reports.Sections;
+using Posology.Reports;
 
 namespace Posology.Cli.Commands;
 
@@ -12,11 +12,7 @@ internal static class InitCommand
     public static Command Create(Terminal terminal)
     {
         var folder = new Argument<string>("dir") { Description = "Where to write", DefaultValueFactory = _ => "." };
-        var template = Common.Choice(
-            "--template",
-            "The study to start from",
-            [.. Templates.All.Select(entry => entry.Name)]
-        );
+        var template = Common.Choice("--template", "The study to start from", Templates.Names);
         var command = new Command(
             "init",
             Common.Describe(
@@ -41,11 +37,9 @@ internal static class InitCommand
                 );
 
             var study = StudyFile.Parse(text);
+            var patients = TrialTrace.All(study, trial: 1)[0].Snapshots[^1];
             OutputFile.Write(studyPath, text);
-            OutputFile.Write(
-                patientsPath,
-                SnapshotWriter.Write(new TraceSection(study.Cells[0], study.Content.Seed, 1).Steps[^1].Patients, study)
-            );
+            OutputFile.Write(patientsPath, PatientFile.ToCsv(patients, study));
             terminal.Suggest($"Wrote {studyPath} and {patientsPath}. Edit the study, then run:", "simulate", studyPath);
         });
         return command;

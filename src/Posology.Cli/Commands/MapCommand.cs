@@ -2,9 +2,8 @@ using System.CommandLine;
 using Posology.Configuration;
 using Posology.Files;
 using Posology.Files.Patients;
-using Posology.Files.Patients.Mapping;
 using Posology.Files.Records;
-using Posology.Reports.Sections;
+using Posology.Reports;
 
 namespace Posology.Cli.Commands;
 
@@ -27,15 +26,15 @@ internal static class MapCommand
             if (Path.Exists(file))
                 throw new InvalidInputException("this already exists and was left alone; choose another name.", file);
 
-            var study = RecordStore.IsDatabase(path) ? new TrialRecord(path).Read().Study : Common.Load(path, terminal);
+            var study = TrialRecord.IsRecord(path) ? new TrialRecord(path).Read().Study : Common.Load(path, terminal);
             var export = Export.At(parsed.GetRequiredValue(patients));
-            string mapping = MappingProposal.For(export, study);
+            string mapping = PatientFile.ProposeMapping(export, study);
             if (file is null)
                 terminal.Output.WriteLine(mapping);
             else
                 OutputFile.Write(file, mapping);
 
-            terminal.Aside.Print(MappingSection.Trial(export, study, mapping));
+            terminal.Aside.Print(AnalysisReport.TryMapping(export, study, mapping));
             terminal.Note(
                 $"{(file is null ? "Check the mapping" : $"Check {file}")}, then copy it into the study, "
                     + "or give it to analyze --mapping or to trial remap."

@@ -1,7 +1,5 @@
 using System.CommandLine;
 using Posology.Files.Results;
-using Posology.Files.Studies;
-using Posology.Studies;
 
 namespace Posology.Cli.Commands;
 
@@ -35,23 +33,11 @@ internal static class MergeCommand
         };
         command.SetAction(parsed =>
         {
-            var merged = PartialRun.Merge(parsed.GetRequiredValue(shards));
-            var plan = new SimulationPlan(
-                StudyFile.Parse(merged.Request.Study),
-                merged.Request.Options() with
-                {
-                    Threads = parsed.GetValue(threads),
-                }
-            );
             string target = parsed.GetRequiredValue(folder);
-            var run = terminal.WithProgress(progress =>
-                new Runner(plan.Study, merged.Request, target, plan.Threads)
-                {
-                    Progress = progress,
-                    Cancellation = terminal.Cancellation,
-                }.Run(merged)
+            var run = terminal.WithProgress(monitor =>
+                StudyRun.Merge(parsed.GetRequiredValue(shards), target, parsed.GetValue(threads), monitor)
             );
-            return RunOptions.Show(run, target, terminal);
+            return RunSummary.Show(run, target, terminal);
         });
         return command;
     }

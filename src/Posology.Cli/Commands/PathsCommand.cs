@@ -1,11 +1,7 @@
 using System.CommandLine;
 using Posology.Configuration;
-using Posology.Designs;
-using Posology.Files;
 using Posology.Files.Records;
-using Posology.Reports.Documents;
-using Posology.Reports.Html;
-using Posology.Reports.Sections;
+using Posology.Reports;
 
 namespace Posology.Cli.Commands;
 
@@ -19,7 +15,7 @@ internal static class PathsCommand
         {
             Description = "How many cohorts ahead",
             HelpName = "n",
-            DefaultValueFactory = _ => DosePathsSection.UsualCohorts,
+            DefaultValueFactory = _ => 2,
         };
         var chart = Common.Text("--out", "file", "Also write the tree as a chart, in an HTML file");
         string help = Common.Describe(
@@ -30,53 +26,26 @@ internal static class PathsCommand
         command.SetAction(parsed =>
         {
             string path = parsed.GetRequiredValue(source);
-            int ahead = parsed.GetValue(cohorts);
-            var history = RecordStore.IsDatabase(path) ? new TrialRecord(path).Read() : null;
-            if (history is not null && parsed.GetValue(designName) is not null)
-                throw new InvalidInputException("a trial has one design; leave out --design.");
-            var design = history?.Position.Design ?? Common.Load(path, terminal).BuiltIn(parsed.GetValue(designName));
-            RefuseIfTooMany(design, ahead);
-
-            var paths = history is null ? DosePaths.FromStart(design, ahead) : DosePathsSection.Of(history, ahead);
-            if (paths is null)
-                throw new InvalidInputException(
+            var tree = Tree(path, parsed.GetValue(designName), parsed.GetValue(cohorts), terminal)
+                ?? throw new InvalidInputException(
                     "there are paths only while a cohort of stage 1 is under way and nothing is held; see trial status.",
                     path
                 );
-            var words = Vocabulary.Of(design.Models.Protocol);
-            string caption = $"Dose paths of design {design.Name}, on {words.Say("toxicity")} alone";
-            terminal.Print([
-                DosePathsSection.Listed(paths, caption) with
-                {
-                    Header = [words.Say("Toxicities so far"), "Next"],
-                },
-            ]);
+            terminal.Print(tree.Table());
             if (parsed.GetValue(chart) is not { } file)
                 return;
-
-            var report = new Report(
-                "Dose paths",
-                $"Design {design.Name}",
-                words.Say([DosePathsSection.Chart(paths, design)])
-            );
-            OutputFile.Write(
-                file,
-                System.Text.Encoding.UTF8.GetBytes(HtmlWriter.Write(report)),
-                isPrivate: history is not null
-            );
+            tree.Chart().SaveHtml(file);
             terminal.Note($"Wrote {file}.");
         });
         return command;
     }
 
-    private static void RefuseIfTooMany(BuiltInDesign design, int cohorts)
+    private static DosePathTree? Tree(string path, string? design, int cohorts, Terminal terminal)
     {
-        if (cohorts is < 1 or > DosePathsSection.MostCohorts)
-            throw new InvalidInputException($"--cohorts must be from 1 to {DosePathsSection.MostCohorts}.");
-        int branches = 1 + (DosePaths.FromStart(design, cohorts: 1)?.Branches[0].Prospect.Unknown ?? 0);
-        if (Math.Pow(Math.Max(branches, 1 + design.Escalation?.CohortSize ?? 0), cohorts) > DosePathsSection.MostLeaves)
-            throw new InvalidInputException(
-                $"that would be over {DosePathsSection.MostLeaves} paths; ask for fewer cohorts."
-            );
+        if (!TrialRecord.IsRecord(path))
+            return DosePathTree.FromStart(Common.Load(path, terminal), design, cohorts);
+        if (design is not null)
+            throw new InvalidInputException("a trial has one design; leave out --design.");
+        return DosePathTree.FromNow(new TrialRecord(path).Read(), cohorts);
     }
 }

@@ -1,10 +1,7 @@
 using System.CommandLine;
-using Posology.Files;
 using Posology.Files.Records;
 using Posology.Files.Results;
 using Posology.Reports;
-using Posology.Reports.Html;
-using Posology.Reports.Word;
 
 namespace Posology.Cli.Commands;
 
@@ -21,11 +18,11 @@ internal static class ReportCommand
             Description = "Where to write; by default in the results folder, or beside the record",
             HelpName = "dir",
         };
-        var trials = new Option<int>("--trials")
+        var trials = new Option<int?>("--trials")
         {
             Description =
-                "For the bias and the curve of sample size, the most trials of each design to simulate again; 0 leaves them out",
-            DefaultValueFactory = _ => SimulationReport.UsualTrials,
+                "For the bias and the curve of sample size, the most trials of each design to simulate again; "
+                + "by default 1000, and 0 leaves them out",
             HelpName = "n",
         };
         var command = new Command(
@@ -40,23 +37,29 @@ internal static class ReportCommand
         command.SetAction(parsed =>
         {
             string path = parsed.GetRequiredValue(source);
-            var history = File.Exists(path) ? new TrialRecord(path).Read() : null;
-            var report = history is null
-                ? SimulationReport.Of(RunResults.Read(path), parsed.GetValue(trials))
-                : CommitteeReport.Of(history);
-
-            // A committee's report is named for its entry, so that a later one does not replace it.
-            string name = history is null
-                ? "report"
-                : $"{Path.GetFileNameWithoutExtension(path)}-report-{history.Latest.Number}";
-            string beside = history is null ? path : Path.GetDirectoryName(path) ?? "";
-            string stem = Path.Combine(parsed.GetValue(folder) ?? beside, name);
-            var files = new OutputSet(isPrivate: history is not null);
-            files.Add(stem + ".html", HtmlWriter.Write(report));
-            files.Add(stem + ".docx", WordWriter.Write(report));
-            files.Write();
+            string? target = parsed.GetValue(folder);
+            string stem = File.Exists(path)
+                ? ForCommittee(path, target)
+                : ForProtocol(path, target, parsed.GetValue(trials));
             terminal.Say($"Wrote {stem}.html and {stem}.docx.");
         });
         return command;
+    }
+
+    private static string ForProtocol(string results, string? folder, int? trials)
+    {
+        string stem = Path.Combine(folder ?? results, "report");
+        SimulationReport.Of(RunResults.Read(results), trials).Save(stem);
+        return stem;
+    }
+
+    // It is named for its entry, so that a later one does not replace it.
+    private static string ForCommittee(string record, string? folder)
+    {
+        var history = new TrialRecord(record).Read();
+        string name = $"{Path.GetFileNameWithoutExtension(record)}-report-{history.LastEntry.Number}";
+        string stem = Path.Combine(folder ?? Path.GetDirectoryName(record) ?? "", name);
+        CommitteeReport.Of(history).Save(stem);
+        return stem;
     }
 }

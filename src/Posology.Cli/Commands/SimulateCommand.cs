@@ -3,9 +3,7 @@ using Posology.Configuration;
 using Posology.Files;
 using Posology.Files.Patients;
 using Posology.Files.Results;
-using Posology.Reports.Documents;
-using Posology.Reports.Sections;
-using Posology.Simulation;
+using Posology.Reports;
 using Posology.Studies;
 
 namespace Posology.Cli.Commands;
@@ -14,7 +12,7 @@ internal static class SimulateCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var options = new RunOptions(RunKind.Simulate, "results");
+        var options = new RunOptions("results");
         var designs = new Option<string[]>("--design")
         {
             Description = "Run only this design; may be repeated",
@@ -34,60 +32,54 @@ internal static class SimulateCommand
             "--exact",
             "Sum over every path, for 3+3 and the interval designs, and simulate nothing"
         );
-        var command = options.AddTo(
-            new(
-                "simulate",
-                Common.Describe(
-                    "Simulate a study's designs in its scenarios.",
-                    "simulate study.toml --trials 2000 --out results",
-                    "simulate study.toml --scenario peak --trace 1"
-                )
-            )
-            {
-                designs,
-                scenarios,
-                trace,
-                exact,
-            }
+        string help = Common.Describe(
+            "Simulate a study's designs in its scenarios.",
+            "simulate study.toml --trials 2000 --out results",
+            "simulate study.toml --scenario peak --trace 1"
         );
+        var command = options.AddTo(new("simulate", help) { designs, scenarios, trace, exact });
         command.SetAction(parsed =>
         {
-            string[] named = parsed.GetValue(designs) ?? [];
-            string[] chosen = parsed.GetValue(scenarios) ?? [];
-            var plan = options.Plan(parsed, terminal, named, chosen, parsed.GetValue(exact));
-            if (parsed.GetValue(trace) is not { } number)
-                return options.Run(plan, parsed, terminal);
-
-            // Unless they are named, only the first design and the first scenario are traced.
-            var cells = plan.Cells.Where(cell =>
-                (named.Length > 0 || cell.Label == plan.Cells[0].Label)
-                && (chosen.Length > 0 || cell.Scenario.Name == plan.Cells[0].Scenario.Name)
-            );
-            Trace(plan, [.. cells], number, parsed.GetValue(options.Folder), terminal);
+            var study = options.Study(parsed, terminal);
+            var chosen = options.Chosen(parsed) with
+            {
+                Designs = parsed.GetValue(designs) ?? [],
+                Scenarios = parsed.GetValue(scenarios) ?? [],
+                Exact = parsed.GetValue(exact),
+            };
+            if (parsed.GetValue(trace) is not { } trial)
+                return options.Run(StudyRun.Simulation(study, chosen), parsed, terminal);
+            Trace(study, chosen, trial, parsed.GetValue(options.Folder), terminal);
             return Tool.Success;
         });
         return command;
     }
 
-    private static void Trace(SimulationPlan plan, List<Cell> cells, int number, string? folder, Terminal terminal)
+    private static void Trace(Study study, SimulationOptions chosen, int trial, string? folder, Terminal terminal)
     {
-        if (number is < 1 or > TrialRange.MostTrials)
-            throw new InvalidInputException($"--trace takes a trial's number, from 1 to {TrialRange.MostTrials}.");
-        if (folder is not null && cells.Count > 1)
+        // Unless they are named, only the first design and the first scenario are traced.
+        var all = TrialTrace.All(study, trial, chosen);
+        var traces = all.Where(trace => chosen.Designs.Count > 0 || trace.Design == all[0].Design)
+            .Where(trace => chosen.Scenarios.Count > 0 || trace.Scenario == all[0].Scenario)
+            .ToList();
+        if (folder is not null && traces.Count > 1)
             throw new InvalidInputException("snapshots are written for one trial; name one design and one scenario.");
-        foreach (var trace in cells.Select(cell => new TraceSection(cell, plan.Seed, number)))
-        {
-            terminal.Print(Vocabulary.Of(plan.Study).Say([new Heading(1, trace.Title), .. trace.Blocks()]));
-            if (folder is null)
-                continue;
-            foreach (var (index, step) in trace.Steps.Index().Skip(1))
-                OutputFile.Write(
-                    Path.Combine(folder, $"snapshot-{index:000}.csv"),
-                    SnapshotWriter.Write(step.Patients, plan.Study)
-                );
-            if (File.Exists(Path.Combine(folder, $"snapshot-{trace.Steps.Count:000}.csv")))
-                terminal.Warn([$"the snapshots in {folder} from number {trace.Steps.Count} on are another trial's."]);
-            terminal.Note($"Wrote {trace.Steps.Count - 1} snapshots of synthetic patients to {folder}.");
-        }
+
+        foreach (var trace in traces)
+            terminal.Print(trace.Whole());
+        if (folder is not null)
+            WriteSnapshots(traces[0], study, folder, terminal);
+    }
+
+    private static void WriteSnapshots(TrialTrace trace, Study study, string folder, Terminal terminal)
+    {
+        var snapshots = trace.Snapshots;
+        foreach (var (index, patients) in snapshots.Index())
+            OutputFile.Write(PathOf(index + 1), PatientFile.ToCsv(patients, study));
+        if (File.Exists(PathOf(snapshots.Count + 1)))
+            terminal.Warn([$"the snapshots in {folder} from number {snapshots.Count + 1} on are another trial's."]);
+        terminal.Note($"Wrote {snapshots.Count} snapshots of synthetic patients to {folder}.");
+
+        string PathOf(int number) => Path.Combine(folder, $"snapshot-{number:000}.csv");
     }
 }

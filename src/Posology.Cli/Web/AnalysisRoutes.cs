@@ -2,18 +2,13 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 using Posology.Cli.Web.Pages;
-using Posology.Conduct;
 using Posology.Configuration;
-using Posology.Designs;
 using Posology.Files.Patients;
-using Posology.Files.Patients.Mapping;
 using Posology.Files.Records;
+using Posology.Files.Results;
 using Posology.Files.Studies;
-using Posology.Models;
-using Posology.Reports.Documents;
-using Posology.Reports.Sections;
+using Posology.Reports;
 using Posology.Studies;
-using Posology.Trials;
 
 namespace Posology.Cli.Web;
 
@@ -24,26 +19,26 @@ internal sealed class AnalysisRoutes(WorkingFolder folder)
 
     public void Map(IEndpointRouteBuilder routes)
     {
-        routes.MapGet("/study/{name}/analyse", (string name) => Show(new(name, folder.Load(name), [])));
+        routes.MapGet("/study/{name}/analyse", (string name) => Show(new(name, folder.Load(name), Section.Empty)));
         routes.MapPost("/study/{name}/analyse", Analyse);
         routes.MapPost("/study/{name}/mapping", UseMapping);
     }
 
     /// <summary>An amendment may have added doses to a trial, and cannot have taken any away.</summary>
-    private IEnumerable<(string Record, TrialPosition Position)> TrialsOf(Study study)
+    private IEnumerable<(string Record, TrialHistory History)> TrialsOf(Study study)
     {
         foreach (string record in folder.Records)
         {
-            if (Readable(record) is { } position && !study.Doses.Except(position.Protocol.Doses).Any())
-                yield return (record, position);
+            if (Readable(record) is { } history && !study.Doses.Except(history.Study.Doses).Any())
+                yield return (record, history);
         }
     }
 
-    private TrialPosition? Readable(string record)
+    private TrialHistory? Readable(string record)
     {
         try
         {
-            return new TrialRecord(folder.RecordPath(record)).Read().Position;
+            return new TrialRecord(folder.RecordPath(record)).Read();
         }
         catch (Exception exception) when (exception is InvalidInputException or BrokenRecordException)
         {
@@ -51,16 +46,17 @@ internal sealed class AnalysisRoutes(WorkingFolder folder)
         }
     }
 
-    /// <summary>The trial that was chosen, or else the first; null if there is none, or none is wanted.</summary>
-    private (string Record, DoseSet Closed)? ClosedIn(string? chosen, Study study)
+    /// <summary>The study's doses that are closed in the trial that was chosen, or else in the first.</summary>
+    private (string? Record, int[] Closed) ClosedIn(string? chosen, Study study)
     {
-        var (record, position) = TrialsOf(study).FirstOrDefault(trial => chosen is null || trial.Record == chosen);
-        if (position is null)
-            return chosen is null or NoTrial
-                ? null
-                : throw new InvalidInputException($"{chosen} cannot be read, or has other doses.");
-        var amounts = position.State.Closed.ToArray().Select(dose => position.Protocol.Doses[dose]).ToHashSet();
-        return (record, study.Protocol.AllDoses.Where(dose => amounts.Contains(study.Doses[dose])));
+        var (record, history) = TrialsOf(study).FirstOrDefault(trial => chosen is null || trial.Record == chosen);
+        if (history is null && chosen is null or NoTrial)
+            return (null, []);
+        if (history is null)
+            throw new InvalidInputException($"{chosen} cannot be read, or has other doses.");
+
+        var amounts = history.Status.ClosedDoseIndexes.Select(dose => history.Study.Doses[dose]).ToHashSet();
+        return (record, [.. Enumerable.Range(0, study.Doses.Count).Where(dose => amounts.Contains(study.Doses[dose]))]);
     }
 
     private IResult Show(StudyModel model, HttpRequest? request = null, int status = 200) =>
@@ -73,36 +69,32 @@ internal sealed class AnalysisRoutes(WorkingFolder folder)
             status
         );
 
-    private Block[] Blocks(Study study, HttpRequest request)
+    private Section Analysis(Study study, HttpRequest request)
     {
         var export = request.Export();
-        string file = export.Name;
-        var design = study.BuiltIn(request.Field("design"));
-        var table = new ExportReader(export, study, design).Read(asOf: null);
-        if (table.Patients.Count == 0)
-            throw new InvalidInputException("there are no patients under the header.", file);
+        string? design = request.Field("design");
+        var patients = PatientFile.Read(export, study, design);
+        var (record, closed) = ClosedIn(request.Field("trial"), study);
+        var analysis = new PatientAnalysis(study, patients, design, closedDoseIndexes: closed);
 
-        var trial = ClosedIn(request.Field("trial"), study);
-        var analysis = new Analysis(
-            design,
-            study.Protocol.Accept(table.Patients),
-            Precision.Full,
-            trial?.Closed ?? DoseSet.None
-        );
-        var words = Vocabulary.Of(study);
-        var warnings = table.Warnings.Select(warning => warning.ToString()).Concat(analysis.Warnings.Select(words.Say));
-        if (trial is { Closed.IsEmpty: false } known)
-            warnings = warnings.Prepend(
-                $"The trial {known.Record} has closed {Phrases.Levels(known.Closed)}, which cannot be the best dose."
-            );
-        return
+        List<string> warnings =
         [
-            new Heading(1, $"Analysis of {file}"),
-            .. warnings.Select(warning => new Paragraph(warning, Tone.Warning)),
-            .. words.Say(AnalysisSection.Tables(design, analysis, table.Patients)),
-            .. ReceiptSection.Blocks(table.Receipt, study.Protocol),
-            .. words.Say(AnalysisSection.Figures(design, analysis, table.Patients)),
+            .. patients.Warnings.Select(warning => $"{warning}"),
+            .. AnalysisReport.Warnings(analysis),
         ];
+        if (closed.Length > 0)
+        {
+            string doses = string.Join(", ", closed.Select(study.DescribeDose));
+            warnings.Insert(0, $"The trial {record} has closed {doses}, which cannot be the best dose.");
+        }
+
+        return Section.Join(
+            Section.Heading($"Analysis of {export.Name}"),
+            Section.Join(warnings.Select(Section.Warning)),
+            AnalysisReport.Tables(analysis),
+            AnalysisReport.Receipt(analysis),
+            AnalysisReport.Figures(analysis)
+        );
     }
 
     // Like any other edit, it is a draft until the study is saved.
@@ -114,17 +106,17 @@ internal sealed class AnalysisRoutes(WorkingFolder folder)
             var study = folder.Load(name);
             try
             {
-                folder.WriteDraft(name, TomlWriter.Write(MappingFile.Apply(study, mapping, "the mapping").Source));
-                var notice = new Paragraph(
-                    "The mapping is now in the study's draft. Choose the export again to analyse it.",
-                    Tone.Lead
+                var mapped = PatientFile.WithMapping(study, TomlFile.FromText(mapping, "the mapping"));
+                folder.WriteDraft(name, TomlFile.FromSettings(mapped.Source).Text);
+                var notice = Section.Lead(
+                    "The mapping is now in the study's draft. Choose the export again to analyse it."
                 );
-                return Show(new(name, study, [notice]));
+                return Show(new(name, study, notice));
             }
             catch (InvalidInputException refusal)
             {
-                var blocks = Page.Refusal(refusal, "The mapping could not be used.");
-                return Show(new(name, study, blocks, mapping), status: 400);
+                var why = Page.Refusal(refusal, "The mapping could not be used.");
+                return Show(new(name, study, why, mapping), status: 400);
             }
         }
     }
@@ -135,16 +127,16 @@ internal sealed class AnalysisRoutes(WorkingFolder folder)
         try
         {
             if (request.Field("do") != "map")
-                return Show(new(name, study, Blocks(study, request)), request);
+                return Show(new(name, study, Analysis(study, request)), request);
 
             var export = request.Export();
-            string mapping = MappingProposal.For(export, study);
-            return Show(new(name, study, [.. MappingSection.Trial(export, study, mapping)], mapping), request);
+            string mapping = PatientFile.ProposeMapping(export, study);
+            return Show(new(name, study, AnalysisReport.TryMapping(export, study, mapping), mapping), request);
         }
         catch (InvalidInputException refusal)
         {
-            var blocks = Page.Refusal(refusal, "The file could not be used.");
-            return Show(new(name, study, blocks), request, status: 400);
+            var why = Page.Refusal(refusal, "The file could not be used.");
+            return Show(new(name, study, why), request, status: 400);
         }
     }
 }

@@ -1,11 +1,10 @@
-using System.Text;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 using Posology.Cli.Web.Pages;
-using Posology.Conduct.Facts;
 using Posology.Configuration;
 using Posology.Files.Records;
+using Posology.Files.Studies;
 
 namespace Posology.Cli.Web;
 
@@ -30,12 +29,12 @@ internal sealed class CommitteeRoutes(WorkingFolder folder)
 
     private static TrialHistory Answer(TrialRecord record, HttpRequest request)
     {
-        string? reason = request.Field("reason");
+        string reason = ReasonIn(request);
         string seen = request.Field("seen") ?? "";
         return request.Field("do") switch
         {
-            "continue" => record.Answer(Conduct.Facts.Answer.Continue, reason, seen),
-            "close" => record.Answer(Conduct.Facts.Answer.Close, reason, seen),
+            "continue" => record.LiftHolds(reason, seen),
+            "close" => record.CloseHeldDoses(reason, seen),
             "pause" => record.Pause(reason),
             "resume" => record.Resume(reason),
             _ => throw new InvalidInputException("say what the committee decided."),
@@ -44,38 +43,38 @@ internal sealed class CommitteeRoutes(WorkingFolder folder)
 
     private static TrialHistory Override(TrialRecord record, HttpRequest request)
     {
-        string? action = request.Field("action");
-        CommitteeOverride change = action switch
+        Departure departure = request.Field("action") switch
         {
-            "close" => new() { Close = [Level()] },
-            "reopen" => new() { Reopen = [Level()] },
-            "treat" => new() { Treat = Level(), Patients = Whole("patients", "give the cohort's size.") },
-            "select" => new() { Select = Level() },
+            "close" => new() { CloseDoseIndexes = [Dose()] },
+            "reopen" => new() { ReopenDoseIndexes = [Dose()] },
+            "treat" => new() { TreatDoseIndex = Dose(), CohortSize = Whole("patients", "give the cohort's size.") },
+            "select" => new() { SelectDoseIndex = Dose() },
             "stop" => new() { Stop = true },
-            "withdraw" => new(),
+            "withdraw" => new() { WithdrawPatients = [Patient()] },
             _ => throw new InvalidInputException("say what the committee decided."),
         };
-        string[] withdrawn =
-            action == "withdraw"
-                ? [request.Field("patient") ?? throw new InvalidInputException("choose the patient.")]
-                : [];
-        return record.Override(change, withdrawn, request.Field("reason"), seenHash: request.Field("seen") ?? "");
+        return record.Override(departure, ReasonIn(request), seenHash: request.Field("seen") ?? "");
 
-        int Level() => Whole("level", "choose the dose.");
+        // The form sends levels, which count from 1.
+        int Dose() => Whole("level", "choose the dose.") - 1;
+
+        string Patient() => request.Field("patient") ?? throw new InvalidInputException("choose the patient.");
 
         int Whole(string field, string remedy) =>
             int.TryParse(request.Field(field), out int number) ? number : throw new InvalidInputException(remedy);
     }
 
+    private static string ReasonIn(HttpRequest request) => request.Field("reason") ?? "";
+
     private TrialHistory Amend(TrialRecord record, HttpRequest request)
     {
         string study = request.Field("study") ?? throw new InvalidInputException("choose the amended study.");
-        return record.Amend(Encoding.UTF8.GetBytes(folder.Text(study)), $"{study}.toml", request.Field("reason"));
+        return record.Amend(TomlFile.FromText(folder.Text(study), $"{study}.toml"), ReasonIn(request));
     }
 
     private IResult CopyStudy(string name)
     {
-        string text = pages.Record(name).Read().Position.StudyText;
+        string text = pages.Record(name).Read().StudyFile.Text;
         return Results.Redirect(Page.Study(folder.Create($"{Path.GetFileNameWithoutExtension(name)} amended", text)));
     }
 }

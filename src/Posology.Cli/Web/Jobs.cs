@@ -1,4 +1,5 @@
 using Posology.Configuration;
+using Posology.Files.Results;
 
 namespace Posology.Cli.Web;
 
@@ -7,13 +8,13 @@ internal sealed class Job
 {
     private readonly TimeLeft timeLeft = new();
 
-    public Job(string name, Action<Action<string, double>, CancellationToken> work)
+    public Job(string name, Action<RunMonitor> work)
     {
         var cancellation = new CancellationTokenSource();
         Name = name;
         Cancel = cancellation.Cancel;
         Task = Task.Factory.StartNew(
-            () => work(Advance, cancellation.Token),
+            () => work(new() { Progress = Advance, Cancellation = cancellation.Token }),
             cancellation.Token,
             TaskCreationOptions.LongRunning,
             TaskScheduler.Default
@@ -50,16 +51,18 @@ internal sealed class Jobs
 
     public Job? Named(string name) => latest?.Name == name ? latest : null;
 
-    public void Start(string name, Action<Action<string, double>, CancellationToken> work)
+    public void Start(string name, Action<RunMonitor> work)
     {
         lock (starting)
         {
             if (latest is not { Task.IsCompleted: false })
                 latest = new(name, work);
-            else if (latest.Name != name)
-                throw new InvalidInputException(
-                    $"a run of '{WorkingFolder.StudyOf(latest.Name)}' is still going; wait for it, or cancel it from that study's Run page."
-                );
+            if (latest.Name == name)
+                return;
+            throw new InvalidInputException(
+                $"a run of '{WorkingFolder.StudyOf(latest.Name)}' is still going; "
+                    + "wait for it, or cancel it from that study's Run page."
+            );
         }
     }
 

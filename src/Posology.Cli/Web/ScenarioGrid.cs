@@ -1,6 +1,4 @@
-using Posology.Reports.Sections;
-using Posology.Simulation;
-using Posology.Trials;
+using Posology.Reports;
 
 namespace Posology.Cli.Web;
 
@@ -22,47 +20,29 @@ internal sealed record ScenarioGrid(string[] Doses, GridColumn[] Columns)
     /// <summary>What the page sends for a cell that is still empty.</summary>
     private const string Blank = "?";
 
-    /// <param name="scenario">Null while the study has a problem that stops it being read.</param>
-    public static ScenarioGrid Of(Protocol protocol, IReadOnlyList<FormField> fields, Scenario? scenario)
+    /// <summary>Null while the study has no valid doses.</summary>
+    public static ScenarioGrid? Of(DraftPreview preview, int scenario, IReadOnlyList<FormField> fields)
     {
-        var words = Vocabulary.Of(protocol);
-        string unit = protocol.TimeUnitName;
-        double time = Field("surviving_at").Setting.Value as double? ?? 0;
-        return new(
-            [.. protocol.AllDoses.ToArray().Select(protocol.Amount)],
-            [
-                Column("biomarker_mean", DoseRows.MeanBiomarker(protocol), isRate: false),
-                Column("toxicity", "Toxicity rate", isRate: true),
-                Column("response", "Response rate", isRate: true),
-                Column("median", $"Median ({unit})", isRate: false, dose => dose.Median()),
-                Column("surviving", $"Survival at {protocol.InWords(time)}", isRate: true, dose => dose.Survival(time)),
-                Column("rmst", $"RMST ({unit})", isRate: false, dose => dose.Rmst),
-            ]
-        );
+        string[] doses = [.. preview.Doses];
+        GridColumn[] columns = [.. preview.Columns(scenario).Select(Filled)];
+        return columns.Length > 0 ? new(doses, columns) : null;
 
-        FormField Field(string key) =>
-            fields.First(field => field.Setting.Path.Split('.') is [_, _, var last] && last == key);
-
-        GridColumn Column(string key, string title, bool isRate, Func<DoseTruth, double?>? implied = null)
+        GridColumn Filled(ScenarioColumn column)
         {
-            var field = Field(key);
+            var field = fields.First(field => field.Setting.Path == column.Path);
             string[] given = field.Value.Split(", ");
-            string[] cells =
-            [
-                .. Enumerable.Range(0, protocol.DoseCount).Select(dose => given.ElementAtOrDefault(dose) ?? ""),
-            ];
-            bool isImplied = implied is not null && scenario?.Gives(Outcomes.Survival) == true;
-            string[] follows = isImplied
-                ? [.. scenario!.Doses.Select(dose => implied!(dose) is { } value ? Phrases.Rounded(value, 3) : "")]
-                : [];
+            var cells = doses.Select((_, dose) => dose < given.Length && given[dose] != Blank ? given[dose] : "");
             return new(
-                field.Setting.Path,
-                words.Say(title),
-                isRate,
-                [.. cells.Select(cell => cell == Blank ? "" : cell)],
-                follows,
+                column.Path,
+                column.Title,
+                column.IsRate,
+                [.. cells],
+                [.. column.Implied.Select(Brief)],
                 field.Problem
             );
         }
     }
+
+    /// <summary>To three figures, with no exponent.</summary>
+    private static string Brief(double? value) => value is null ? "" : $"{double.Parse($"{value:G3}", null)}";
 }

@@ -3,8 +3,7 @@ using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 using Posology.Cli.Web.Pages;
 using Posology.Files.Studies;
-using Posology.Reports.Html;
-using Posology.Reports.Sections;
+using Posology.Reports;
 
 namespace Posology.Cli.Web;
 
@@ -14,36 +13,10 @@ internal sealed class StudyRoutes(WorkingFolder folder)
     public void Map(IEndpointRouteBuilder routes)
     {
         routes.MapGet("/", () => Page.Of<HomePage>(folder));
-        routes.MapPost("/new", (HttpRequest request) =>
-            Open(
-                folder.Create(
-                    request.Field("name") ?? request.Field("template") ?? "",
-                    Templates.Text(request.Field("template") ?? "")
-                )
-            )
-        );
-        routes.MapPost("/import", (HttpRequest request) =>
-        {
-            var (content, name) = request.File();
-            string text = StudyFile.Decode(content, name);
-            StudyFile.ParseSettings(text, name);
-            return Open(folder.Create(Path.GetFileNameWithoutExtension(name), text));
-        });
-        routes.MapGet("/study/{name}", (string name, string? section) =>
-        {
-            var form = new StudyForm(folder.Text(name));
-            return Page.Of<EditPage>(
-                new EditModel(
-                    name,
-                    form,
-                    form.Sections.Any(entry => entry.Key == section) ? section! : form.Sections[0].Key,
-                    folder.HasDraft(name)
-                )
-            );
-        });
-        routes.MapGet("/study/{name}/download", (string name) =>
-            Results.File(System.Text.Encoding.UTF8.GetBytes(folder.Text(name)), "application/toml", $"{name}.toml")
-        );
+        routes.MapPost("/new", FromTemplate);
+        routes.MapPost("/import", Import);
+        routes.MapGet("/study/{name}", Edit);
+        routes.MapGet("/study/{name}/download", Download);
         routes.MapGet("/study/{name}/quick", Quick);
         routes.MapPost("/study/{name}/set", Set);
         routes.MapPost("/study/{name}/act", Act);
@@ -52,24 +25,50 @@ internal sealed class StudyRoutes(WorkingFolder folder)
     private static IResult Open(string study, string? section = null) =>
         Results.Redirect(Page.Study(study, section is null ? "" : $"?section={Uri.EscapeDataString(section)}"));
 
+    private IResult FromTemplate(HttpRequest request)
+    {
+        string template = request.Field("template") ?? "";
+        return Open(folder.Create(request.Field("name") ?? template, Templates.Text(template)));
+    }
+
+    private IResult Import(HttpRequest request)
+    {
+        var (content, name) = request.File();
+        var file = TomlFile.FromBytes(content, name);
+
+        // A study with faults can be mended in the editor, but a file that is not TOML is the wrong file.
+        _ = file.ToSettings();
+        return Open(folder.Create(Path.GetFileNameWithoutExtension(name), file.Text));
+    }
+
+    private IResult Edit(string name, string? section)
+    {
+        var form = new StudyForm(folder.Text(name));
+        string shown = form.Has(section) ? section! : form.Sections[0].Key;
+        return Page.Of<EditPage>(new EditModel(name, form, shown, folder.HasDraft(name)));
+    }
+
+    private IResult Download(string name) =>
+        Results.File(System.Text.Encoding.UTF8.GetBytes(folder.Text(name)), "application/toml", $"{name}.toml");
+
     private IResult Quick(string name, string? section, CancellationToken cancellation)
     {
         if (new StudyForm(folder.Text(name)).Problems.Count > 0)
             return Results.NoContent();
-        int design = section?.Split('.') is ["design", var index] && int.TryParse(index, out int number) ? number : 0;
-        return Results.Text(HtmlWriter.Write(QuickLook.Of(folder.Load(name), design, cancellation)), "text/html");
+        int design = FormLayout.IndexIn("design", section) ?? 0;
+        return Results.Text(StudyReport.QuickSimulation(folder.Load(name), design, cancellation).ToHtml(), "text/html");
     }
 
     private IResult Set(string name, HttpRequest request)
     {
         string typed = request.Form["value"].ToString();
-        string section = StudyForm.SectionOf(request.Field("path"));
+        string section = FormLayout.SectionOf(request.Field("path"));
         StudyForm form;
         lock (folder.Editing)
         {
             string before = folder.Text(name);
             string text = request.Field("path") is { } path
-                ? new StudyForm(before).With(path, typed)
+                ? new StudyForm(before).Edit().With(path, typed)
                 : typed.ReplaceLineEndings("\n");
             folder.WriteDraft(name, text);
             form = new(text);
@@ -81,11 +80,8 @@ internal sealed class StudyRoutes(WorkingFolder folder)
                 Section = section,
                 Fields = form.Fields(section)
                     .ToDictionary(field => field.Setting.Path, field => new { field.Problem, field.Default }),
-                Elsewhere = HtmlWriter.Render<OtherProblems>(
-                    nameof(Page.Model),
-                    new EditModel(name, form, section, HasDraft: true)
-                ),
-                Curves = form.Summary(section) is { } summary ? HtmlWriter.Write(summary) : null,
+                Elsewhere = Rendering.Of<OtherProblems>(new EditModel(name, form, section, HasDraft: true)),
+                Curves = form.Summary(section)?.ToHtml(),
                 Grid = form.Grid(section)?.Columns,
             }
         );
@@ -106,14 +102,11 @@ internal sealed class StudyRoutes(WorkingFolder folder)
                 case "discard":
                     folder.DiscardDraft(name);
                     break;
-                case "remove":
-                    folder.WriteDraft(
-                        name,
-                        form.Removing(form.Sections.Any(entry => entry.Key == section) ? section! : "")
-                    );
+                case "remove" when form.Has(section) && section!.Contains('.', StringComparison.Ordinal):
+                    folder.WriteDraft(name, form.Edit().Removing(section));
                     return Open(name);
                 case "design" or "scenario":
-                    (string text, section) = form.Adding(action);
+                    (string text, section) = form.Edit().Adding(action);
                     folder.WriteDraft(name, text);
                     break;
             }

@@ -3,7 +3,7 @@ using Posology.Cli.Web.Pages;
 using Posology.Configuration;
 using Posology.Files.Patients;
 using Posology.Files.Records;
-using Posology.Reports.Documents;
+using Posology.Reports;
 
 namespace Posology.Cli.Web;
 
@@ -16,8 +16,8 @@ internal sealed class TrialPages(WorkingFolder folder)
     public TrialRecord Record(string name, HttpRequest? request = null) =>
         new(folder.RecordPath(name), request?.Field("author")) { IsDryRun = request?.Field("do") == "preview" };
 
-    public TrialModel Model(string name, params Block[] notices) =>
-        new(name, Record(name).Read(), notices) { Studies = [.. folder.Studies] };
+    public TrialModel Model(string name, Section? notices = null) =>
+        new(name, Record(name).Read(), notices ?? Section.Empty) { Studies = [.. folder.Studies] };
 
     /// <param name="form">Which of the page's forms was sent.</param>
     /// <param name="enter">Makes the entry.</param>
@@ -35,18 +35,17 @@ internal sealed class TrialPages(WorkingFolder folder)
             var after = enter(record);
             if (!record.IsDryRun)
                 return Results.Redirect(Page.Trial(name));
-            var notice = new Paragraph(
-                "This is a preview. Nothing has been recorded. The form below is as you left it.",
-                Tone.Warning
+            var notice = Section.Warning(
+                "This is a preview. Nothing has been recorded. The form below is as you left it."
             );
-            return Page.Of<TrialPage>(Sent([notice]) with { Preview = after });
+            return Page.Of<TrialPage>(Sent(notice) with { Preview = after });
         }
         catch (InvalidInputException refusal)
         {
             return Page.Of<TrialPage>(Sent(Refused(refusal)), status: 400);
         }
 
-        TrialModel Sent(Block[] notices) =>
+        TrialModel Sent(Section notices) =>
             Model(name, notices) with
             {
                 Sent = (form, request.Form),
@@ -55,6 +54,6 @@ internal sealed class TrialPages(WorkingFolder folder)
             };
     }
 
-    public static Block[] Refused(InvalidInputException refusal) =>
+    public static Section Refused(InvalidInputException refusal) =>
         Page.Refusal(refusal, "That was refused, and the record is unchanged.");
 }

@@ -3,15 +3,11 @@ using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 using Posology.Cli.Commands;
 using Posology.Cli.Web.Pages;
-using Posology.Conduct.Facts;
 using Posology.Configuration;
 using Posology.Files.Patients;
-using Posology.Files.Patients.Mapping;
 using Posology.Files.Records;
 using Posology.Files.Studies;
 using Posology.Reports;
-using Posology.Reports.Documents;
-using Posology.Reports.Sections;
 
 namespace Posology.Cli.Web;
 
@@ -34,7 +30,7 @@ internal sealed class TrialRoutes(WorkingFolder folder)
     {
         MapEnrolment(routes);
         routes.MapGet("/study/{name}/trial", (string name) =>
-            Page.Of<StartPage>(new StudyModel(name, folder.Load(name), []))
+            Page.Of<StartPage>(new StudyModel(name, folder.Load(name), Section.Empty))
         );
         routes.MapPost("/study/{name}/trial", Start);
         routes.MapGet("/trial/{name}", (string name, string? assigned) => Show<TrialPage>(name, assigned));
@@ -48,15 +44,11 @@ internal sealed class TrialRoutes(WorkingFolder folder)
         routes.MapGet("/trial/{name}/{file}", Report);
     }
 
-    private static Block[] AssignmentOf(string? patient, TrialHistory history)
-    {
-        // An old link must not confirm a dose that may no longer be given. The page's alerts say why.
-        var position = history.Position;
-        bool isBarred = history.Standing.Barred.Any(barred => StoredPatient.Ids.Equals(barred.Patient, patient));
-        if (patient is null || isBarred || position.AssignedLevel(patient) is not { } level)
-            return [];
-        return [new Paragraph($"{patient} is assigned to {position.Protocol.Describe(level - 1)}.", Tone.Lead)];
-    }
+    // An old link must not confirm a dose that may no longer be given. The page's alerts say why.
+    private static Section AssignmentOf(string? patient, TrialHistory history) =>
+        patient is not null && history.AssignmentOf(patient) is { } assignment
+            ? Section.Lead($"{patient} is assigned to {assignment.Description}.")
+            : Section.Empty;
 
     private IResult Show<T>(string name, string? assigned)
         where T : Page
@@ -69,9 +61,8 @@ internal sealed class TrialRoutes(WorkingFolder folder)
     {
         string record = $"{request.Field("record") ?? name}.trial";
         folder.Save(name);
-        pages
-            .Record(record, request)
-            .Start(StudyFile.ReadBytes(folder.StudyPath(name)), $"{name}.toml", request.Field("design"));
+        var study = TomlFile.Read(folder.StudyPath(name));
+        new TrialRecord(folder.RecordPath(record), request.Field("author")).Start(study, request.Field("design"));
         return Results.Redirect(Page.Trial(record));
     }
 
@@ -85,11 +76,11 @@ internal sealed class TrialRoutes(WorkingFolder folder)
         TrialHistory Record(TrialRecord record)
         {
             var export = upload?.Export ?? throw new InvalidInputException("choose a file first.");
-            var snapshot = new Snapshot(
-                export,
-                Common.Date(request.Field("as-of")),
-                request.Field("proceed") is not null
-            );
+            var snapshot = new Snapshot(export)
+            {
+                AsOf = Common.Date(request.Field("as-of")),
+                Proceed = request.Field("proceed") is not null,
+            };
             var history = record.Update(snapshot, request.Field("reason"));
             held = record.IsDryRun ? held : null;
             return history;
@@ -109,8 +100,8 @@ internal sealed class TrialRoutes(WorkingFolder folder)
         var model = pages.Model(name) with { Sent = ("update", request.Form), Upload = upload };
         try
         {
-            string mapping = MappingProposal.For(upload.Export, model.History.Study);
-            Block[] reading = [.. MappingSection.Trial(upload.Export, model.History.Study, mapping)];
+            string mapping = PatientFile.ProposeMapping(upload.Export, model.History.Study);
+            var reading = AnalysisReport.TryMapping(upload.Export, model.History.Study, mapping);
             return Page.Of<TrialPage>(model with { Notices = reading, Mapping = mapping });
         }
         catch (InvalidInputException refusal)
@@ -121,8 +112,8 @@ internal sealed class TrialRoutes(WorkingFolder folder)
 
     private IResult Remap(string name, HttpRequest request)
     {
-        byte[] mapping = System.Text.Encoding.UTF8.GetBytes(request.Field("mapping") ?? "");
-        return pages.Enter(name, "remap", request, record => record.Remap(mapping, "the mapping"));
+        string mapping = request.Field("mapping") ?? "";
+        return pages.Enter(name, "remap", request, record => record.Remap(TomlFile.FromText(mapping, "the mapping")));
     }
 
     private IResult Assign<T>(string name, HttpRequest request, string page)
@@ -142,14 +133,12 @@ internal sealed class TrialRoutes(WorkingFolder folder)
 
     private IResult Verify(string name)
     {
-        var model = pages.Model(name);
-        var corrected = Verification.Replay(model.History);
-        Block[] notices =
-        [
-            new Paragraph(TrialLog.Verdict(corrected), Tone.Lead),
-            .. corrected.Select(note => new Paragraph(note)),
-        ];
-        return Page.Of<TrialPage>(model with { Notices = notices });
+        var verified = pages.Record(name).Verify();
+        var notices = Section.Join([
+            Section.Lead(CommitteeReport.Verdict(verified)),
+            .. verified.Corrected.Select(Section.Text),
+        ]);
+        return Page.Of<TrialPage>(pages.Model(name, notices));
     }
 
     private IResult Report(string name, string file) =>

@@ -1,5 +1,6 @@
 using System.Globalization;
 using Posology.Configuration;
+using Posology.Files.Studies;
 
 namespace Posology.Cli.Web;
 
@@ -19,12 +20,14 @@ internal static class TypedValues
             _ => typed,
         };
 
-    public static string Show(SettingValue? value) =>
-        value?.Content switch
+    public static string Show(object? value) =>
+        value switch
         {
             null => "",
-            ImmutableArray<SettingValue> list => list.IsEmpty ? "[]" : string.Join(", ", list.Select(ShowItem)),
-            _ => SettingsText.Brief(value),
+            bool flag => flag ? "true" : "false",
+            object[] list => list.Length == 0 ? "[]" : string.Join(", ", list.Select(ShowItem)),
+            Settings table => TomlFile.Literal(table),
+            _ => Invariant($"{value}"),
         };
 
     public static object Number(string text) =>
@@ -34,14 +37,12 @@ internal static class TypedValues
             : text;
 
     // Where semicolons or tabs part the items, a comma is inside one, and must not make two of it.
-    private static string[] Items(string typed) =>
+    public static string[] Items(string typed) =>
         typed.AsSpan().ContainsAny(";\t") ? typed.Split([';', '\t'], Tidily) : typed.Split([',', ' '], Tidily);
 
     private static object Alternatives(string item) =>
         item.Contains('|', StringComparison.Ordinal) ? item.Split('|', StringSplitOptions.TrimEntries) : item;
 
-    private static string ShowItem(SettingValue item) =>
-        item.Content is ImmutableArray<SettingValue> alternatives
-            ? string.Join(" | ", alternatives.Select(Show))
-            : Show(item);
+    private static string ShowItem(object item) =>
+        item is object[] alternatives ? string.Join(" | ", alternatives.Select(Show)) : Show(item);
 }

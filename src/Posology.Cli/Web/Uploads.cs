@@ -1,9 +1,7 @@
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
 using Posology.Configuration;
-using Posology.Files;
 using Posology.Files.Patients;
-using Posology.Files.Patients.Formats;
 
 namespace Posology.Cli.Web;
 
@@ -11,14 +9,15 @@ namespace Posology.Cli.Web;
 internal static class Uploads
 {
     /// <summary>A browser shows a refusal only if its upload was read to the end, so this much is read and thrown away.</summary>
-    public const int MostDrainedBytes = 512 * InputFile.Megabyte;
+    public const int MostDrainedBytes = 512 * Megabyte;
 
-    public const int MostBytes = 250 * InputFile.Megabyte;
+    public const int MostBytes = 250 * Megabyte;
 
-    private const int MostRequestBytes = MostBytes + InputFile.Megabyte;
+    private const int Megabyte = 1 << 20;
+    private const int MostRequestBytes = MostBytes + Megabyte;
 
     public static string TooLarge { get; } =
-        $"The upload is larger than the limit of {MostBytes / InputFile.Megabyte} MB. Check that it is right, or use the command line.";
+        $"The upload is larger than the limit of {MostBytes / Megabyte} MB. Check that it is right, or use the command line.";
 
     public static async Task Limit(HttpRequest request)
     {
@@ -52,17 +51,16 @@ internal static class Uploads
     /// <summary>The patient files of a form. Several stand for a folder.</summary>
     public static Export Export(this HttpRequest request)
     {
-        DataFile[] files =
-        [
-            .. request
-                .Form.Files.Where(file => file.FileName.Length > 0)
-                .Select(file => new DataFile(NameOf(file), BytesOf(file))),
-        ];
-        if (files.Length == 0)
-            throw new InvalidInputException("choose a file first.");
-        if (files.DistinctBy(file => file.Name).Count() < files.Length)
-            throw new InvalidInputException("two of the files have the same name; choose each once.");
-        return files.Length == 1 ? new(files[0].Name, files, isFolder: false) : new("upload", files, isFolder: true);
+        Dictionary<string, byte[]> files = [];
+        foreach (var file in request.Form.Files.Where(file => file.FileName.Length > 0))
+        {
+            if (!files.TryAdd(NameOf(file), BytesOf(file)))
+                throw new InvalidInputException("two of the files have the same name; choose each once.");
+        }
+
+        return files.Count > 0
+            ? Files.Patients.Export.FromFiles(files)
+            : throw new InvalidInputException("choose a file first.");
     }
 
     private static string NameOf(IFormFile file) => file.FileName.Split('/', '\\')[^1];

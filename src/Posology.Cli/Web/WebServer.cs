@@ -8,7 +8,7 @@ using Microsoft.Extensions.DependencyInjection;
 using Posology.Cli.Web.Pages;
 using Posology.Configuration;
 using Posology.Files.Records;
-using Posology.Reports.Html;
+using Posology.Reports;
 
 namespace Posology.Cli.Web;
 
@@ -46,13 +46,9 @@ internal sealed class WebServer : IDisposable
         app.UseRouting();
 
         var folder = new WorkingFolder(root);
-        app.MapGet("/app.css", () =>
-            Results.Text(HtmlWriter.Stylesheet + HtmlWriter.Resource(typeof(WebServer), "app.css"), "text/css")
-        );
+        app.MapGet("/app.css", () => Results.Text(Report.Stylesheet + Resources.Text("app.css"), "text/css"));
         foreach (string script in new[] { "app.js", "grid.js" })
-            app.MapGet($"/{script}", () =>
-                Results.Text(HtmlWriter.Resource(typeof(WebServer), script), "text/javascript")
-            );
+            app.MapGet($"/{script}", () => Results.Text(Resources.Text(script), "text/javascript"));
         app.MapGet("/favicon.ico", Results.NoContent);
         if (isBlinded)
         {

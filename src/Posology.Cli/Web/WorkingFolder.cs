@@ -1,6 +1,5 @@
 using System.Text.RegularExpressions;
 using Posology.Configuration;
-using Posology.Files;
 using Posology.Files.Studies;
 using Posology.Studies;
 
@@ -54,18 +53,17 @@ internal sealed partial class WorkingFolder(string root)
     public bool HasDraft(string name) => File.Exists(DraftPath(name));
 
     /// <summary>The study with its unsaved edits.</summary>
-    public string Text(string name) =>
-        HasDraft(name) ? StudyFile.ReadText(DraftPath(name))
-        : File.Exists(StudyPath(name)) ? StudyFile.ReadText(StudyPath(name))
-        : throw new InvalidInputException($"there is no study named '{name}' in this folder.");
+    public string Text(string name)
+    {
+        string path = HasDraft(name) ? DraftPath(name) : StudyPath(name);
+        return File.Exists(path)
+            ? TomlFile.Read(path).Text
+            : throw new InvalidInputException($"there is no study named '{name}' in this folder.");
+    }
 
     public Study Load(string name) => StudyFile.Parse(Text(name), $"{name}.toml");
 
-    public void WriteDraft(string name, string text)
-    {
-        InputFile.Limit(System.Text.Encoding.UTF8.GetByteCount(text), StudyFile.MostBytes, $"{name}.toml");
-        OutputFile.Write(DraftPath(name), text);
-    }
+    public void WriteDraft(string name, string text) => Write(name, text, DraftPath(name));
 
     public void DiscardDraft(string name)
     {
@@ -81,13 +79,10 @@ internal sealed partial class WorkingFolder(string root)
             var study = Load(name);
             if (!HasDraft(name))
                 return study;
-            if (
-                File.Exists(StudyPath(name))
-                && StudyFile.ReadText(StudyPath(name)) is var before
-                && before.Contains('#', StringComparison.Ordinal)
-            )
-                OutputFile.Write(Below($"{name}.toml.bak"), before);
-            OutputFile.Write(StudyPath(name), Text(name));
+            var before = File.Exists(StudyPath(name)) ? TomlFile.Read(StudyPath(name)) : null;
+            if (before is not null && before.Text.Contains('#', StringComparison.Ordinal))
+                before.Save(Below($"{name}.toml.bak"));
+            Write(name, Text(name), StudyPath(name));
             DiscardDraft(name);
             return study;
         }
@@ -102,10 +97,13 @@ internal sealed partial class WorkingFolder(string root)
                 .Range(1, int.MaxValue)
                 .Select(number => number == 1 ? name : $"{name} {number}")
                 .First(candidate => !Path.Exists(StudyPath(candidate)) && !HasDraft(candidate));
-            OutputFile.Write(StudyPath(free), text);
+            Write(free, text, StudyPath(free));
             return free;
         }
     }
+
+    private static void Write(string name, string text, string path) =>
+        TomlFile.FromText(text, $"{name}.toml").Save(path);
 
     private static IEnumerable<FileSystemInfo> Listed(string folder) =>
         !Directory.Exists(folder)

@@ -9,7 +9,7 @@ using Posology.Trials;
 namespace Posology.Files.Patients;
 
 /// <summary>What a data manager sent: one file, or a folder of them.</summary>
-internal sealed class Export
+public sealed class Export
 {
     private const int MostFiles = 1000;
 
@@ -25,7 +25,7 @@ internal sealed class Export
         ".ndjson",
     ];
 
-    public Export(string name, IReadOnlyList<DataFile> files, bool isFolder)
+    internal Export(string name, IReadOnlyList<DataFile> files, bool isFolder)
     {
         Name = name;
         Files = [.. files.OrderBy(file => file.Name, StringComparer.Ordinal)];
@@ -39,15 +39,29 @@ internal sealed class Export
 
     /// <summary>As the user gave it.</summary>
     public string Name { get; }
-    public IReadOnlyList<DataFile> Files { get; }
-    public bool IsFolder { get; }
+    internal IReadOnlyList<DataFile> Files { get; }
+    internal bool IsFolder { get; }
 
     /// <summary>The files that may hold data, going by their names.</summary>
-    public IEnumerable<DataFile> DataFiles =>
+    internal IEnumerable<DataFile> DataFiles =>
         Files.Where(file => !IsFolder || DataExtensions.Contains(Path.GetExtension(file.Name).ToLowerInvariant()));
 
-    public static Export Of(byte[] content, string name) => new(name, [new(name, content)], isFolder: false);
+    internal static Export Of(byte[] content, string name) => new(name, [new(name, content)], isFolder: false);
 
+    /// <summary>From files in memory, such as uploads. Several stand for a folder.</summary>
+    /// <param name="files">Each file's name and content.</param>
+    /// <param name="name">What messages call them, if there are several.</param>
+    public static Export FromFiles(IReadOnlyDictionary<string, byte[]> files, string name = "upload")
+    {
+        ArgumentNullException.ThrowIfNull(files);
+        foreach (var (file, content) in files)
+            InputFile.Limit(content.Length, DataFile.MostBytes, file);
+        DataFile[] all = [.. files.Select(file => new DataFile(file.Key, file.Value))];
+        return all is [var only] ? new(only.Path, all, isFolder: false) : new(name, all, isFolder: true);
+    }
+
+    /// <summary>A file or a folder on disk. Each file is read when it is first needed.</summary>
+    /// <exception cref="InvalidInputException">The folder cannot be read.</exception>
     public static Export At(string path)
     {
         if (!Directory.Exists(path))
@@ -66,7 +80,7 @@ internal sealed class Export
     }
 
     /// <param name="pattern">A table's <c>file</c> setting; null if it has none.</param>
-    public DataFile Find(string? pattern)
+    internal DataFile Find(string? pattern)
     {
         DataFile[] readable = [.. DataFiles.Where(file => pattern is null || Matches(file, pattern))];
         DataFile[] found =
@@ -94,7 +108,7 @@ internal sealed class Export
     /// their hashes, since every command checks the whole record.
     /// </summary>
     /// <returns>The bytes, and their name unless they are the one file itself.</returns>
-    public (byte[] Content, string? StoredAs) ForRecord(Receipt receipt)
+    internal (byte[] Content, string? StoredAs) ForRecord(Receipt receipt)
     {
         DataFile[] used = [.. Files.Where(file => receipt.Tables.Any(table => table.File == file.Name))];
         string name = Path.GetFileName(Name);

@@ -39,6 +39,7 @@ internal sealed class ExportReader(Export export, Study study, Design? design = 
 
     public PatientTable Read(DateOnly? asOf)
     {
+        using var figures = new InvariantCulture();
         var tables = Tables();
         var cells = tables.ToDictionary(table => table, table => new CellReader(table, layout, Protocol, findings));
         var roster = new Roster(layout, findings, cell => cells[cell.Table].IsPending(cell)).Of(tables);
@@ -63,6 +64,7 @@ internal sealed class ExportReader(Export export, Study study, Design? design = 
         var rows = Array.ConvertAll(patients, read => read.Patient);
         return new(rows, findings.Warnings, dateOfData, Receipt(cells, rows))
         {
+            Source = export.Name,
             GivesLevels = tables.Exists(doses.GivesLevels),
         };
     }

@@ -34,6 +34,9 @@ public sealed class PatientTable
 
     internal Receipt Receipt { get; }
 
+    /// <summary>The export, as the user named it.</summary>
+    internal string Source { get; init; } = "";
+
     /// <summary>Whether the file gave doses by their level numbers.</summary>
     internal bool GivesLevels { get; init; }
 }

@@ -6,37 +6,41 @@ namespace Posology.Files.Patients;
 /// <summary>Writes simulated patients as a file that reads back exactly.</summary>
 internal static class SnapshotWriter
 {
+    private static readonly string[] Header =
+    [
+        "patient",
+        "dose",
+        "biomarker",
+        "toxicity",
+        "response",
+        "time",
+        "event",
+        "elapsed",
+        "follow_up_ended",
+    ];
+
     public static string IdOf(int index) => Invariant($"P{index + 1:000}");
 
-    public static string Write(IReadOnlyList<Patient> patients, Study study) =>
-        (study.Source["patients"] is null ? "" : ExportReader.StandardLayoutMark + "\n")
-        + Csv.Write(
-            ["patient", "dose", "biomarker", "toxicity", "response", "time", "event", "elapsed", "follow_up_ended"],
-            patients.Select(
-                (patient, index) =>
-                    new object?[]
-                    {
-                        IdOf(index),
-                        study.Doses[patient.DoseIndex],
-                        (object?)patient.Biomarker ?? Blank(patient, Outcomes.Biomarker),
-                        (object?)Code(patient.Toxicity) ?? Blank(patient, Outcomes.Toxicity),
-                        patient.Progressed
-                            ? "PD"
-                            : (object?)Code(patient.Response) ?? Blank(patient, Outcomes.Response),
-                        patient.Time,
-                        patient.Time is null ? null : Code(patient.Event),
-                        patient.Elapsed,
-                        Code(patient.Lost.HasFlag(Outcomes.Survival)),
-                    }
-            )
-        );
+    public static string Write(IReadOnlyList<Patient> patients, Study study)
+    {
+        string mark = study.Source["patients"] is null ? "" : ExportReader.StandardLayoutMark + "\n";
+        return mark + Csv.Write(Header, patients.Select((patient, index) => Row(patient, index, study)));
+    }
 
-    private static int? Code(bool? outcome) =>
-        outcome is { } known
-            ? known
-                ? 1
-                : 0
-            : null;
+    private static object?[] Row(Patient patient, int index, Study study) =>
+        [
+            IdOf(index),
+            study.Doses[patient.DoseIndex],
+            (object?)patient.Biomarker ?? Blank(patient, Outcomes.Biomarker),
+            (object?)Code(patient.Toxicity) ?? Blank(patient, Outcomes.Toxicity),
+            patient.Progressed ? "PD" : (object?)Code(patient.Response) ?? Blank(patient, Outcomes.Response),
+            patient.Time,
+            patient.Time is null ? null : Code(patient.Event),
+            patient.Elapsed,
+            Code(patient.Lost.HasFlag(Outcomes.Survival)),
+        ];
+
+    private static int? Code(bool? outcome) => outcome is { } known ? Convert.ToInt32(known) : null;
 
     private static string? Blank(Patient patient, Outcomes outcome) => patient.Lost.HasFlag(outcome) ? "NE" : null;
 }

@@ -1,5 +1,4 @@
 using System.Text;
-using System.Text.Json;
 using Posology.Conduct.Facts;
 using Posology.Configuration;
 
@@ -85,16 +84,10 @@ internal static class RecordCopies
                     "entry_hash",
                 ];
                 WriteText(Path.Combine(folder, "log.csv"), Csv.Write(header, rows));
-                WriteText(Path.Combine(folder, "log.json"), LogJson(history) + "\n");
+                WriteText(Path.Combine(folder, "log.json"), RecordJson.Log(history) + "\n");
                 return files + 2;
             },
             cancellation
-        );
-
-    public static string LogJson(TrialHistory history) =>
-        JsonSerializer.Serialize(
-            new { Format = Json.PrintedFormat, Entries = history.Entries.Select(entry => entry.WithoutSeed()) },
-            Json.Indented
         );
 
     private static void WriteText(string path, string text) =>

@@ -7,9 +7,6 @@ using Posology.Files.Patients.Formats;
 
 namespace Posology.Files.Records;
 
-/// <summary>The record has been changed by something other than Posology.</summary>
-internal sealed class BrokenRecordException(string message) : Exception(message);
-
 /// <summary>A trial's SQLite file: an append-only hash chain, used within one transaction.</summary>
 internal sealed class RecordStore : IDisposable
 {

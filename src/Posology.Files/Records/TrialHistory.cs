@@ -1,22 +1,27 @@
 using Posology.Conduct;
 using Posology.Conduct.Facts;
 using Posology.Conduct.Safety;
+using Posology.Configuration;
+using Posology.Designs;
 using Posology.Files.Studies;
 using Posology.Models;
 using Posology.Studies;
 
 namespace Posology.Files.Records;
 
-/// <summary>A record's entries, and where each left the trial. A dry run's entry is not in the file, and has no hash.</summary>
-internal sealed class TrialHistory
+/// <summary>A trial record as it was read: its entries, and where they leave the trial. Use it on one thread at a time.</summary>
+public sealed class TrialHistory
 {
+    private const string StudyName = "the record's study";
+
     private readonly List<RecordEntry> entries;
     private readonly List<TrialPosition> positions = [];
     private readonly Dictionary<string, Study> studies = [];
     private Standing? standing;
 
-    public TrialHistory(IEnumerable<RecordEntry> stored)
+    internal TrialHistory(IEnumerable<RecordEntry> stored)
     {
+        using var figures = new InvariantCulture();
         entries = [.. stored];
         var start = (StartRequest)entries[0].Request;
         Fits = new(start.Precision);
@@ -27,29 +32,70 @@ internal sealed class TrialHistory
             positions.Add(Position.After(entry.Request, entry.Result));
     }
 
-    public IReadOnlyList<RecordEntry> Entries => entries;
-    public RecordEntry Latest => entries[^1];
-    public TrialPosition Position => positions[^1];
+    /// <summary>The study now in force, after any amendment.</summary>
     public Study Study => StudyOf(Position.StudyText);
-    public Standing Standing => standing ??= Standing.Of(Position, Fits);
-    public Fits Fits { get; }
+
+    /// <summary>That study as it was written.</summary>
+    public TomlFile StudyFile => TomlFile.FromText(Position.StudyText, StudyName);
+
+    /// <summary>The trial's design.</summary>
+    public Design Design => Position.Design;
+
+    /// <summary>The decision and the alerts.</summary>
+    public TrialStatus Status => new(Position, Standing);
+
+    /// <summary>The part of that which those who enrol may see.</summary>
+    public BlindedStatus Blinded => new(Status);
+
+    /// <summary>Every entry, oldest first. After a dry run the last is not in the file.</summary>
+    public IReadOnlyList<EntryStamp> Log => [.. entries.Select(entry => new EntryStamp(entry))];
+
+    /// <summary>The last of them.</summary>
+    public EntryStamp LastEntry => new(Latest);
 
     /// <summary>Whether the request that led here had been carried out before, so that nothing was recorded.</summary>
-    public bool IsRepeat { get; set; }
+    public bool IsRepeat { get; internal set; }
 
-    public TrialPosition PositionAfter(RecordEntry entry) => positions[entry.Number - 1];
+    internal IReadOnlyList<RecordEntry> Entries => entries;
+    internal RecordEntry Latest => entries[^1];
+    internal TrialPosition Position => positions[^1];
+    internal Standing Standing => standing ??= StandingToday();
+    internal Fits Fits { get; }
 
-    public void Add(RecordEntry entry, Outcome outcome)
+    /// <summary>A patient's assigned dose; null if they have none, or must no longer be given it. The alerts then say why.</summary>
+    public Assignment? AssignmentOf(string patient)
+    {
+        ArgumentNullException.ThrowIfNull(patient);
+        patient = patient.Trim();
+        bool isBarred = Standing.Barred.Any(barred => StoredPatient.Ids.Equals(barred.Patient, patient));
+        return !isBarred && Position.AssignedLevel(patient) is { } level ? new(this, patient, level - 1) : null;
+    }
+
+    /// <summary>What <c>trial status --format json</c> prints.</summary>
+    public string ToJson() => RecordJson.Status(this);
+
+    /// <summary>What <c>trial log --format json</c> prints.</summary>
+    public string LogToJson() => RecordJson.Log(this);
+
+    internal TrialPosition PositionAfter(RecordEntry entry) => positions[entry.Number - 1];
+
+    internal void Add(RecordEntry entry, Outcome outcome)
     {
         entries.Add(entry);
         positions.Add(outcome.Position);
         standing = outcome.Standing;
     }
 
+    private Standing StandingToday()
+    {
+        using var figures = new InvariantCulture();
+        return Standing.Of(Position, Fits);
+    }
+
     private Study StudyOf(string text)
     {
         if (!studies.TryGetValue(text, out var study))
-            studies[text] = study = StudyFile.Parse(text, "the record's study");
+            studies[text] = study = Studies.StudyFile.Parse(text, StudyName);
         return study;
     }
 }

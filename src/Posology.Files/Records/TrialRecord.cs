@@ -10,114 +10,170 @@ using Posology.Models;
 
 namespace Posology.Files.Records;
 
-/// <summary>A data export handed to the record.</summary>
-internal sealed record Snapshot(Export Export, DateOnly? AsOf = null, bool Proceed = false)
-{
-    public Snapshot(byte[] content, string name, DateOnly? asOf = null, bool proceed = false)
-        : this(Export.Of(content, name), asOf, proceed) { }
-}
-
 /// <summary>
-/// The operations on one trial's record. Each is a single transaction: it happens whole or not at all. What comes of
-/// a request is for <see cref="TrialConduct"/> to say.
+/// A live trial's record: one file, to which entries are only ever added. Each operation happens whole or not at all.
+/// Any of them throws <see cref="InvalidInputException"/> if it is refused, and <see cref="BrokenRecordException"/> if
+/// the file has been altered. Asking again for what has just been done records nothing.
 /// </summary>
-internal sealed class TrialRecord(string path, string? author = null)
+/// <param name="path">The file.</param>
+/// <param name="author">Who is making the entries; by default the user's login name.</param>
+public sealed class TrialRecord(string path, string? author = null)
 {
     private const int LongestText = 2000;
 
-    /// <summary>Work out what would follow, and record nothing.</summary>
+    /// <summary>Work out what would follow, and record nothing. A start or an assignment cannot be tried out.</summary>
     public bool IsDryRun { get; init; }
 
     /// <summary>If it is cancelled before an entry is committed, nothing is recorded.</summary>
     public CancellationToken Cancellation { get; init; }
 
+    internal string FilePath => path;
+
+    /// <summary>Whether a file is of the kind that records are, and not text.</summary>
+    public static bool IsRecord(string path) => RecordStore.IsDatabase(path);
+
+    /// <summary>Freezes a study in a new record.</summary>
+    /// <param name="study">The study, which the record keeps as it was written.</param>
+    /// <param name="design">The design's name; by default the first.</param>
+    /// <param name="precision">Real patients need the full one.</param>
+    /// <param name="seed">For a rehearsal: the randomisation's seed, which is otherwise drawn at random.</param>
     public TrialHistory Start(
-        byte[] studyFile,
-        string studyName,
+        TomlFile study,
         string? design = null,
         Precision precision = Precision.Full,
         ulong? seed = null
     )
     {
-        string text = StudyFile.Decode(studyFile, studyName);
-        var study = StudyFile.Parse(text, studyName);
+        ArgumentNullException.ThrowIfNull(study);
+        RefuseDryRun("A start");
+        using var figures = new InvariantCulture();
+        var read = StudyFile.Parse(study.Text, study.Name);
         seed ??= BitConverter.ToUInt64(RandomNumberGenerator.GetBytes(sizeof(ulong)));
-        var request = new StartRequest(text, study.BuiltIn(design).Name, seed.Value, precision);
-        var outcome = TrialConduct.Begin(request, _ => study.RulesOf(request.Design), new(precision));
-        return new([RecordStore.Create(path, Author(), new(request, outcome.Result), studyFile, Cancellation)]);
+        var request = new StartRequest(study.Text, read.BuiltIn(design).Name, seed.Value, precision);
+        var outcome = TrialConduct.Begin(request, _ => read.RulesOf(request.Design), new(precision));
+        return new([RecordStore.Create(path, Author(), new(request, outcome.Result), study.Bytes, Cancellation)]);
     }
 
+    /// <summary>Reads the record, and checks its hash chain.</summary>
     public TrialHistory Read() => new(RecordStore.Use(path, writes: false, store => store.Entries, Cancellation));
 
+    /// <summary>Hands in the data, and takes any look that is due.</summary>
+    /// <param name="snapshot">Every patient so far.</param>
+    /// <param name="reason">Needed to correct earlier data, or to proceed.</param>
     public TrialHistory Update(Snapshot snapshot, string? reason = null)
     {
+        ArgumentNullException.ThrowIfNull(snapshot);
         reason = snapshot.Proceed
             ? RequireReason(reason, "proceeding without the planned patients or outcomes")
             : Line(reason, "reason");
         if (snapshot.AsOf > DateOnly.FromDateTime(DateTime.UtcNow).AddDays(1))
             throw new InvalidInputException("the date of the data is in the future; correct it.");
-        return Append(history => ReadSnapshot(snapshot, history, reason));
+        return Append(history => SnapshotReading.Request(snapshot, history, reason));
     }
 
-    /// <summary>A patient who was assigned before keeps their level, and nothing is recorded.</summary>
-    public TrialHistory Assign(string patient, string? stratum = null)
+    /// <summary>Draws a new patient's dose. One who was assigned before keeps it, unless it may no longer be given.</summary>
+    /// <param name="patient">The identifier, as it will appear in the data.</param>
+    /// <param name="stratum">Needed if the study has strata.</param>
+    public Assignment Assign(string patient, string? stratum = null)
     {
+        // A draw that was seen and not recorded would let someone choose who gets which dose.
+        RefuseDryRun("An assignment");
         patient = CheckedId(patient);
         var history = Append(new AssignRequest(patient) { Stratum = stratum });
-        if (!history.IsRepeat)
-            return history;
-
-        Assignments.RefuseIfBarred(patient, history.Standing);
-        string? recorded = history.Position.Seats[patient].Stratum;
-        if (stratum is not null && stratum != recorded)
-            throw new InvalidInputException(
-                $"{patient} has already been assigned, {(recorded is null ? "with no stratum" : $"in the stratum '{recorded}'")}; that draw stands."
-            );
-        return history;
+        if (history.IsRepeat)
+            RefuseIfNotAsBefore(patient, stratum, history);
+        return new(history, patient, history.Position.AssignedLevel(patient)!.Value - 1);
     }
 
-    /// <param name="seenHash">As for an answer. An amendment since may have given its levels other doses.</param>
-    public TrialHistory Override(CommitteeOverride change, string[] withdrawn, string? reason, string? seenHash = null)
+    /// <summary>Records a committee's departure from the design.</summary>
+    /// <param name="departure">What it decided.</param>
+    /// <param name="reason">Why.</param>
+    /// <param name="seenHash">That of the last entry that it saw. If another has been made since, this is refused.</param>
+    public TrialHistory Override(Departure departure, string reason, string? seenHash = null)
     {
-        var request = new OverrideRequest(change, [.. withdrawn.Select(patient => patient.Trim())]);
+        ArgumentNullException.ThrowIfNull(departure);
+        var request = new OverrideRequest(
+            departure.InLevels(),
+            [.. departure.WithdrawPatients.Select(id => id.Trim())]
+        );
         return AppendIfUnchanged(request with { Reason = RequireReason(reason, "an override") }, seenHash);
     }
 
-    public TrialHistory Amend(byte[] studyFile, string studyName, string? reason)
+    /// <summary>Replaces the study from the next look on. It may add doses.</summary>
+    public TrialHistory Amend(TomlFile study, string reason)
     {
+        ArgumentNullException.ThrowIfNull(study);
         reason = RequireReason(reason, "an amendment");
         return Append(history =>
         {
-            string text = WithLatestMapping(StudyFile.Decode(studyFile, studyName), studyName, history);
+            string text = WithLatestMapping(study.Text, study.Name, history);
 
             // Asked here, a fault is blamed on the file that was given.
-            StudyFile.Parse(text, studyName).BuiltIn(history.Position.Start.Design);
-            return (new AmendRequest(text) { Reason = reason }, studyFile);
+            StudyFile.Parse(text, study.Name).BuiltIn(history.Position.Start.Design);
+            return (new AmendRequest(text) { Reason = reason }, study.Bytes);
         });
     }
 
-    /// <summary>Takes the [patients] table of a file, and nothing else of it.</summary>
-    public TrialHistory Remap(byte[] mappingFile, string name, string? reason = null) =>
+    /// <summary>Changes how exports are read. It takes the file's <c>[patients]</c> table, and nothing else of it.</summary>
+    public TrialHistory Remap(TomlFile mapping, string? reason = null) =>
         Append(history =>
         {
-            var study = MappingFile.Apply(history.Study, StudyFile.Decode(mappingFile, name), name);
-            return (new RemapRequest(TomlWriter.Write(study.Source)) { Reason = Line(reason, "reason") }, mappingFile);
+            var study = PatientFile.WithMapping(history.Study, mapping);
+            var request = new RemapRequest(TomlWriter.Write(study.Source)) { Reason = Line(reason, "reason") };
+            return (request, mapping.Bytes);
         });
 
-    /// <param name="seenHash">The last entry that whoever answers has seen. They must not lift a hold raised since.</param>
-    public TrialHistory Answer(Answer answer, string? reason, string? seenHash = null) =>
-        AppendIfUnchanged(
-            new AnswerRequest(answer) { Reason = RequireReason(reason, "an answer to a hold") },
-            seenHash
-        );
+    /// <summary>Records the committee's answer that the trial goes on, despite the safety holds in force.</summary>
+    /// <param name="reason">Why.</param>
+    /// <param name="seenHash">That of the last entry that it saw, so that it lifts no hold raised since.</param>
+    public TrialHistory LiftHolds(string reason, string? seenHash = null) =>
+        Answered(Answer.Continue, reason, seenHash);
 
-    public TrialHistory Pause(string? reason) => Append(new PauseRequest { Reason = RequireReason(reason, "a pause") });
+    /// <summary>Records the committee's answer that every dose under a safety hold is closed.</summary>
+    /// <param name="reason">Why.</param>
+    /// <param name="seenHash">That of the last entry that it saw.</param>
+    public TrialHistory CloseHeldDoses(string reason, string? seenHash = null) =>
+        Answered(Answer.Close, reason, seenHash);
 
-    public TrialHistory Resume(string? reason) =>
+    /// <summary>Suspends enrolment, keeping the cohort or block under way.</summary>
+    public TrialHistory Pause(string reason) => Append(new PauseRequest { Reason = RequireReason(reason, "a pause") });
+
+    /// <summary>Ends a pause.</summary>
+    public TrialHistory Resume(string reason) =>
         Append(new ResumeRequest { Reason = RequireReason(reason, "resuming") });
 
-    public TrialHistory Rename(string from, string to, string? reason) =>
-        Append(new RenameRequest(from.Trim(), CheckedId(to)) { Reason = RequireReason(reason, "a new identifier") });
+    /// <summary>Changes a patient's identifier.</summary>
+    public TrialHistory Rename(string from, string to, string reason)
+    {
+        ArgumentNullException.ThrowIfNull(from);
+        return Append(
+            new RenameRequest(from.Trim(), CheckedId(to)) { Reason = RequireReason(reason, "a new identifier") }
+        );
+    }
+
+    /// <summary>Checks the hash chain, and replays every decision and draw.</summary>
+    /// <param name="minutedHash">A hash from the minutes, or its first 12 characters, which some entry must have.</param>
+    public VerifiedRecord Verify(string? minutedHash = null)
+    {
+        using var figures = new InvariantCulture();
+        var history = Read();
+        var minuted = minutedHash is null ? null : Verification.Find(history, minutedHash);
+        return new(history, Verification.Replay(history, Cancellation), minuted);
+    }
+
+    /// <summary>Copies the record safely, even while it is in use, and returns the last entry copied.</summary>
+    /// <param name="copy">A new file, or an earlier backup of this record.</param>
+    public EntryStamp Backup(string copy) => new(RecordCopies.Backup(path, copy, Cancellation));
+
+    private static void RefuseIfNotAsBefore(string patient, string? stratum, TrialHistory history)
+    {
+        Assignments.RefuseIfBarred(patient, history.Standing);
+        string? recorded = history.Position.Seats[patient].Stratum;
+        if (stratum is null || stratum == recorded)
+            return;
+        string how = recorded is null ? "with no stratum" : $"in the stratum '{recorded}'";
+        throw new InvalidInputException($"{patient} has already been assigned, {how}; that draw stands.");
+    }
 
     // An amended study is usually the old file edited, and must not quietly undo a mapping made since.
     private static string WithLatestMapping(string text, string name, TrialHistory history)
@@ -133,44 +189,9 @@ internal sealed class TrialRecord(string path, string? author = null)
             : text;
     }
 
-    private static (Request, byte[]?) ReadSnapshot(Snapshot snapshot, TrialHistory history, string? reason)
-    {
-        var position = history.Position;
-        var table = new ExportReader(snapshot.Export, history.Study, position.Design)
-        {
-            AcceptsOffList = IsVouchedFor,
-        }.Read(snapshot.AsOf);
-        if (table.GivesLevels && position.IsRenumbered)
-        {
-            throw new InvalidInputException(
-                "this file gives doses as levels, which an amendment has renumbered; give amounts or labels.",
-                snapshot.Export.Name
-            );
-        }
-
-        var (content, storedAs) = snapshot.Export.ForRecord(table.Receipt);
-        var warnings = table.Warnings.Select(warning => warning with { File = Path.GetFileName(warning.File) });
-        var request = new UpdateRequest(
-            Path.GetFileName(snapshot.Export.Name),
-            table.AsOf,
-            table.Rows,
-            snapshot.Proceed
-        )
-        {
-            Reason = reason,
-            FileWarnings = [.. warnings.Select(warning => warning.ToString())],
-            Receipt = table.Receipt,
-            StoredAs = storedAs,
-        };
-        return (request, content);
-
-        // An amount that is not on the list is far more often a slip of the keyboard than of the pharmacy.
-        bool IsVouchedFor(string id, double amount) =>
-            reason is not null || position.Snapshot.Any(patient => patient.HasId(id) && patient.OffListDose == amount);
-    }
-
     private static string CheckedId(string patient)
     {
+        ArgumentNullException.ThrowIfNull(patient);
         patient = patient.Trim();
         return PatientRows.FaultInId(patient) is { } fault
             ? throw new InvalidInputException($"the patient's identifier {fault}.")
@@ -191,6 +212,18 @@ internal sealed class TrialRecord(string path, string? author = null)
 
     private string Author() => Line(author, "author") ?? Line(Environment.UserName, "author") ?? "unknown";
 
+    private void RefuseDryRun(string what)
+    {
+        if (IsDryRun)
+            throw new InvalidOperationException($"{what} cannot be a dry run.");
+    }
+
+    private TrialHistory Answered(Answer answer, string reason, string? seenHash) =>
+        AppendIfUnchanged(
+            new AnswerRequest(answer) { Reason = RequireReason(reason, "an answer to a hold") },
+            seenHash
+        );
+
     private TrialHistory AppendIfUnchanged(Request request, string? seenHash) =>
         Append(history =>
             seenHash is null || seenHash == history.Latest.Hash
@@ -208,6 +241,7 @@ internal sealed class TrialRecord(string path, string? author = null)
 
     private TrialHistory Append(RecordStore store, Func<TrialHistory, (Request Request, byte[]? File)> ask)
     {
+        using var figures = new InvariantCulture();
         var history = new TrialHistory(store.Entries);
         var (request, file) = ask(history);
         history.IsRepeat = Repeats.IsRepeat(

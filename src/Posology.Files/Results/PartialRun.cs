@@ -7,8 +7,6 @@ namespace Posology.Files.Results;
 /// <summary>One of several equal parts of a run, counted from 1.</summary>
 internal readonly record struct Shard(int Index, int Count)
 {
-    public const int Most = 1000;
-
     public override string ToString() => Invariant($"{Index}/{Count}");
 }
 

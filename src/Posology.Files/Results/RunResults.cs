@@ -10,59 +10,90 @@ using Posology.Trials;
 
 namespace Posology.Files.Results;
 
-/// <summary>A finished run. After a calibration the plan is that of the winner's check on fresh patients.</summary>
-internal sealed record RunResults(
-    SimulationPlan Plan,
-    IReadOnlyList<OperatingCharacteristics> Results,
-    CalibrationOutcome? Calibration,
-    string Version
-)
+/// <summary>A finished simulation or calibration, as its folder holds it.</summary>
+public sealed class RunResults
 {
-    public const string FileName = "run.json";
+    /// <summary>The study that a calibration writes in its folder, if it finds a winner.</summary>
+    public const string CalibratedFileName = "calibrated.toml";
+
+    internal const string FileName = "run.json";
 
     /// <summary>Over all scenarios together. It keeps the benchmark to a few seconds.</summary>
     private const int MostBenchmarkPatients = 5_000_000;
 
-    private readonly ILookup<string, OperatingCharacteristics> byDesign = Results.ToLookup(result => result.Design);
-    private readonly Dictionary<(string, Scenario), OperatingCharacteristics> byCell = Results.ToDictionary(result =>
-        (result.Design, result.Cell.Scenario)
-    );
+    private readonly ILookup<string, OperatingCharacteristics> byDesign;
+    private readonly Dictionary<(string, Scenario), OperatingCharacteristics> byCell;
     private readonly ConcurrentDictionary<Scenario, Estimate> benchmarks = [];
 
-    public RunRequest Request => RunRequest.Of(RunKind.Simulate, Plan);
+    internal RunResults(
+        SimulationPlan plan,
+        IReadOnlyList<OperatingCharacteristics> results,
+        CalibrationOutcome? calibration,
+        string version
+    )
+    {
+        Plan = plan;
+        Results = results;
+        Calibration = calibration;
+        Version = version;
+        Search = calibration is null ? null : new(calibration);
+        byDesign = results.ToLookup(result => result.Design);
+        byCell = results.ToDictionary(result => (result.Design, result.Cell.Scenario));
+    }
+
+    /// <summary>What was simulated. After a calibration, its designs are the winner and the starting design.</summary>
+    public Study Study => Plan.Study;
+
+    /// <summary>Each design in each scenario. After a calibration, on patients that the search never saw.</summary>
+    public IReadOnlyList<OperatingCharacteristics> Results { get; }
+
+    /// <summary>Null unless it was a calibration.</summary>
+    public CalibrationSearch? Search { get; }
+
+    /// <summary>The version of Posology that made it.</summary>
+    public string Version { get; }
+
+    /// <summary>Whether that is the version now running.</summary>
+    public bool IsFromThisVersion => Version == Provenance.Version;
+
+    internal SimulationPlan Plan { get; }
+    internal CalibrationOutcome? Calibration { get; }
+    internal RunRequest Request => RunRequest.Of(RunKind.Simulate, Plan);
 
     /// <summary>The designs' labels, in order.</summary>
-    public IReadOnlyList<string> Designs => [.. Results.Select(result => result.Design).Distinct()];
+    internal IReadOnlyList<string> Designs => [.. Results.Select(result => result.Design).Distinct()];
 
     /// <summary>The outcomes that any of its designs decides on.</summary>
-    public Outcomes Used =>
+    internal Outcomes Used =>
         Results
             .Select(result => result.Cell.Design)
             .OfType<BuiltInDesign>()
             .Aggregate(Outcomes.None, (all, design) => all | design.EveryOutcome);
 
     /// <summary>Each result but the first of its scenario, with that first one.</summary>
-    public IEnumerable<(OperatingCharacteristics Own, OperatingCharacteristics Reference)> Pairs =>
+    internal IEnumerable<(OperatingCharacteristics Own, OperatingCharacteristics Reference)> Pairs =>
         from own in Results.Where(result => result.Design != Results[0].Design)
         join reference in Of(Results[0].Design) on own.Scenario equals reference.Scenario
         select (own, reference);
 
-    public IReadOnlyList<OperatingCharacteristics> Of(string design) => [.. byDesign[design]];
+    internal IReadOnlyList<OperatingCharacteristics> Of(string design) => [.. byDesign[design]];
 
     /// <summary>A design's scenarios as they are reported.</summary>
-    public List<ScenarioGroup> Groups(string design, bool withMean) => ScenarioGroup.Of(ScenariosOf(design), withMean);
+    internal List<ScenarioGroup> Groups(string design, bool withMean) =>
+        ScenarioGroup.Of(ScenariosOf(design), withMean);
 
     /// <summary>All of a design's written scenarios, or all of its random ones.</summary>
-    public ScenarioGroup Whole(string design, bool isRandom) =>
+    internal ScenarioGroup Whole(string design, bool isRandom) =>
         new("", [.. ScenariosOf(design).Where(scenario => scenario.IsRandom == isRandom)]);
 
-    public IEnumerable<Scenario> ScenariosOf(string design) => byDesign[design].Select(result => result.Cell.Scenario);
+    internal IEnumerable<Scenario> ScenariosOf(string design) =>
+        byDesign[design].Select(result => result.Cell.Scenario);
 
-    public Estimate Mean(string design, ScenarioGroup group, Func<OperatingCharacteristics, Estimate> figure) =>
+    internal Estimate Mean(string design, ScenarioGroup group, Func<OperatingCharacteristics, Estimate> figure) =>
         group.Mean(scenario => figure(byCell[(design, scenario)]));
 
     /// <summary>Null unless the study asks for it. It follows from the study and the seed, so it is not stored.</summary>
-    public Estimate? BenchmarkOf(OperatingCharacteristics result)
+    internal Estimate? BenchmarkOf(OperatingCharacteristics result)
     {
         if (Plan.Study.Content.BenchmarkPatients is not { } patients)
             return null;
@@ -72,6 +103,20 @@ internal sealed record RunResults(
         );
     }
 
+    /// <summary>Its CSV files, by name.</summary>
+    public IReadOnlyDictionary<string, string> CsvFiles()
+    {
+        using var figures = new InvariantCulture();
+        return new OrderedDictionary<string, string>(
+            ResultTables.All(this).Select(table => KeyValuePair.Create(table.Name, table.Text))
+        );
+    }
+
+    /// <summary>Whether a folder holds a finished run.</summary>
+    public static bool IsIn(string folder) => File.Exists(Path.Combine(folder, FileName));
+
+    /// <summary>Opens the folder of a finished run, of this or any earlier version.</summary>
+    /// <exception cref="InvalidInputException">It has none, or a damaged one.</exception>
     public static RunResults Read(string folder)
     {
         string path = Path.Combine(folder, FileName);
@@ -106,12 +151,12 @@ internal sealed record RunResults(
         static long[] Numbers(string counts) => [.. counts.Split(' ').Select(count => long.Parse(count, null))];
     }
 
-    public string ToJson()
+    internal string ToJson()
     {
         var request = Request;
         var settings = Plan
-            .Study.Log.Resolved.Where(setting => setting.Value is not null)
-            .ToDictionary(setting => setting.Path, setting => setting.Value);
+            .Study.Log.Resolved.Where(setting => setting.Read is not null)
+            .ToDictionary(setting => setting.Path, setting => setting.Read);
         var stored = new Stored(
             StoredJson.Format,
             Version,

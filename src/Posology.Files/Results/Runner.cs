@@ -10,8 +10,6 @@ namespace Posology.Files.Results;
 /// <summary>Carries out a simulation or calibration into a folder, saving checkpoints there and resuming from one it finds.</summary>
 internal sealed class Runner(Study study, RunRequest request, string folder, int threads)
 {
-    public const string CalibratedName = "calibrated.toml";
-
     private readonly string checkpoint = Path.Combine(folder, PartialRun.CheckpointName);
     private bool hasMissedCheckpoint;
 
@@ -87,15 +85,12 @@ internal sealed class Runner(Study study, RunRequest request, string folder, int
             files.Add(Path.Combine(folder, name), text);
 
         // An earlier run's tables go with it. Its reports and calibrated study may have been edited, so they stay.
-        foreach (
-            string name in ResultTables
-                .FileNames.Except(tables.Select(table => table.Name))
-                .Where(_ => File.Exists(summary))
-        )
+        var leftOver = File.Exists(summary) ? ResultTables.FileNames.Except(tables.Select(table => table.Name)) : [];
+        foreach (string name in leftOver)
             files.Remove(Path.Combine(folder, name));
         if (calibration is not null && run.Calibration is { Winner: { } winner } found)
             files.Add(
-                Path.Combine(folder, CalibratedName),
+                Path.Combine(folder, RunResults.CalibratedFileName),
                 Preamble(found) + TomlWriter.Write(calibration.Calibrated(found, winner))
             );
         files.Add(summary, run.ToJson());
@@ -103,12 +98,12 @@ internal sealed class Runner(Study study, RunRequest request, string folder, int
     }
 
     private string Preamble(CalibrationOutcome outcome) =>
-        Invariant(
-            $"# Written by posology calibrate {Provenance.Version}: the best of {outcome.Candidates.Length} candidates, at {request.Trials} trials a scenario from seed {request.Seed}.\n"
-        );
+        $"# Written by posology calibrate {Provenance.Version}: the best of {outcome.Candidates.Length} candidates, "
+        + $"at {request.Trials} trials a scenario from seed {request.Seed}.\n";
 
     private T WithLedger<T>(Shard? shard, Dictionary<string, PassProgress>? merged, Func<TrialLedger, T> work)
     {
+        using var figures = new InvariantCulture();
         OutputFile.EnsureFolder(folder);
         var ledger = new TrialLedger(threads, merged ?? Resume(shard))
         {

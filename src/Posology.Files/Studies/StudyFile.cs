@@ -35,10 +35,4 @@ public static class StudyFile
         InputFile.Limit(text.Length, MostBytes, name);
         return new TomlReader(name).Read(text);
     }
-
-    internal static byte[] ReadBytes(string path) => InputFile.Read(path, MostBytes);
-
-    internal static string ReadText(string path) => Decode(ReadBytes(path), path);
-
-    internal static string Decode(byte[] bytes, string name) => InputFile.Decode(bytes, name, codePage: null, out _);
 }

@@ -20,14 +20,16 @@ internal static class TomlWriter
         {
             string text => Quote(text),
             Settings { Entries.IsEmpty: true } => "{}",
-            Settings table =>
-                $"{{ {string.Join(", ", table.Entries.Select(entry => $"{Key(entry.Key)} = {Inline(entry.Value)}"))} }}",
+            Settings table => $"{{ {string.Join(", ", table.Entries.Select(Assignment))} }}",
             ImmutableArray<SettingValue> list => $"[{string.Join(", ", list.Select(Inline))}]",
-            double number when !double.IsFinite(number) => double.IsNaN(number) ? "nan"
-            : number > 0 ? "inf"
-            : "-inf",
+            double.NaN => "nan",
+            double.PositiveInfinity => "inf",
+            double.NegativeInfinity => "-inf",
             _ => SettingsText.Brief(value),
         };
+
+    private static string Assignment(KeyValuePair<string, SettingValue> entry) =>
+        $"{Key(entry.Key)} = {Inline(entry.Value)}";
 
     private static void WriteTable(StringBuilder text, Settings table, string path)
     {
@@ -43,19 +45,30 @@ internal static class TomlWriter
             }
         }
 
-        bool IsSection(SettingValue value) =>
-            value.Content is Settings
-                ? path.Length == 0 || Inline(value).Length > LongestInlineTable
-                : path.Length == 0
-                    && value.Content is ImmutableArray<SettingValue> { IsEmpty: false } list
-                    && list.All(item => item.Content is Settings);
+        bool IsSection(SettingValue value)
+        {
+            bool isAtTop = path.Length == 0;
+            if (value.Content is Settings)
+                return isAtTop || Inline(value).Length > LongestInlineTable;
+            return isAtTop && IsListOfTables(value);
+        }
     }
+
+    private static bool IsListOfTables(SettingValue value) =>
+        value.Content is ImmutableArray<SettingValue> { IsEmpty: false } list
+        && list.All(item => item.Content is Settings);
 
     private static string Key(string key) =>
         key.Length > 0 && key.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '_' or '-')
             ? key
             : Quote(key);
 
-    private static string Quote(string text) =>
-        $"\"{string.Concat(text.Select(letter => letter is '"' or '\\' ? $"\\{letter}" : char.IsControl(letter) ? Invariant($"\\u{(int)letter:X4}") : letter.ToString()))}\"";
+    private static string Quote(string text) => $"\"{string.Concat(text.Select(Escaped))}\"";
+
+    private static string Escaped(char letter)
+    {
+        if (letter is '"' or '\\')
+            return $"\\{letter}";
+        return char.IsControl(letter) ? Invariant($"\\u{(int)letter:X4}") : letter.ToString();
+    }
 }

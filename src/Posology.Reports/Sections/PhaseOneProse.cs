@@ -1,3 +1,4 @@
+using Posology.Designs;
 using Posology.Designs.Escalation;
 using Posology.Designs.Expansion;
 using Posology.Designs.PhaseOne;

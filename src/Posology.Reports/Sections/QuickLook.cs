@@ -31,7 +31,7 @@ internal static class QuickLook
             Designs = [.. designs.Select(each => each.Name)],
             Scenarios = [.. scenarios.Select(scenario => scenario.Name)],
         };
-        var run = new RunResults(new(study, options), study.Simulate(options, null, cancellation), null, Version: "");
+        var run = new RunResults(new(study, options), study.Simulate(options, null, cancellation), null, version: "");
         var labels = run.Groups(run.Designs[0], withMean: true).Select(group => group.Label).ToList();
         Estimate?[][] correct =
         [

@@ -19,7 +19,7 @@ internal static class StudySection
         );
         List<Block> blocks =
         [
-            new Paragraph($"{study.File} is valid: {contents}."),
+            new Paragraph($"{study.File ?? "The study"} is valid: {contents}."),
             new Table("Designs", ["Name", "Most patients", "Most at a dose"], [.. sizes]),
         ];
         if (written.Length > 0)

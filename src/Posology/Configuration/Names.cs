@@ -35,10 +35,12 @@ internal static class Names
         {
             int diagonal = row[0]++;
             for (int k = 1; k <= b.Length; k++)
-                (diagonal, row[k]) = (
-                    row[k],
-                    Math.Min(Math.Min(row[k], row[k - 1]) + 1, diagonal + (letter == b[k - 1] ? 0 : 1))
-                );
+            {
+                int byAddingOrDropping = Math.Min(row[k], row[k - 1]) + 1;
+                int byChanging = diagonal + (letter == b[k - 1] ? 0 : 1);
+                diagonal = row[k];
+                row[k] = Math.Min(byAddingOrDropping, byChanging);
+            }
         }
 
         return row[b.Length];

@@ -6,6 +6,10 @@ namespace Posology.Configuration;
 /// <summary>A number, truth value, text, table or list, with the line it was written on (0 if none).</summary>
 internal sealed record SettingValue(object Content, int Line = 0)
 {
+    /// <summary>The content as <see cref="Settings.Get"/> gives it, with no lines.</summary>
+    public object Plain() =>
+        Content is ImmutableArray<SettingValue> list ? list.Select(item => item.Plain()).ToArray() : Content;
+
     public static SettingValue From(object value) =>
         value switch
         {
@@ -25,73 +29,99 @@ public sealed class Settings
     /// <summary>No settings: everything takes its default.</summary>
     public static Settings Empty { get; } = new([]);
 
+    /// <summary>The names at this level, in the order in which they were set.</summary>
+    public IReadOnlyList<string> Keys => [.. Entries.Select(entry => entry.Key)];
+
     internal ImmutableArray<KeyValuePair<string, SettingValue>> Entries { get; }
 
     /// <summary>A copy with one value set.</summary>
     /// <param name="path">A dotted name such as <c>limits.max_toxicity</c>. A number picks from an existing list, from 0.</param>
     /// <param name="value">A number, <see cref="bool"/>, <see cref="string"/>, <see cref="Settings"/>, or a list of them.</param>
+    /// <exception cref="InvalidInputException">
+    /// The path leads nowhere, as past the end of a list. An unknown name is found when the study is created.
+    /// </exception>
     public Settings With(string path, object value)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
         ArgumentNullException.ThrowIfNull(value);
-        return (Settings)Replace(new(this), path.Split('.'), SettingValue.From(value))!.Content;
+        if (SettingsPath.FaultIn(path, this) is { } fault)
+            throw new InvalidInputException([new InputProblem($"{path}: {fault}.", Setting: path)]);
+        return Replaced(path, SettingValue.From(value));
     }
 
-    internal Settings Without(string path) =>
-        Find(path) is null ? this : (Settings)Replace(new(this), path.Split('.'), null)!.Content;
+    /// <summary>A copy without the value, table or list item at a path, if there is one.</summary>
+    public Settings Without(string path) => Find(path) is null ? this : Replaced(path, null);
 
-    internal SettingValue? this[string key] => Entries.FirstOrDefault(entry => entry.Key == key).Value;
+    /// <summary>
+    /// What is written at a path: a <see cref="double"/>, <see cref="bool"/>, <see cref="string"/>,
+    /// <see cref="Settings"/>, or an array of them. Null if it is left to its default.
+    /// </summary>
+    public object? Get(string path) => Find(path)?.Plain();
 
-    internal SettingValue? Find(string path) =>
-        path.Split('.')
-            .Aggregate((SettingValue?)new(this), (node, key) => node?.Content switch
-                {
-                    Settings table => table[key],
-                    ImmutableArray<SettingValue> list
-                        when int.TryParse(key, CultureInfo.InvariantCulture, out int index) => list.ElementAtOrDefault(
-                        index
-                    ),
-                    _ => null,
-                });
+    internal SettingValue? this[string key] => IndexOf(key) is >= 0 and var index ? Entries[index].Value : null;
 
-    /// <summary>Like <see cref="With"/>, but a table changes only the keys it names.</summary>
-    internal Settings Overlay(string path, SettingValue value) => With(path, Merge(Find(path), value));
+    internal SettingValue? Find(string path)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        SettingValue? node = new(this);
+        foreach (string key in path.Split('.'))
+            node = SettingsPath.Child(node, key);
+        return node;
+    }
 
-    internal Settings Overlay(Settings top) =>
-        top.Entries.Aggregate(this, (table, entry) => table.Set(entry.Key, Merge(table[entry.Key], entry.Value)));
+    /// <summary>Like <see cref="With"/>, but a table changes only the keys it names. The reader finds any fault.</summary>
+    internal Settings Overlay(string path, SettingValue value) => Replaced(path, Merge(Find(path), value));
 
+    internal Settings Overlay(Settings top)
+    {
+        var table = this;
+        foreach (var (key, value) in top.Entries)
+            table = table.Set(key, Merge(table[key], value));
+        return table;
+    }
+
+    /// <summary>Null removes the key.</summary>
     internal Settings Set(string key, SettingValue? value)
     {
-        int index = Entries.Select(entry => entry.Key).ToList().IndexOf(key);
-        return new(
-            value is null ? Entries.RemoveAll(entry => entry.Key == key)
-            : index < 0 ? Entries.Add(new(key, value))
-            : Entries.SetItem(index, new(key, value))
-        );
+        int index = IndexOf(key);
+        if (value is null)
+            return index < 0 ? this : new(Entries.RemoveAt(index));
+        return new(index < 0 ? Entries.Add(new(key, value)) : Entries.SetItem(index, new(key, value)));
     }
 
-    private static SettingValue Merge(SettingValue? under, SettingValue top) =>
-        under?.Content is Settings table && top.Content is Settings changes
-            ? top with
-            {
-                Content = table.Overlay(changes),
-            }
-            : top;
+    private static SettingValue Merge(SettingValue? under, SettingValue top)
+    {
+        if (under?.Content is Settings table && top.Content is Settings changes)
+            return top with { Content = table.Overlay(changes) };
+        return top;
+    }
 
     private static SettingValue? Replace(SettingValue? node, ReadOnlySpan<string> path, SettingValue? value)
     {
         if (path.IsEmpty)
             return value;
-        if (
-            node?.Content is ImmutableArray<SettingValue> list
-            && int.TryParse(path[0], CultureInfo.InvariantCulture, out int index)
-        )
+        if (node?.Content is ImmutableArray<SettingValue> list && SettingsPath.Position(path[0]) is { } index)
         {
             var item = Replace(list[index], path[1..], value);
             return node with { Content = item is null ? list.RemoveAt(index) : list.SetItem(index, item) };
         }
 
         var table = node?.Content as Settings ?? Empty;
-        return new(table.Set(path[0], Replace(table[path[0]], path[1..], value)), node?.Line ?? value?.Line ?? 0);
+        var child = Replace(table[path[0]], path[1..], value);
+        return new(table.Set(path[0], child), node?.Line ?? value?.Line ?? 0);
+    }
+
+    private Settings Replaced(string path, SettingValue? value) =>
+        (Settings)Replace(new(this), path.Split('.'), value)!.Content;
+
+    private int IndexOf(string key)
+    {
+        for (int index = 0; index < Entries.Length; index++)
+        {
+            if (Entries[index].Key == key)
+                return index;
+        }
+
+        return -1;
     }
 }

@@ -1,24 +1,5 @@
 namespace Posology.Configuration;
 
-internal enum SettingKind
-{
-    Number,
-    Flag,
-    Text,
-    Choice,
-    Numbers,
-    Texts,
-}
-
-/// <summary>A setting as it was read: its value once defaults are applied (null if it has none), and what it means.</summary>
-internal sealed record ResolvedSetting(
-    string Path,
-    SettingKind Kind,
-    object? Value,
-    string Help,
-    IReadOnlyList<string> Choices
-);
-
 /// <summary>What one pass over a settings tree found. Forms, run records and error messages all come from it.</summary>
 internal sealed class SettingsLog(string? file = null)
 {

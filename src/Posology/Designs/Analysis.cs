@@ -1,3 +1,4 @@
+using Posology.Configuration;
 using Posology.Designs.Checks;
 using Posology.Models;
 using Posology.Trials;
@@ -14,12 +15,13 @@ public sealed class Analysis
     /// <param name="closedByTrial">Doses that a trial has closed, which cannot be best whatever the data now say.</param>
     internal Analysis(BuiltInDesign design, TrialData data, Precision precision, DoseSet closedByTrial = default)
     {
+        using var figures = new InvariantCulture();
         var fits = new Fits(precision);
-        var look = new Look(design.Models.Protocol, TrialState.Start, data, fits);
+        var look = new Look(design.Models.Protocol, TrialState.Start, data, fits) { PosteriorSource = design };
         look.BeginStage();
         look.Close(closedByTrial, Rule.Committee);
         Posterior = design.Posterior(data, fits);
-        BestDoseIndex = design.Assess(look);
+        BestDoseIndex = design.Reconsidered(look, design.Assess(look));
         Checks = look.Checks;
         Reasons = [.. look.Reasons];
         IsCloseCall = look.IsCloseCall;
@@ -58,12 +60,6 @@ public sealed class Analysis
     internal JointPosterior Posterior { get; }
     internal bool IsCloseCall { get; }
 
-    private static Estimate InStudyUnits(Estimate mean, BiomarkerScale scale)
-    {
-        double value = scale.FromModel(mean.Value);
-        return new(value, Math.Abs(scale.FromModel(mean.Value + mean.Error) - value));
-    }
-
     private static CredibleInterval? IntervalOf(Summary? summary) =>
         summary?.Interval is var (low, high) ? new(low, high) : null;
 
@@ -77,23 +73,23 @@ public sealed class Analysis
     private DoseAnalysis At(int dose, OutcomeModels models, Look look)
     {
         var followed = KaplanMeier.Of(look.Patients, dose);
-        bool hasBiomarker = Posterior.Biomarker.Length > 0;
+        var fitted = new DosePosterior(Posterior, dose, look.Protocol.Biomarker);
         return new()
         {
             Dose = look.Doses[dose],
             Patients = look.Data[dose].Enrolled,
             StepProbability = StepProbabilities(models, look)?[dose],
             MarginalOverdoseProbability = look.Fits.MarginalToxicity(models, look.Data)[dose].Above[0],
-            BiomarkerMean = hasBiomarker ? InStudyUnits(Posterior.Biomarker[dose].Mean, look.Protocol.Biomarker) : null,
-            ToxicityMean = Posterior.Toxicity[dose].Mean,
+            BiomarkerMean = fitted.BiomarkerMean,
+            ToxicityMean = fitted.ToxicityMean,
             ToxicityInterval = IntervalOf(Posterior.Toxicity[dose]),
-            OverdoseProbability = Posterior.Toxicity[dose].BeyondLimit,
-            ResponseMean = Posterior.Response[dose].Mean,
+            OverdoseProbability = fitted.OverdoseProbability,
+            ResponseMean = fitted.ResponseMean,
             ResponseInterval = IntervalOf(Posterior.Response[dose]),
-            LowResponseProbability = Posterior.Response[dose].BeyondLimit,
-            RmstMean = Posterior.Rmst[dose]?.Mean,
+            LowResponseProbability = fitted.LowResponseProbability,
+            RmstMean = fitted.RmstMean,
             RmstInterval = IntervalOf(Posterior.Rmst[dose]),
-            ShortRmstProbability = Posterior.Rmst[dose]?.BeyondLimit,
+            ShortRmstProbability = fitted.ShortRmstProbability,
             Events = followed?.Events ?? 0,
             LongestFollowUp = followed?.LastTime,
             BestProbability = Chances?.Best[dose],

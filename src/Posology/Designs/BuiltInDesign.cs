@@ -9,6 +9,11 @@ internal abstract class BuiltInDesign(string name, OutcomeModels models) : Desig
 {
     public OutcomeModels Models { get; } = models;
 
+    /// <summary>Null unless a calling program has replaced some of its rules.</summary>
+    public DesignParts? OwnParts { get; set; }
+
+    internal override BuiltInDesign PosteriorSource => this;
+
     /// <summary>The most evaluable patients that one dose can get.</summary>
     public abstract int MostPerDose { get; }
 
@@ -62,6 +67,29 @@ internal abstract class BuiltInDesign(string name, OutcomeModels models) : Desig
     /// null. An amendment or a reopened dose needs it, since no later look could make up the numbers.
     /// </summary>
     public virtual Enrolment? LastEnrolment(TrialState state, TrialData data) => null;
+
+    /// <summary>The dose that it selects, once any rule of the calling program has had its say.</summary>
+    public int? Reconsidered(Look look, int? chosen)
+    {
+        if (OwnParts?.Selection is not { } select || chosen is null)
+            return chosen;
+
+        int? own = select(look, chosen.Value);
+        if (own == chosen && !look.State.Closed.Contains(chosen.Value))
+            return chosen;
+        if (own is { } dose && !(look.Open & look.Data.Tried).Contains(dose))
+            throw new InvalidOperationException($"A selection rule chose index {dose}, which is closed or untried.");
+        look.Explain($"A rule of the program's own selects {Phrases.Level(own)} in its place.");
+        return own;
+    }
+
+    internal override Decision Conclusion(Look look, Decision selection)
+    {
+        int? dose = Reconsidered(look, selection.DoseIndex);
+        if (dose == selection.DoseIndex)
+            return selection;
+        return dose is null ? look.Stop(StopReason.Inconclusive) : look.Select(dose.Value);
+    }
 
     internal override bool Backfills => Escalation?.Backfill is not null;
 

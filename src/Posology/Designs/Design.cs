@@ -27,6 +27,9 @@ public abstract class Design
     /// <summary>Whether it may ever treat a patient while it waits.</summary>
     internal virtual bool Backfills => false;
 
+    /// <summary>The design whose models give <see cref="Look.Posterior"/>.</summary>
+    internal virtual BuiltInDesign? PosteriorSource => null;
+
     /// <summary>The one decision function: simulation, a live trial and look-ahead all come through here.</summary>
     /// <param name="protocol">The study's doses and limits.</param>
     /// <param name="state">What the last decision left.</param>
@@ -47,13 +50,19 @@ public abstract class Design
             return new(state, data);
 
         // A planned look with nobody to enrol before it follows at once.
-        var look = new Look(protocol, state, data, fits, proceed) { IsHeard = isHeard };
+        var look = new Look(protocol, state, data, fits, proceed)
+        {
+            IsHeard = isHeard,
+            PosteriorSource = PosteriorSource,
+        };
         for (int turn = 0; turn < MostEmptyLooks; turn++)
         {
             var decision = Evaluate(look);
             bool enrolsNobody = decision is { Action: TrialAction.Treat or TrialAction.Randomise, PatientsToEnrol: 0 };
             if (decision.Action == TrialAction.Wait)
                 decision.BackfillDoseIndex = BackfillDose(decision.Next, data);
+            if (decision.Action == TrialAction.Select)
+                return Conclusion(look, decision);
             if (!enrolsNobody)
                 return decision;
             look.Restart();
@@ -64,6 +73,12 @@ public abstract class Design
 
     /// <summary>The dose for a patient who arrives while it waits; null if they are turned away.</summary>
     internal virtual int? BackfillDose(TrialState state, TrialData data) => null;
+
+    /// <summary>What comes of a decision to select.</summary>
+    internal virtual Decision Conclusion(Look look, Decision selection) => selection;
+
+    /// <summary>For a design that stands in for this one.</summary>
+    internal Decision EvaluateFor(Look look) => Evaluate(look);
 
     internal bool IsLookDue(TrialState state, TrialData data) =>
         state.Enrolment.Due(data) == 0 || MustInterrupt(state, data);

@@ -15,6 +15,9 @@ internal sealed record DesignContext(
 {
     public const int LargestCount = 1000;
 
+    /// <summary>A calling program's own moves, in place of an interval design's table.</summary>
+    public Func<Look, DoseMove>? OwnEscalation { get; init; }
+
     public RuleSet ReadRules() =>
         Table.Choice(
             "rules",

@@ -29,7 +29,9 @@ internal sealed record DesignKinds(Protocol Protocol, Settings SharedModel, Outc
     ];
 
     /// <summary>Null if the kind is unknown.</summary>
-    public BuiltInDesign? Read(SettingsReader table)
+    public BuiltInDesign? Read(SettingsReader table) => Read(table, parts: null);
+
+    public BuiltInDesign? Read(SettingsReader table, DesignParts? parts)
     {
         string kind = table.Choice("kind", Kinds[0], Kinds, "Which design");
         var context = new DesignContext(
@@ -38,14 +40,17 @@ internal sealed record DesignKinds(Protocol Protocol, Settings SharedModel, Outc
             Protocol,
             SharedModel,
             Utility
-        );
+        )
+        {
+            OwnEscalation = parts?.Escalation,
+        };
         if (table.Raw("kind") is { } written && !kind.Equals(written.Content))
         {
             table.AcceptAnyKey();
             return null;
         }
 
-        return kind switch
+        BuiltInDesign design = kind switch
         {
             "focus" => new FocusDesign(context, Models),
             "dfce" => DfceDesign.Read(context),
@@ -54,5 +59,7 @@ internal sealed record DesignKinds(Protocol Protocol, Settings SharedModel, Outc
             "demo" => DemoDesign.Read(context),
             _ => new PhaseOneDesign(context, Models, EscalationPlan.Methods[kind]),
         };
+        design.OwnParts = parts;
+        return design;
     }
 }

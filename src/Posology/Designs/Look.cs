@@ -30,6 +30,10 @@ public sealed class Look
     /// <summary>Everyone enrolled so far, with what is known of them now.</summary>
     public IReadOnlyList<Patient> Patients => field ??= Data.Patients.ToArray();
 
+    /// <summary>The doses that are in play, and that no rule has closed.</summary>
+    public IReadOnlyList<int> OpenDoseIndexes => (State.Stage == 0 ? Protocol.AllDoses - State.Closed : Open).ToArray();
+
+    internal BuiltInDesign? PosteriorSource { get; init; }
     internal Protocol Protocol { get; }
     internal TrialData Data { get; }
     internal Fits Fits { get; }
@@ -44,6 +48,17 @@ public sealed class Look
     internal Estimate?[]? Scores { get; set; }
     internal Chances? Chances { get; set; }
     internal bool IsCloseCall { get; set; }
+
+    /// <summary>
+    /// The posterior at each dose, on what is known now. For a part of a built-in design it is under that design's
+    /// models. For a design of your own it is under those of the study's first design.
+    /// </summary>
+    public IReadOnlyList<DosePosterior> Posterior()
+    {
+        var design = PosteriorSource ?? throw new InvalidOperationException("This look belongs to no study.");
+        var posterior = design.Posterior(Data, Fits);
+        return [.. Doses.Select((_, dose) => new DosePosterior(posterior, dose, Protocol.Biomarker))];
+    }
 
     /// <summary>Closes a dose for the rest of the trial.</summary>
     public void Close(int doseIndex, Rule rule) => Close(DoseSet.Of(Checked(doseIndex)), rule);

@@ -1,7 +1,7 @@
 namespace Posology.Models;
 
 /// <summary>A named set of defaults, for a design's rules and its models. Any of them can still be set singly.</summary>
-internal enum RuleSet
+public enum RuleSet
 {
     /// <summary>The paper's text.</summary>
     Standard,

@@ -17,6 +17,9 @@ public sealed class OperatingCharacteristics
     /// <summary>The scenario's name.</summary>
     public string Scenario => Cell.Scenario.Name;
 
+    /// <summary>Whether the scenario was drawn at random, and not written.</summary>
+    public bool IsRandomScenario => Cell.Scenario.IsRandom;
+
     /// <summary>The number of simulated trials; 0 for an exact result.</summary>
     public int Trials => Tally.IsExact ? 0 : (int)Tally.Trials;
 

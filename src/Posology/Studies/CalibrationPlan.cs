@@ -21,7 +21,14 @@ internal sealed class CalibrationPlan
     {
         this.study = study;
         settled = new(study, options);
-        var design = study.BuiltIn(options.Designs.Count > 0 ? options.Designs[0] : null);
+        if (options.Exact || !IsEveryScenario(options.Scenarios))
+        {
+            throw new InvalidInputException(
+                "a calibration simulates the scenarios under [calibration]; leave Exact and Scenarios out of its options."
+            );
+        }
+
+        var design = study.Described(options.Designs.Count > 0 ? options.Designs[0] : null);
         var goal = study.Content.Goal;
         var candidates = Candidates.Build(goal, study.Content.Kinds, study.TableOf(design), design, study.File);
         name = design.Name;
@@ -29,6 +36,8 @@ internal sealed class CalibrationPlan
     }
 
     public Calibrator Calibrator { get; }
+
+    public int Threads => settled.Threads;
 
     private long FreshSeed => (settled.Seed + FreshSeedOffset) % StudyContent.LargestSeed;
 
@@ -87,6 +96,9 @@ internal sealed class CalibrationPlan
             }
         );
     }
+
+    private bool IsEveryScenario(IReadOnlyList<string> names) =>
+        names.Count == 0 || !study.ScenarioNames.Except(names).Any();
 
     private Settings WithDesigns(params Settings[] designs) =>
         study.Source.Without("sweep").Without("calibration").Without(PastSearch.Key).With("design", designs);

@@ -1,6 +1,7 @@
 using Posology.Conduct;
 using Posology.Configuration;
 using Posology.Designs;
+using Posology.Designs.Escalation;
 using Posology.Designs.PhaseOne;
 using Posology.Models;
 using Posology.Simulation;
@@ -47,6 +48,18 @@ public sealed class Study
     public IReadOnlyList<InputProblem> Warnings =>
         [.. Log.Warnings.DistinctBy(warning => (warning.Line, warning.Message))];
 
+    /// <summary>Every setting that applies, with the value that it takes.</summary>
+    public IReadOnlyList<ResolvedSetting> ResolvedSettings => Log.Resolved.AsReadOnly();
+
+    /// <summary>The groups within which a live trial's randomisation is balanced; usually none.</summary>
+    public IReadOnlyList<string> Strata => [.. Content.Strata];
+
+    /// <summary>The trials that a simulation runs in each scenario, unless it is told otherwise.</summary>
+    public int Trials => Content.Trials;
+
+    /// <summary>The seed of its virtual patients, likewise.</summary>
+    public long Seed => Content.Seed;
+
     internal string? File { get; }
     internal StudyContent Content { get; }
     internal SettingsLog Log { get; }
@@ -59,32 +72,52 @@ public sealed class Study
     /// <exception cref="InvalidInputException">Some setting is wrong, missing or unknown.</exception>
     public static Study Create(Settings settings) => Create(settings, file: null);
 
+    /// <summary>A dose as messages name it, such as "level 4 (2.5 mg/kg)".</summary>
+    public string DescribeDose(int doseIndex) =>
+        Protocol.AllDoses.Contains(doseIndex)
+            ? Protocol.Describe(doseIndex)
+            : throw new ArgumentOutOfRangeException(nameof(doseIndex));
+
+    /// <summary>A variant with one setting changed. It has only the designs that its settings describe.</summary>
+    /// <param name="path">As for <see cref="Settings.With"/>.</param>
+    /// <param name="value">The new value.</param>
+    /// <exception cref="InvalidInputException">The path or the value is wrong.</exception>
+    public Study With(string path, object value) => Create(Source.With(path, value), File);
+
     /// <summary>A copy with one more design, such as one of your own.</summary>
     public Study WithDesign(Design design)
     {
         ArgumentNullException.ThrowIfNull(design);
         if (Designs.Any(other => other.Name == design.Name))
             throw new ArgumentException($"The study already has a design named '{design.Name}'.", nameof(design));
-        if (
-            design is BuiltInDesign builtIn
-            && builtIn.Models.Protocol with
-            {
-                Doses = Protocol.Doses,
-                Endpoints = Protocol.Endpoints,
-                Biomarker = builtIn.Models.Protocol.Biomarker with { HasPriors = Protocol.Biomarker.HasPriors },
-            }
-                is var other
-            && (other != Protocol || !Protocol.Doses.SequenceEqual(builtIn.Models.Protocol.Doses))
-        )
+        if (design is BuiltInDesign builtIn && !Protocol.Suits(builtIn.Models.Protocol))
             throw new ArgumentException("That design was made for other doses, limits or units.", nameof(design));
-        return new(
-            Source,
-            File,
-            Content,
-            Log,
-            [.. Designs, design],
-            [.. Cells, .. Content.Scenarios.Select(scenario => new Cell(design.Name, design, scenario))]
-        );
+
+        var cells = Content.Scenarios.Select(scenario => new Cell(design.Name, Hosted(design), scenario));
+        return new(Source, File, Content, Log, [.. Designs, design], [.. Cells, .. cells]);
+    }
+
+    /// <summary>A copy with one more design: one of the study's own, with some of its rules replaced.</summary>
+    /// <param name="name">The name that results will show.</param>
+    /// <param name="basedOn">The name of a design in the study's settings.</param>
+    /// <param name="parts">The rules to put in its place.</param>
+    /// <exception cref="InvalidInputException">There is no such design, or it has no such part.</exception>
+    public Study WithVariant(string name, string basedOn, DesignParts parts)
+    {
+        ArgumentException.ThrowIfNullOrWhiteSpace(name);
+        ArgumentNullException.ThrowIfNull(parts);
+        var original = Described(basedOn);
+        if (parts.Escalation is not null && original.Escalation?.Method is not TableRule)
+        {
+            throw new InvalidInputException(
+                $"design {original.Name} has no table of moves to replace; escalate by boin, mtpi-2, i3+3 or table."
+            );
+        }
+
+        var log = new SettingsLog(File);
+        var variant = Content.Kinds.Read(log.Open(TableOf(original).With("name", name)), parts);
+        log.ThrowIfInvalid();
+        return WithDesign(variant!);
     }
 
     /// <summary>Simulates each design in each scenario, on the same virtual patients.</summary>
@@ -99,12 +132,26 @@ public sealed class Study
     )
     {
         var plan = new SimulationPlan(this, options ?? new());
-        var ledger = new TrialLedger(plan.Threads, [])
-        {
-            Progress = (_, share) => progress?.Report(share),
-            Cancellation = cancellationToken,
-        };
-        return plan.Run(ledger);
+        return plan.Run(Ledger(plan.Threads, progress, cancellationToken));
+    }
+
+    /// <summary>Searches a design's settings as the study's calibration asks, and checks the winner on fresh patients.</summary>
+    /// <param name="options">The design is the first one named, or else the study's first.</param>
+    /// <param name="progress">Told the share done of each of the search's passes in turn, on any thread.</param>
+    /// <param name="cancellationToken">Stops the search with an <see cref="OperationCanceledException"/>.</param>
+    /// <exception cref="InvalidInputException">An option or the search is wrong, or the study has no scenario.</exception>
+    public CalibrationResult Calibrate(
+        SimulationOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    )
+    {
+        using var figures = new InvariantCulture();
+        var plan = new CalibrationPlan(this, options ?? new());
+        var ledger = Ledger(plan.Threads, progress, cancellationToken);
+        var outcome = plan.Search(ledger);
+        var calibrated = outcome.Winner is { } winner ? Create(plan.Calibrated(outcome, winner)) : null;
+        return new(outcome, calibrated, plan.Confirmation(outcome.Winner).Run(ledger));
     }
 
     /// <summary>Fits a built-in design's models to patients and applies its rules to every dose.</summary>
@@ -130,12 +177,13 @@ public sealed class Study
     )
     {
         ArgumentNullException.ThrowIfNull(state);
-        return Find(design).Decide(Protocol, state, Protocol.Accept(patients), new(precision));
+        return Hosted(Find(design)).Decide(Protocol, state, Protocol.Accept(patients), new(precision));
     }
 
     internal static Study Create(Settings settings, string? file)
     {
         ArgumentNullException.ThrowIfNull(settings);
+        using var figures = new InvariantCulture();
         if (settings["design"]?.Content is null or ImmutableArray<SettingValue> { IsEmpty: true })
             settings = settings.With("design", new[] { Settings.Empty.With("name", "DEMO") });
         var (content, log) = Read(settings, file);
@@ -153,6 +201,16 @@ public sealed class Study
         Find(name) as BuiltInDesign
         ?? throw new InvalidInputException($"only a built-in design can do this, and '{name}' is not one.");
 
+    /// <summary>A design that the settings describe in full, so that it can be stored and made again from them.</summary>
+    internal BuiltInDesign Described(string? name)
+    {
+        if (Find(name) is BuiltInDesign design && Content.Designs.Contains(design))
+            return design;
+        throw new InvalidInputException(
+            $"design {name} was added by a program, and this needs one that the study's settings describe."
+        );
+    }
+
     /// <summary>How to read patients for a design. An escalation needs only its own outcomes, whatever it was compared with.</summary>
     internal PatientLayout LayoutFor(Design? design) =>
         design is PhaseOneDesign escalation ? Content.Layout.Needing(escalation.EveryOutcome) : Content.Layout;
@@ -164,14 +222,14 @@ public sealed class Study
     /// <summary>What a live trial of one of its designs needs of it.</summary>
     internal TrialRules RulesOf(string design)
     {
-        var settings = Log.Resolved.Where(setting => setting.Value is not null);
+        var settings = Log.Resolved.Where(setting => setting.Read is not null);
         var layout = Content.Layout;
         var labels = layout.DoseLabels.SelectMany((group, dose) => group.Codes.Select(label => (label, Doses[dose])));
         return new(
             BuiltIn(design),
             settings.ToDictionary(
                 setting => setting.Path,
-                setting => SettingsText.Brief(SettingValue.From(setting.Value!))
+                setting => SettingsText.Brief(SettingValue.From(setting.Read!))
             ),
             labels.ToDictionary(StringComparer.OrdinalIgnoreCase),
             FilesGiveLevels: layout is { DoseCoding: DoseCoding.Level, DoseLabels: [] }
@@ -192,6 +250,12 @@ public sealed class Study
             $"there is no {what} named '{name}'; the study has {Names.List(known.Take(20).Select(other => $"'{other}'"))}.",
             File
         );
+
+    private static TrialLedger Ledger(int threads, IProgress<double>? progress, CancellationToken cancellation) =>
+        new(threads, []) { Progress = (_, share) => progress?.Report(share), Cancellation = cancellation };
+
+    private Design Hosted(Design design) =>
+        design as BuiltInDesign ?? (Design)new HostedDesign(design, Content.Designs[0]);
 
     private static (StudyContent Content, SettingsLog Log) Read(Settings settings, string? file)
     {

@@ -2,14 +2,6 @@ using Posology.Configuration;
 
 namespace Posology.Trials;
 
-internal enum TimeUnit
-{
-    Days,
-    Weeks,
-    Months,
-    Years,
-}
-
 /// <summary>The clinical limits that a dose must meet.</summary>
 internal sealed record Limits(double MaxToxicity, double MinResponse, double MinRmst, double RmstHorizon);
 
@@ -115,6 +107,14 @@ internal sealed record Protocol(
         {
             Endpoints = Endpoints.Read(study.Table("endpoints")),
         };
+    }
+
+    /// <summary>Whether a design made for another protocol can run under this one. Names do not matter.</summary>
+    public bool Suits(Protocol other)
+    {
+        var biomarker = other.Biomarker with { HasPriors = Biomarker.HasPriors };
+        var alike = other with { Doses = Doses, Endpoints = Endpoints, Biomarker = biomarker };
+        return alike == this && Doses.SequenceEqual(other.Doses);
     }
 
     /// <summary>Throws if a caller's patients could not have come from this trial.</summary>

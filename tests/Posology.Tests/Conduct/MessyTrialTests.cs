@@ -1,3 +1,4 @@
+using Posology.Conduct;
 using Posology.Conduct.Facts;
 using Posology.Conduct.Safety;
 using Posology.Models;

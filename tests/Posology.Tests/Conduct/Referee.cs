@@ -1,4 +1,5 @@
 using MathNet.Numerics.Distributions;
+using Posology.Conduct;
 using Posology.Conduct.Facts;
 using Posology.Conduct.Safety;
 

@@ -59,7 +59,7 @@ public sealed class DamagedFileTests : Scratch
                 ]
             ),
             1500,
-            bytes => StudyFile.Parse(StudyFile.Decode(bytes, "f"))
+            bytes => StudyFile.Parse(TomlFile.FromBytes(bytes, "f").Text)
         );
     }
 
@@ -134,7 +134,7 @@ public sealed class DamagedFileTests : Scratch
         var export = Export.At(AdamFolder.WriteTo(At("adam")));
         Feed(Encoding.UTF8.GetBytes(AdamFolder.Mapping), 1000, bytes =>
         {
-            var study = StudyFile.Parse(AdamFolder.Design + StudyFile.Decode(bytes, "f"));
+            var study = StudyFile.Parse(AdamFolder.Design + TomlFile.FromBytes(bytes, "f").Text);
             new ExportReader(export, study).Read(asOf: null);
         });
     }
@@ -150,7 +150,7 @@ public sealed class DamagedFileTests : Scratch
         });
 
         var record = new TrialRecord(At("a.trial"));
-        record.Start(Encoding.UTF8.GetBytes(StudyText()), "study");
+        record.Start(TomlFile.FromText(StudyText(), "study"));
         string hash = record.Update(new(Encoding.UTF8.GetBytes(Patients), "p.csv")).Latest.Hash;
         Feed(File.ReadAllBytes(At("a.trial")), 300, bytes =>
         {

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text.RegularExpressions;
 
 namespace Posology.Tests.Product;
@@ -49,6 +50,17 @@ public sealed partial class ArchitectureTests
                     .Intersect(Projects[project.Index..])
             )
         );
+
+    [Fact]
+    public void TheToolUsesOnlyWhatIsPublic()
+    {
+        var friends = Projects
+            .Select(System.Reflection.Assembly.Load)
+            .SelectMany(System.Reflection.CustomAttributeExtensions.GetCustomAttributes<InternalsVisibleToAttribute>)
+            .Select(friend => friend.AssemblyName);
+        Assert.Contains("Posology.Tests", friends);
+        Assert.DoesNotContain("Posology.Cli", friends);
+    }
 
     [Fact]
     public void TheLibraryDoesNoInputOrOutput() =>

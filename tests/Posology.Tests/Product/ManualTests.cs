@@ -142,12 +142,11 @@ public sealed partial class ManualTests : Scratch
             ),
             Blocks(Repository.PathOf("docs/library.md")).Select(block => block.Text)
         );
-        Directory.CreateDirectory(At("examples"));
-        foreach (string name in new[] { "examples/dreamm.toml", "examples/dreamm-synthetic-patients.csv" })
-            File.Copy(Repository.PathOf(name), At(name));
-        string output = Finish(Start("dotnet", [Path.Combine(AppContext.BaseDirectory, "Library.dll")])).Succeeded();
+        string library = Path.Combine(AppContext.BaseDirectory, "Library.dll");
+        string output = Finish(Start("dotnet", [library], ("TMPDIR", Folder), ("TMP", Folder))).Succeeded();
+        Assert.Equal(2, Directory.GetFiles(Folder, "*.docx", SearchOption.AllDirectories).Length);
         Assert.All(
-            ["3+3 in toxic top", "fails [Activity, Response, Survival]", "Treat at index 1", "doses must increase"],
+            ["3+3 in middle", "cautious BOIN in middle", "Treat the next 3 patients at level 2 (20 mg)"],
             words => Assert.Contains(words, output, StringComparison.Ordinal)
         );
     }

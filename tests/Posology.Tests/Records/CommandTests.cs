@@ -4,6 +4,7 @@ using System.Text;
 using System.Text.Json;
 using Posology.Cli;
 using Posology.Files.Records;
+using Posology.Files.Studies;
 
 namespace Posology.Tests.Records;
 
@@ -105,8 +106,11 @@ public sealed class CommandTests : RecordTest
     public void EachRecordHasASeedOfItsOwnThatOnlyItsOwnerCanRead()
     {
         byte[] study = Encoding.UTF8.GetBytes(StudyText());
-        ulong seed = Record.Start(study, "study").Position.Start.Seed;
-        Assert.NotEqual(seed, new TrialRecord(At("other.trial")).Start(study, "study").Position.Start.Seed);
+        ulong seed = Record.Start(TomlFile.FromBytes(study, "study")).Position.Start.Seed;
+        Assert.NotEqual(
+            seed,
+            new TrialRecord(At("other.trial")).Start(TomlFile.FromBytes(study, "study")).Position.Start.Seed
+        );
         Trial("backup", At("copy.trial")).Succeeded();
         Trial("export", At("out")).Succeeded();
         string[] shown =

@@ -1,5 +1,7 @@
+using Posology.Conduct;
 using Posology.Conduct.Facts;
 using Posology.Conduct.Safety;
+using Posology.Files.Studies;
 
 namespace Posology.Tests.Records;
 
@@ -13,20 +15,24 @@ public sealed class CommitteeTests : RecordTest
     {
         Begin();
         Update("1NNN");
-        AssertAlert(Override(new() { Treat = 1, Patients = 2 }), AlertKind.Note, "withdraws its 3 unfilled places");
+        AssertAlert(
+            Override(new() { TreatDoseIndex = 0, CohortSize = 2 }),
+            AlertKind.Note,
+            "withdraws its 3 unfilled places"
+        );
         Update("1NNN 1N");
-        Assert.True(Override(new() { Treat = 1, Patients = 2 }).IsRepeat);
+        Assert.True(Override(new() { TreatDoseIndex = 0, CohortSize = 2 }).IsRepeat);
         AssertTreats(Update("1NNN 1NN"), 2, 3);
-        AssertTreats(Override(new() { Close = [2] }), 1, 3);
-        AssertRefused("is closed", () => Override(new() { Treat = 2 }));
-        AssertTreats(Record.Override(new() { Reopen = [2], Treat = 2 }, [], "Supply restored"), 2, 3);
+        AssertTreats(Override(new() { CloseDoseIndexes = [1] }), 1, 3);
+        AssertRefused("is closed", () => Override(new() { TreatDoseIndex = 1 }));
+        AssertTreats(Record.Override(new() { ReopenDoseIndexes = [1], TreatDoseIndex = 1 }, "Supply restored"), 2, 3);
 
         var amended = Amend(StudyText("stage1.cohort_size = 2"));
         Assert.Equal(["design.0.stage1.cohort_size: from 3 to 2."], amended.Latest.Result.Changes);
         Assert.True(Amend(StudyText("stage1.cohort_size = 2")).IsRepeat);
         AssertTreats(Update("1NNN 1NN 2NNN"), 3, 2);
         Assert.Equal(StopReason.Committee, Override(new() { Stop = true }).Position.State.StopReason);
-        AssertTreats(Override(new() { Reopen = [3] }), 3, 2);
+        AssertTreats(Override(new() { ReopenDoseIndexes = [2] }), 3, 2);
 
         Verify();
         string log = Run("trial", "log", RecordPath).Succeeded();
@@ -63,7 +69,7 @@ public sealed class CommitteeTests : RecordTest
     {
         Begin(OneBlock);
         Update("1EEN 2ETN 2ETN 2EEN");
-        Override(new() { Treat = 1 });
+        Override(new() { TreatDoseIndex = 0 });
         AssertAlert(
             Record.Pause("To let the note pass"),
             AlertKind.CommitteeCohort,
@@ -83,8 +89,10 @@ public sealed class CommitteeTests : RecordTest
     public void AnAmendmentCannotChangeWhatTheRecordMeans(string study, string cause)
     {
         Record.Start(
-            "doses = [0.05, 0.1, 0.2]\ndose_unit = \"mg\"\npatients.dose_labels = [\"A\", \"B\", \"C\"]"u8.ToArray(),
-            "study"
+            TomlFile.FromText(
+                "doses = [0.05, 0.1, 0.2]\ndose_unit = \"mg\"\npatients.dose_labels = [\"A\", \"B\", \"C\"]",
+                "study"
+            )
         );
         AssertRefused(cause, () => Amend(study));
     }
@@ -113,7 +121,7 @@ public sealed class CommitteeTests : RecordTest
         Begin();
         Update("1NNN");
         AssertHeld(Amend(WithDoses("0.05, 0.07, 0.1, 0.2, 0.45, 0.65, 0.85")), HoldCause.UntriedBelow, 3);
-        AssertTreats(Override(new() { Treat = 2 }), 2, 3);
+        AssertTreats(Override(new() { TreatDoseIndex = 1 }), 2, 3);
     }
 
     [Fact]
@@ -133,7 +141,7 @@ public sealed class CommitteeTests : RecordTest
         UpdateEach("1NNN 2NNN");
         HandIn(Csv("1NNN 2NNN 3TT").Replace(",0.2,", ",0.18,", StringComparison.Ordinal), "A pharmacy error");
         AssertHeld(Amend(WithDoses("0.05, 0.1, 0.18, 0.2, 0.45, 0.65, 0.85")), HoldCause.OffListToxicity, 3);
-        AssertTreats(Record.Answer(Answer.Close, "Too toxic"), 2, 3);
+        AssertTreats(Record.CloseHeldDoses("Too toxic"), 2, 3);
     }
 
     private static string WithDoses(string doses) => $"doses = [{doses}]\n[[design]]\n";

@@ -1,3 +1,4 @@
+using Posology.Conduct;
 using Posology.Conduct.Facts;
 using Posology.Conduct.Safety;
 
@@ -195,7 +196,7 @@ public sealed class EnrolmentTests : RecordTest
         Update("1NNN");
         Amend(StudyText("stage3.per_dose = 30"));
         Assign("S1");
-        Record.Override(new(), ["S1"], "Screen failure");
+        Record.Override(new() { WithdrawPatients = ["S1"] }, "Screen failure");
         var corrected = Update("1NTN");
         AssertTreats(corrected, 1, 3);
         Assert.Equal(["Corrected: P002's toxicity, from no to yes."], corrected.Latest.Result.Changes);
@@ -212,12 +213,16 @@ public sealed class EnrolmentTests : RecordTest
         int[] levels = [.. Enumerable.Range(0, 9).Select(k => Assign($"new-{k}"))];
         Assert.Equal([1, 1, 1, 2, 2, 2, 3, 3, 3], levels.Order());
         Assert.NotEqual(levels.Order(), levels);
-        Assert.Equal((levels[4], true), (Assign(" NEW-4 "), Record.Assign("new-4").IsRepeat));
+        Assert.Equal((levels[4], true), (Assign(" NEW-4 "), Record.Assign("new-4").History.IsRepeat));
         AssertRefused("no place is open", () => Record.Assign("tenth"));
         AssertRefused("already in the data", () => Record.Assign("P001"));
         Assert.Equal(9, Update(Stage1, "Nothing new").Standing.Decision.Awaited.Length);
 
-        AssertTreats(Record.Override(new(), ["new-4"], "Withdrew consent before dosing"), levels[4], 1);
+        AssertTreats(
+            Record.Override(new() { WithdrawPatients = ["new-4"] }, "Withdrew consent before dosing"),
+            levels[4],
+            1
+        );
         Assert.Equal(levels[4], Assign("tenth"));
         Verify();
     }
@@ -230,7 +235,7 @@ public sealed class EnrolmentTests : RecordTest
         int first = Assign("X");
         for (int attempt = 0; attempt < 8; attempt++)
         {
-            Record.Override(new(), ["X"], "Not treated yet");
+            Record.Override(new() { WithdrawPatients = ["X"] }, "Not treated yet");
             Assert.Equal(first, Assign("X"));
         }
 
@@ -260,7 +265,7 @@ public sealed class EnrolmentTests : RecordTest
         Assert.Equal("Wait for toxicity of A.", HandIn(Timed + "A,0.05,,,,0.2,0,0.2").Standing.Headline);
         AssertTreats(HandIn(Timed + "A,0.05,,,,0.3,0,0.3"), 1, 2);
         AssertHeld(HandIn(Timed + "A,0.05,1,,,0.4,0,0.4"), HoldCause.SentinelToxicity, 1);
-        AssertTreats(Record.Answer(Answer.Continue, "Expected, and reversible"), 1, 2);
+        AssertTreats(Record.LiftHolds("Expected, and reversible"), 1, 2);
     }
 
     private static string Rows(string name, double dose, string toxicities, string start) =>

@@ -1,5 +1,7 @@
 using System.Text;
+using Posology.Conduct;
 using Posology.Conduct.Safety;
+using Posology.Files.Studies;
 
 namespace Posology.Tests.Records;
 
@@ -13,8 +15,7 @@ public sealed class PracticeTrialTests : RecordTest
     public void ATrialForTheMtdNeedsOnlyToxicity()
     {
         Record.Start(
-            Encoding.UTF8.GetBytes("doses = [10, 20]\n[[design]]\nkind = \"3+3\"\n[[design]]\nkind = \"demo\""),
-            "study"
+            TomlFile.FromText("doses = [10, 20]\n[[design]]\nkind = \"3+3\"\n[[design]]\nkind = \"demo\"", "study")
         );
         const string First = "patient,dose,toxicity\nA,10,0\nB,10,0\nC,10,0\n";
         const string Second = First + "D,20,1\nE,20,1\nF,20,0\n";
@@ -79,7 +80,7 @@ public sealed class PracticeTrialTests : RecordTest
     public void StrataStayBalancedEvenWhenTheyArriveInRuns()
     {
         const string Design = Boin + "cohorts = 2\nexpansion = { per_dose = 33, looks = 1 }";
-        Record.Start(Encoding.UTF8.GetBytes($"strata = [\"a\", \"b\", \"c\"]\n{StudyText(Design)}"), "study", seed: 1);
+        Record.Start(TomlFile.FromText($"strata = [\"a\", \"b\", \"c\"]\n{StudyText(Design)}", "study"), seed: 1);
         Assert.Equal(TrialAction.Randomise, UpdateEach("1ENN 2ENN").Standing.Decision.Action);
         Run("trial", "assign", RecordPath, "X").Refused("give their stratum");
         Run("trial", "assign", RecordPath, "X", "--stratum", "d").Refused("not one of the study's strata");

@@ -1,8 +1,10 @@
 using System.Text;
+using Posology.Conduct;
 using Posology.Conduct.Facts;
 using Posology.Conduct.Safety;
 using Posology.Files.Patients;
 using Posology.Files.Records;
+using Posology.Files.Studies;
 
 namespace Posology.Tests.Records;
 
@@ -36,11 +38,11 @@ public abstract class RecordTest : Scratch
             alert.Kind == kind && alert.Text.Contains(words, StringComparison.Ordinal)
         );
 
-    private protected static void AssertRefused(string words, Func<TrialHistory> request) =>
+    private protected static void AssertRefused(string words, Func<object> request) =>
         Assert.Contains(words, Assert.Throws<InvalidInputException>(request).Message, StringComparison.Ordinal);
 
     private protected TrialHistory Begin(string design = "", string rest = "") =>
-        Record.Start(Encoding.UTF8.GetBytes(StudyText(design, rest)), "study", seed: 1);
+        Record.Start(TomlFile.FromText(StudyText(design, rest), "study"), seed: 1);
 
     private protected TrialHistory Update(string cohorts, string? reason = null, bool proceed = false) =>
         HandIn(Csv(cohorts), reason, proceed);
@@ -59,14 +61,12 @@ public abstract class RecordTest : Scratch
         DateOnly? asOf = null
     ) => Record.Update(new(Encoding.UTF8.GetBytes(csv), "export.csv", asOf, proceed), reason);
 
-    private protected TrialHistory Override(CommitteeOverride change) =>
-        Record.Override(change, [], "The committee's wish");
+    private protected TrialHistory Override(Departure departure) => Record.Override(departure, "The committee's wish");
 
     private protected TrialHistory Amend(string study) =>
-        Record.Amend(Encoding.UTF8.GetBytes(study), "amended", "An amendment");
+        Record.Amend(TomlFile.FromText(study, "amended"), "An amendment");
 
-    private protected int Assign(string patient) =>
-        Record.Assign(patient).Position.AssignedLevel(patient.Trim()).GetValueOrDefault();
+    private protected int Assign(string patient) => Record.Assign(patient).DoseIndex + 1;
 
     private protected TrialHistory Verify()
     {

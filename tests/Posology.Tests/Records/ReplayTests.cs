@@ -52,7 +52,7 @@ public sealed class ReplayTests : RecordTest
             List<TrialStep> steps = [];
             var result = new TrialSimulator().Run(cell.Design, new(cell.Scenario, seed: 1, trial), steps);
             var record = new TrialRecord(At($"{trial}.trial"));
-            var history = record.Start(Encoding.UTF8.GetBytes(text), "study", precision: Precision.Simulation);
+            var history = record.Start(TomlFile.FromText(text, "study"), precision: Precision.Simulation);
             bool wasHeld = false;
             foreach (var step in steps.Skip(1))
             {

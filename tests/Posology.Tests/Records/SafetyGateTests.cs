@@ -1,3 +1,4 @@
+using Posology.Conduct;
 using Posology.Conduct.Facts;
 using Posology.Conduct.Safety;
 
@@ -17,14 +18,14 @@ public sealed class SafetyGateTests : RecordTest
         // Better data do not lift it.
         AssertHeld(Update($"{Stage1} 2TNNNNNN"), HoldCause.PastBoundary, 2);
         Update($"{Stage1} 2TTTTTTT");
-        var lifted = Record.Answer(Answer.Continue, "Unrelated to the drug");
+        var lifted = Record.LiftHolds("Unrelated to the drug");
         Assert.Equal([0, 2, 9, 0, 0, 0], lifted.Standing.Decision.Places);
         AssertAlert(lifted, AlertKind.PastBoundary, "9 of 16");
 
         // The answer covers no further toxicity.
         AssertHeld(Update($"{Stage1} 2TTTTTTTT"), HoldCause.PastBoundary, 2);
-        Assert.Equal([Rule.Committee], Record.Answer(Answer.Close, "Enough").Position.State.RulesClosing(2));
-        AssertRefused("no hold", () => Record.Answer(Answer.Continue, "Nothing to answer"));
+        Assert.Equal([Rule.Committee], Record.CloseHeldDoses("Enough").Position.State.RulesClosing(2));
+        AssertRefused("no hold", () => Record.LiftHolds("Nothing to answer"));
         Verify();
     }
 
@@ -36,7 +37,10 @@ public sealed class SafetyGateTests : RecordTest
         Assert.All(["P004", "P005", "P006"], patient => Assign(patient));
         AssertAlert(Update("1TTN 1TT"), AlertKind.DoNotDose, "P006");
         AssertRefused("do not dose P006", () => Record.Assign("P006"));
-        Assert.Equal(StopReason.NoSafeDose, Record.Override(new(), ["P006"], "Not dosed").Position.State.StopReason);
+        Assert.Equal(
+            StopReason.NoSafeDose,
+            Record.Override(new() { WithdrawPatients = ["P006"] }, "Not dosed").Position.State.StopReason
+        );
     }
 
     [Fact]
@@ -44,10 +48,10 @@ public sealed class SafetyGateTests : RecordTest
     {
         Begin();
         UpdateEach("1NNN 2N");
-        var closed = Override(new() { Close = [2] });
+        var closed = Override(new() { CloseDoseIndexes = [1] });
         AssertTreats(closed, 1, 3);
         AssertAlert(closed, AlertKind.Note, "went from 2 to 0");
-        AssertTreats(Override(new() { Reopen = [2] }), 2, 2);
+        AssertTreats(Override(new() { ReopenDoseIndexes = [1] }), 2, 2);
         Verify();
     }
 
@@ -56,8 +60,8 @@ public sealed class SafetyGateTests : RecordTest
     {
         Begin();
         UpdateEach("1NNN 2NNN");
-        AssertHeld(Override(new() { Close = [2] }), HoldCause.ClosedBelow, 3);
-        AssertTreats(Override(new() { Treat = 3 }), 3, 3);
+        AssertHeld(Override(new() { CloseDoseIndexes = [1] }), HoldCause.ClosedBelow, 3);
+        AssertTreats(Override(new() { TreatDoseIndex = 2 }), 3, 3);
     }
 
     [Fact]
@@ -65,10 +69,10 @@ public sealed class SafetyGateTests : RecordTest
     {
         Begin();
         Update("1NNN");
-        AssertHeld(Override(new() { Treat = 4 }), HoldCause.UntriedBelow, 3);
-        AssertTreats(Record.Answer(Answer.Continue, "Meant"), 4, 3);
-        AssertHeld(Override(new() { Treat = 5 }), HoldCause.UntriedBelow, 3);
-        AssertTreats(Override(new() { Treat = 2 }), 2, 3);
+        AssertHeld(Override(new() { TreatDoseIndex = 3 }), HoldCause.UntriedBelow, 3);
+        AssertTreats(Record.LiftHolds("Meant"), 4, 3);
+        AssertHeld(Override(new() { TreatDoseIndex = 4 }), HoldCause.UntriedBelow, 3);
+        AssertTreats(Override(new() { TreatDoseIndex = 1 }), 2, 3);
         AssertTreats(Update("1NNN 2NNN"), 3, 3);
     }
 
@@ -78,10 +82,10 @@ public sealed class SafetyGateTests : RecordTest
         Begin("stage2.round_size = 9");
         Update(Stage1);
         Update($"{Stage1} 3TTTN");
-        var history = Override(new() { Select = 3 });
+        var history = Override(new() { SelectDoseIndex = 2 });
         AssertHeld(history, HoldCause.PastBoundary, 3);
         Assert.StartsWith("Hold: select no dose", history.Standing.Headline, StringComparison.Ordinal);
-        Assert.Equal(TrialAction.Select, Record.Answer(Answer.Continue, "Accepted").Standing.Decision.Action);
+        Assert.Equal(TrialAction.Select, Record.LiftHolds("Accepted").Standing.Decision.Action);
     }
 
     [Fact]
@@ -95,7 +99,7 @@ public sealed class SafetyGateTests : RecordTest
 
         // Nor does it help to fill the cohort regardless.
         AssertHeld(Update("1NTN 2NNN"), HoldCause.LookReversed, 2);
-        AssertTreats(Record.Answer(Answer.Continue, "Level 2 was clean"), 3, 3);
+        AssertTreats(Record.LiftHolds("Level 2 was clean"), 3, 3);
     }
 
     [Fact]
@@ -106,7 +110,7 @@ public sealed class SafetyGateTests : RecordTest
         var history = Update("1NNN 2NNN 1NNN 1N");
         AssertTreats(history, 1, 2);
         AssertAlert(history, AlertKind.ClosureUnsupported, "look 2 (entry 3, 6 patients)");
-        AssertAlert(Record.Assign("next"), AlertKind.ClosureUnsupported, "no longer follows");
+        AssertAlert(Record.Assign("next").History, AlertKind.ClosureUnsupported, "no longer follows");
     }
 
     [Fact]
@@ -128,7 +132,7 @@ public sealed class SafetyGateTests : RecordTest
         var history = HandIn(csv, "A pharmacy error");
         AssertHeld(history, HoldCause.OffListToxicity, 2);
         AssertAlert(history, AlertKind.OffListDose, "P005 (0.11, with toxicity)");
-        AssertTreats(Record.Answer(Answer.Continue, "An overdose"), 2, 2);
+        AssertTreats(Record.LiftHolds("An overdose"), 2, 2);
         AssertTreats(HandIn(csv + "P006,0.1,4,0,0,5,1,,0\n"), 2, 1);
         Run("report", RecordPath).Succeeded();
     }

@@ -4,6 +4,7 @@ using DocumentFormat.OpenXml.Packaging;
 using DocumentFormat.OpenXml.Validation;
 using Posology.Files.Records;
 using Posology.Files.Results;
+using Posology.Files.Studies;
 using Posology.Reports;
 using Posology.Reports.Documents;
 using Word = DocumentFormat.OpenXml.Wordprocessing;
@@ -114,7 +115,7 @@ public sealed class ReportTests : Scratch
     public void TheCommitteeReportLeadsWithTheDecision()
     {
         var record = new TrialRecord(At("a.trial"));
-        record.Start(System.Text.Encoding.UTF8.GetBytes(StudyText()), "study");
+        record.Start(TomlFile.FromText(StudyText(), "study"));
         var blocks = CommitteeReport
             .Of(record.Update(new(File.ReadAllBytes(PosteriorCases.PathOf("typical", ".csv")), "typical.csv")))
             .Blocks;
@@ -133,7 +134,7 @@ public sealed class ReportTests : Scratch
                 var plan = new SimulationPlan(Posology.Files.Studies.StudyFile.Parse(text), new() { Trials = 2 });
                 var report = SimulationReport.Of(new(plan, Simulate(plan.Study, 2), null, "1.0.0"), trials: 2);
                 AssertLegible(report.Blocks);
-                Assert.DoesNotContain("NaN", Posology.Reports.Html.HtmlWriter.Write(report), StringComparison.Ordinal);
+                Assert.DoesNotContain("NaN", report.ToHtml(), StringComparison.Ordinal);
             });
 
     [Fact]

@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using Posology.Cli;
+using Posology.Studies.Building;
 
 namespace Posology.Tests.Reports;
 
@@ -8,10 +9,22 @@ public sealed class TerminalTests : Scratch
     [Fact]
     public void TwentyDosesFitEightyColumnsAndEveryNumberStaysWhole()
     {
-        var basics = Settings
-            .Empty.With("doses", Enumerable.Range(1, 20).Select(dose => 112.5 * dose))
-            .With("calendar.accrual_rate", 3);
-        var settings = new StudyOutline(basics, LeastMedian: 4, 0.45, HopedMedian: 9, new(1000, 4000, 900)).Propose();
+        var settings = new StudyOutline
+        {
+            Basics = new() { Doses = [.. Enumerable.Range(1, 20).Select(dose => 112.5 * dose)] },
+            PatientsAMonth = 3,
+            LeastMedian = 4,
+            HopedResponse = 0.45,
+            HopedMedian = 9,
+            Biomarker = new()
+            {
+                Inactive = 1000,
+                Active = 4000,
+                Spread = 900,
+            },
+        }
+            .Propose()
+            .Source;
         string study = Write("study.toml", Posology.Files.Studies.TomlWriter.Write(settings));
         Run("simulate", study, "--trace", "1", "--out", At("trace")).Succeeded();
         string patients = Directory.GetFiles(At("trace")).Order(StringComparer.Ordinal).ElementAt(12);

@@ -1,6 +1,7 @@
 using MathNet.Numerics.Statistics;
 using Posology.Files.Studies;
 using Posology.Simulation;
+using Posology.Studies.Building;
 
 namespace Posology.Tests.Simulation;
 
@@ -74,10 +75,23 @@ public sealed class ClinicalTermsTests
     [InlineData(20, 0.5)]
     public void EachProposedScenarioIsWhatItsNameSays(int doses, double limit)
     {
-        var basics = Settings.Empty.With("doses", Enumerable.Range(1, doses)).With("limits.max_toxicity", limit);
-        var study = Study.Create(
-            new StudyOutline(basics, LeastMedian: 4, 0.45, HopedMedian: 9, new(100, 40, 20)).Propose()
-        );
+        var study = new StudyOutline
+        {
+            Basics = new()
+            {
+                Doses = [.. Enumerable.Range(1, doses).Select(dose => 1.0 * dose)],
+                Limits = new() { MaxToxicity = limit },
+            },
+            LeastMedian = 4,
+            HopedResponse = 0.45,
+            HopedMedian = 9,
+            Biomarker = new()
+            {
+                Inactive = 100,
+                Active = 40,
+                Spread = 20,
+            },
+        }.Propose();
         int top = doses - 1;
         Assert.Equal(
             [top, top / 2, top / 2, top / 3, -1, -1],

@@ -1,7 +1,6 @@
 using Deque.AxeCore.Playwright;
 using Microsoft.Playwright;
 using Posology.Cli.Web;
-using Posology.Reports.Html;
 using static Microsoft.Playwright.Assertions;
 
 namespace Posology.Tests.Web;
@@ -40,7 +39,7 @@ public abstract class BrowserTest : Scratch
         );
 
     protected static Task<string[]> LayoutFaults(IPage page) =>
-        page.EvaluateAsync<string[]>(HtmlWriter.Resource(typeof(BrowserTest), "layout.js"));
+        page.EvaluateAsync<string[]>(File.ReadAllText(Repository.PathOf("tests/Posology.Tests/Web/layout.js")));
 
     /// <summary>On a laptop's screen nothing may overlap or be cut off, folded or unfolded, and axe may find nothing serious.</summary>
     protected static async Task Picture(IPage page, string name)

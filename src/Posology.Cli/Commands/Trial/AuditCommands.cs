@@ -1,7 +1,5 @@
 using System.CommandLine;
-using Posology.Files.Records;
-using Posology.Reports.Sections;
-using Posology.Trials;
+using Posology.Reports;
 
 namespace Posology.Cli.Commands.Trial;
 
@@ -19,9 +17,9 @@ internal sealed class AuditCommands(TrialOptions shared, Terminal terminal)
         {
             var history = shared.Open(parsed).Read();
             if (shared.WantsJson(parsed))
-                terminal.Output.WriteLine(RecordCopies.LogJson(history));
+                terminal.Output.WriteLine(history.LogToJson());
             else
-                terminal.Print(TrialLog.Blocks(history));
+                terminal.Print(CommitteeReport.Log(history));
         });
         return command;
     }
@@ -40,15 +38,14 @@ internal sealed class AuditCommands(TrialOptions shared, Terminal terminal)
         var command = new Command("verify", help) { shared.Record, hash };
         command.SetAction(parsed =>
         {
-            var history = shared.Open(parsed).Read();
-            var minuted = parsed.GetValue(hash) is { } given ? Verification.Find(history, given) : null;
-            var corrected = Verification.Replay(history, terminal.Cancellation);
-            terminal.Say($"{TrialLog.Verdict(corrected)} {TrialLog.Seal(history.Latest)}");
-            corrected.ForEach(terminal.Say);
-            if (minuted is not null)
-                terminal.Say(
-                    $"The minuted hash is that of entry {minuted.Number} of {history.Latest.Number}, so nothing up to it has changed."
-                );
+            var verified = shared.Open(parsed).Verify(parsed.GetValue(hash));
+            terminal.Say($"{CommitteeReport.Verdict(verified)} {CommitteeReport.Seal(verified.History)}");
+            foreach (string correction in verified.Corrected)
+                terminal.Say(correction);
+            if (verified.Minuted is not { } minuted)
+                return;
+            string entry = $"entry {minuted.Number} of {verified.History.LastEntry.Number}";
+            terminal.Say($"The minuted hash is that of {entry}, so nothing up to it has changed.");
         });
         return command;
     }
@@ -64,7 +61,7 @@ internal sealed class AuditCommands(TrialOptions shared, Terminal terminal)
         command.SetAction(parsed =>
         {
             string path = parsed.GetRequiredValue(copy);
-            var last = RecordCopies.Backup(parsed.GetRequiredValue(shared.Record), path, terminal.Cancellation);
+            var last = shared.Open(parsed).Backup(path);
             terminal.Say($"{path} holds the record up to entry {last.Number}, whose hash is {last.Hash}.");
         });
         return command;
@@ -81,13 +78,8 @@ internal sealed class AuditCommands(TrialOptions shared, Terminal terminal)
         command.SetAction(parsed =>
         {
             string path = parsed.GetRequiredValue(folder);
-            int files = RecordCopies.Export(
-                parsed.GetRequiredValue(shared.Record),
-                path,
-                TrialLog.Describe,
-                terminal.Cancellation
-            );
-            terminal.Say($"Wrote {Phrases.Count(files, "file")} to {path}. log.csv says which entry each belongs to.");
+            int files = CommitteeReport.Archive(shared.Open(parsed), path);
+            terminal.Say($"Wrote {Common.Count(files, "file")} to {path}. log.csv says which entry each belongs to.");
         });
         return command;
     }

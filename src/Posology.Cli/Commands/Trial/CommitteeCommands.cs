@@ -1,6 +1,5 @@
 using System.CommandLine;
-using Posology.Conduct.Facts;
-using Posology.Configuration;
+using Posology.Files.Records;
 using Posology.Files.Studies;
 
 namespace Posology.Cli.Commands.Trial;
@@ -11,13 +10,13 @@ internal sealed class CommitteeCommands(TrialOptions shared, Terminal terminal)
     public Command Answer()
     {
         var answer = Common.Path("answer", "continue lifts the holds; close closes every dose that they cover");
-        answer.AcceptOnlyFromAmong(Names.All<Answer>());
+        answer.AcceptOnlyFromAmong("continue", "close");
         string help = Common.Describe(
             "Record the committee's answer to the safety holds in force.",
             "trial answer study.trial continue --reason \"Judged unrelated to the drug\""
         );
         return shared.Entering(new("answer", help), [answer], (record, reason, parsed) =>
-            record.Answer(Names.Parse<Answer>(parsed.GetRequiredValue(answer)), reason)
+            parsed.GetRequiredValue(answer) == "continue" ? record.LiftHolds(reason) : record.CloseHeldDoses(reason)
         );
     }
 
@@ -46,16 +45,18 @@ internal sealed class CommitteeCommands(TrialOptions shared, Terminal terminal)
         var command = new Command("override", help) { close, reopen, treat, size, select, stop, withdraw };
         return shared.Entering(command, [], (record, reason, parsed) =>
         {
-            var change = new CommitteeOverride
+            // Levels count from 1, and the library's indexes from 0.
+            var departure = new Departure
             {
-                Close = parsed.GetValue(close) ?? [],
-                Reopen = parsed.GetValue(reopen) ?? [],
-                Treat = parsed.GetValue(treat),
-                Patients = parsed.GetValue(size),
-                Select = parsed.GetValue(select),
+                CloseDoseIndexes = Array.ConvertAll(parsed.GetValue(close) ?? [], level => level - 1),
+                ReopenDoseIndexes = Array.ConvertAll(parsed.GetValue(reopen) ?? [], level => level - 1),
+                TreatDoseIndex = parsed.GetValue(treat) - 1,
+                CohortSize = parsed.GetValue(size),
+                SelectDoseIndex = parsed.GetValue(select) - 1,
                 Stop = parsed.GetValue(stop),
+                WithdrawPatients = parsed.GetValue(withdraw) ?? [],
             };
-            return record.Override(change, parsed.GetValue(withdraw) ?? [], reason);
+            return record.Override(departure, reason);
         });
     }
 
@@ -85,7 +86,7 @@ internal sealed class CommitteeCommands(TrialOptions shared, Terminal terminal)
         {
             string path = parsed.GetRequiredValue(study);
             Common.Load(path, terminal);
-            return record.Amend(StudyFile.ReadBytes(path), path, reason);
+            return record.Amend(TomlFile.Read(path), reason);
         });
     }
 

@@ -1,11 +1,8 @@
 using System.CommandLine;
-using Posology.Configuration;
-using Posology.Files;
 using Posology.Files.Patients;
 using Posology.Files.Records;
 using Posology.Files.Studies;
-using Posology.Models;
-using Posology.Reports.Sections;
+using Posology.Reports;
 
 namespace Posology.Cli.Commands.Trial;
 
@@ -44,16 +41,10 @@ internal sealed class RoundCommands(TrialOptions shared, Terminal terminal)
         {
             string path = parsed.GetRequiredValue(study);
             Common.Load(path, terminal);
-            var closeness = Names.Parse<Precision>(parsed.GetRequiredValue(precision));
+            var closeness = Common.PrecisionNamed(parsed.GetRequiredValue(precision));
             var record = shared.Open(parsed);
-            var history = record.Start(
-                StudyFile.ReadBytes(path),
-                path,
-                parsed.GetValue(design),
-                closeness,
-                parsed.GetValue(seed)
-            );
-            terminal.Warn(DesignProse.Cautions(history.Position.Design));
+            var history = record.Start(TomlFile.Read(path), parsed.GetValue(design), closeness, parsed.GetValue(seed));
+            terminal.Warn(StudyReport.Warnings(history.Design));
             shared.ShowEntry(history, parsed);
         });
         return command;
@@ -74,11 +65,13 @@ internal sealed class RoundCommands(TrialOptions shared, Terminal terminal)
         return shared.Entering(new("update", help) { asOf, proceed }, [patients], (record, reason, parsed) =>
         {
             var export = Export.At(parsed.GetRequiredValue(patients));
-            var history = record.Update(
-                new Snapshot(export, Common.Date(parsed.GetValue(asOf)), parsed.GetValue(proceed)),
-                reason
-            );
-            terminal.Warn(history.Position.FileWarnings);
+            var snapshot = new Snapshot(export)
+            {
+                AsOf = Common.Date(parsed.GetValue(asOf)),
+                Proceed = parsed.GetValue(proceed),
+            };
+            var history = record.Update(snapshot, reason);
+            terminal.Warn(history.Status.FileWarnings);
             return history;
         });
     }
@@ -96,7 +89,7 @@ internal sealed class RoundCommands(TrialOptions shared, Terminal terminal)
         return shared.Entering(new("remap", help), [mapping], (record, reason, parsed) =>
         {
             string path = parsed.GetRequiredValue(mapping);
-            return record.Remap(StudyFile.ReadBytes(path), path, reason);
+            return record.Remap(TomlFile.Read(path), reason);
         });
     }
 
@@ -119,30 +112,17 @@ internal sealed class RoundCommands(TrialOptions shared, Terminal terminal)
         };
         command.SetAction(parsed =>
         {
-            string id = parsed.GetRequiredValue(patient).Trim();
-            var history = shared.Open(parsed).Assign(id, parsed.GetValue(stratum));
-            var protocol = history.Position.Protocol;
-            int level = history.Position.AssignedLevel(id).GetValueOrDefault();
-            string[] warnings = parsed.GetValue(blinded) ? BlindedView.Of(history).Warnings : history.Standing.Warnings;
-            if (history.IsRepeat)
-                terminal.Note($"{id} had already been assigned, so nothing new was drawn.");
+            var assignment = shared.Open(parsed).Assign(parsed.GetRequiredValue(patient), parsed.GetValue(stratum));
+            if (assignment.History.IsRepeat)
+                terminal.Note($"{assignment.Patient} had already been assigned, so nothing new was drawn.");
             if (shared.WantsJson(parsed))
             {
-                shared.PrintJson(
-                    new
-                    {
-                        Format = Json.PrintedFormat,
-                        Patient = id,
-                        Level = level,
-                        Dose = protocol.Doses[level - 1],
-                        Warnings = warnings,
-                    }
-                );
+                terminal.Output.WriteLine(assignment.ToJson(parsed.GetValue(blinded)));
                 return;
             }
 
-            terminal.Warn(warnings);
-            terminal.Say($"{id}: {protocol.Describe(level - 1)}");
+            terminal.Warn(assignment.Warnings(parsed.GetValue(blinded)));
+            terminal.Say($"{assignment.Patient}: {assignment.Description}");
         });
         return command;
     }
@@ -158,24 +138,11 @@ internal sealed class RoundCommands(TrialOptions shared, Terminal terminal)
         {
             var history = shared.Open(parsed).Read();
             if (!parsed.GetValue(blinded))
-            {
                 shared.Show(history, parsed, withChanges: false);
-                return;
-            }
-
-            var view = BlindedView.Of(history);
-            if (shared.WantsJson(parsed))
-                shared.PrintJson(
-                    new
-                    {
-                        Format = Json.PrintedFormat,
-                        view.Summary,
-                        Open = view.IsOpen,
-                        view.Warnings,
-                    }
-                );
+            else if (shared.WantsJson(parsed))
+                terminal.Output.WriteLine(history.Blinded.ToJson());
             else
-                terminal.Print(view.Blocks());
+                terminal.Print(CommitteeReport.Blinded(history));
         });
         return command;
     }

@@ -1,9 +1,6 @@
 using System.CommandLine;
-using System.Text.Json;
-using Posology.Files;
 using Posology.Files.Records;
-using Posology.Reports.Sections;
-using Posology.Trials;
+using Posology.Reports;
 
 namespace Posology.Cli.Commands.Trial;
 
@@ -24,14 +21,14 @@ internal sealed class TrialOptions(Terminal terminal)
     public Command Entering(
         Command command,
         Argument[] arguments,
-        Func<TrialRecord, string?, ParseResult, TrialHistory> enter
+        Func<TrialRecord, string, ParseResult, TrialHistory> enter
     )
     {
         foreach (var argument in arguments.Prepend(Record))
             command.Add(argument);
         foreach (var option in new Option[] { Reason, DryRun, Author, Format })
             command.Add(option);
-        command.SetAction(parsed => ShowEntry(enter(Open(parsed), parsed.GetValue(Reason), parsed), parsed));
+        command.SetAction(parsed => ShowEntry(enter(Open(parsed), parsed.GetValue(Reason) ?? "", parsed), parsed));
         return command;
     }
 
@@ -48,45 +45,25 @@ internal sealed class TrialOptions(Terminal terminal)
     {
         Show(history, parsed, withChanges: !history.IsRepeat);
         if (history.IsRepeat)
-            terminal.Note($"That had been done already, so nothing was recorded. {TrialLog.Seal(history.Latest)}");
+            terminal.Note($"That had been done already, so nothing was recorded. {CommitteeReport.Seal(history)}");
         else if (parsed.GetValue(DryRun))
             terminal.Note("This was a dry run: the record is unchanged.");
         else
-            terminal.Note($"Recorded. {TrialLog.Seal(history.Latest)}");
+            terminal.Note($"Recorded. {CommitteeReport.Seal(history)}");
     }
 
     public void Show(TrialHistory history, ParseResult parsed, bool withChanges)
     {
-        if (!WantsJson(parsed))
+        if (WantsJson(parsed))
         {
-            bool isUpdate = parsed.CommandResult.Command.Name == "update";
-            terminal.Print(TrialSection.Status(history));
-            terminal.Print(isUpdate ? TrialSection.Receipt(history.Position) : []);
-            terminal.Print(withChanges ? Vocabulary.Of(history).Say(TrialSection.Changes(history.Latest)) : []);
+            terminal.Output.WriteLine(history.ToJson());
             return;
         }
 
-        var standing = history.Standing;
-        var protocol = history.Position.Protocol;
-        PrintJson(
-            new
-            {
-                Format = Json.PrintedFormat,
-                Entry = history.Latest.Number,
-                Summary = standing.Headline,
-                standing.Decision,
-                history.Position.LastLook,
-                Changes = history.IsRepeat ? [] : history.Latest.Result.Changes,
-                history.Position.Receipt,
-                Paused = history.Position.Pause is not null,
-                Holds = standing.Holds.Select(hold => new { hold.Cause, Levels = LevelsOf(hold.Covers(protocol)) }),
-                WarningKinds = standing.Alerts.Select(alert => alert.Kind),
-                standing.Warnings,
-            }
-        );
-
-        static int[] LevelsOf(DoseSet doses) => Conduct.Facts.StoredState.LevelsOf(doses);
+        terminal.Print(CommitteeReport.Status(history));
+        if (parsed.CommandResult.Command.Name == "update")
+            terminal.Print(CommitteeReport.Receipt(history));
+        if (withChanges)
+            terminal.Print(CommitteeReport.Changes(history));
     }
-
-    public void PrintJson(object value) => terminal.Output.WriteLine(JsonSerializer.Serialize(value, Json.Indented));
 }

@@ -6,36 +6,6 @@ using static Posology.Trials.Phrases;
 
 namespace Posology.Conduct.Safety;
 
-/// <summary>What an alert is about, gravest first. Programs read these names.</summary>
-internal enum AlertKind
-{
-    Hold,
-    DoNotDose,
-    Paused,
-    PastBoundary,
-    Sentinel,
-    LookChanged,
-    ClosureUnsupported,
-    LateOrCorrected,
-    OrderUnknown,
-    Proceeded,
-    RuleWithoutData,
-    StaleFollowUp,
-    OffListDose,
-    WrongDose,
-    UnplannedDose,
-    StartedEarly,
-    NeverRandomised,
-    AssignedAgain,
-    NotReported,
-    CommitteeCohort,
-    Note,
-    File,
-    Model,
-}
-
-internal sealed record Alert(AlertKind Kind, string Text);
-
 /// <summary>Everything that a committee should know today. An alert is shown for as long as it is true.</summary>
 internal static class Alerts
 {

@@ -3,20 +3,6 @@ using Posology.Trials;
 
 namespace Posology.Designs.Escalation;
 
-internal enum EscalationMethod
-{
-    Boin,
-    TiteBoin,
-    Crm,
-    Blrm,
-    Boin12,
-    Mtpi2,
-    I3Plus3,
-    Table,
-    TiteCrm,
-    ThreePlusThree,
-}
-
 /// <summary>Dose escalation, as a whole trial or as stage 1 of a longer one: a method, and what may be added to it.</summary>
 /// <param name="Boin">BOIN at the target, whose boundaries other rules borrow.</param>
 internal sealed record EscalationPlan(
@@ -91,6 +77,8 @@ internal sealed record EscalationPlan(
             Table = (rule as OwnTable)?.Eliminate,
             CountsOnlyAssessed = backfill is not null,
         };
+        if (context.OwnEscalation is { } move)
+            rule = new ProgramsRule((TableRule)rule, move);
         return new(rule, methods.Boin, elimination, startDose, cohorts, cohortSize)
         {
             Titration = Titration.Read(table, protocol.DoseCount, startDose),

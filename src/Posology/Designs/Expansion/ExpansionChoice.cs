@@ -4,13 +4,6 @@ using Posology.Trials;
 
 namespace Posology.Designs.Expansion;
 
-internal enum ExpansionMeasure
-{
-    Utility,
-    Margin,
-    Rmst,
-}
-
 /// <summary>The choice among an expansion's admissible doses: the lowest whose score is within a margin of the best.</summary>
 /// <param name="By">The score: mean utility, the observed response rate, or the Kaplan-Meier RMST.</param>
 /// <param name="Margin">In the score's own unit.</param>

@@ -42,7 +42,8 @@ internal sealed class PhaseOneDesign : BuiltInDesign
     public override int MostPatients => Math.Min(MostByParts(), Models.DoseCount * MostPerDose);
 
     /// <summary>Whether every decision follows from the toxicity counts, so that its paths can be summed.</summary>
-    public bool IsTableDriven => Plan is { Method: TableRule or ThreePlusThree, Backfill: null } && Expansion is null;
+    public bool IsTableDriven =>
+        Plan is { Method: TableRule or ThreePlusThree, Backfill: null } && Expansion is null && OwnParts is null;
 
     internal override Aim Aim { get; }
 

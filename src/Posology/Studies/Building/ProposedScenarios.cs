@@ -1,7 +1,6 @@
-using Posology.Configuration;
 using Posology.Trials;
 
-namespace Posology.Studies;
+namespace Posology.Studies.Building;
 
 /// <summary>The shapes of truth that a protocol should be tried in, scaled to its own limits and hopes.</summary>
 internal sealed class ProposedScenarios(StudyOutline outline, Protocol protocol, double leastMedian)
@@ -9,7 +8,7 @@ internal sealed class ProposedScenarios(StudyOutline outline, Protocol protocol,
     private int Top => protocol.DoseCount - 1;
     private int Middle => Top / 2;
 
-    public Settings[] All() =>
+    public ScenarioSpec[] All() =>
         [
             Scenario(
                 "rising",
@@ -59,7 +58,7 @@ internal sealed class ProposedScenarios(StudyOutline outline, Protocol protocol,
     /// <param name="benefit">From 0, well short of the limits, to 1, as hoped.</param>
     /// <param name="toxicity">As a multiple of the limit.</param>
     /// <param name="lasting">The benefit in survival, if it differs from that in response.</param>
-    private Settings Scenario(
+    private ScenarioSpec Scenario(
         string name,
         string rationale,
         Func<int, double> benefit,
@@ -69,13 +68,14 @@ internal sealed class ProposedScenarios(StudyOutline outline, Protocol protocol,
     {
         var limits = protocol.Limits;
         double mostToxic = (1 + limits.MaxToxicity) / 2 + 0.2 * (1 - limits.MaxToxicity);
-        var scenario = Settings.Empty.With("name", name).With("rationale", rationale);
-        if (outline.Biomarker is { } marker)
-            scenario = scenario.With("biomarker_mean", Between(marker.Inactive, marker.Active, benefit));
-        return scenario
-            .With("toxicity", ByDose(dose => Math.Min(mostToxic, limits.MaxToxicity * toxicity(dose))))
-            .With("response", Between(0.3 * limits.MinResponse, outline.HopedResponse, benefit))
-            .With("median", Between(0.7 * leastMedian, outline.HopedMedian, lasting ?? benefit));
+        return new(name)
+        {
+            Rationale = rationale,
+            BiomarkerMean = outline.Biomarker is { } marker ? Between(marker.Inactive, marker.Active, benefit) : null,
+            Toxicity = ByDose(dose => Math.Min(mostToxic, limits.MaxToxicity * toxicity(dose))),
+            Response = Between(0.3 * limits.MinResponse, outline.HopedResponse, benefit),
+            Median = Between(0.7 * leastMedian, outline.HopedMedian, lasting ?? benefit),
+        };
     }
 
     private double[] Between(double none, double full, Func<int, double> share) =>

@@ -1,0 +1,127 @@
+using Posology.Configuration;
+using Posology.Files.Studies;
+using Posology.Studies;
+
+namespace Posology.Files.Results;
+
+/// <summary>
+/// A simulation or calibration with every option settled, to be run into a folder: whole, or in shards. It saves
+/// checkpoints there, and resumes from one that it finds.
+/// </summary>
+public sealed class StudyRun
+{
+    /// <summary>The most shards that a run can be split into.</summary>
+    public const int MostShards = 1000;
+
+    private readonly RunRequest request;
+
+    private StudyRun(RunKind kind, Study study, SimulationOptions options)
+    {
+        ArgumentNullException.ThrowIfNull(study);
+        Plan = new(study, options);
+        request = RunRequest.Of(kind, Plan);
+
+        // A folder holds the study's settings, and no code.
+        foreach (string design in request.Designs)
+            study.Described(design);
+
+        // A bad search is refused now, and not by each of a cluster's jobs.
+        if (kind == RunKind.Calibrate)
+            _ = new CalibrationPlan(study, options);
+    }
+
+    /// <summary>The study.</summary>
+    public Study Study => Plan.Study;
+
+    /// <summary>Whether it searches a design's settings.</summary>
+    public bool IsCalibration => request.Command == RunKind.Calibrate;
+
+    /// <summary>Whether it sums over every path, and so has no trials to share out.</summary>
+    public bool IsExact => Plan.IsExact;
+
+    /// <summary>Trials in each scenario.</summary>
+    public int Trials => Plan.Trials;
+
+    /// <summary>The seed of the virtual patients.</summary>
+    public long Seed => Plan.Seed;
+
+    /// <summary>The names of the designs that it runs.</summary>
+    public IReadOnlyList<string> Designs => request.Designs.AsReadOnly();
+
+    /// <summary>The names of the scenarios.</summary>
+    public IReadOnlyList<string> Scenarios => request.Scenarios.AsReadOnly();
+
+    /// <summary>A SHA-256, in hex, of everything that fixes the results.</summary>
+    public string Hash => request.Hash();
+
+    internal SimulationPlan Plan { get; }
+
+    /// <summary>A simulation of designs that the study's settings describe.</summary>
+    /// <exception cref="InvalidInputException">An option is wrong, or the study has no scenario.</exception>
+    public static StudyRun Simulation(Study study, SimulationOptions? options = null) =>
+        new(RunKind.Simulate, study, options ?? new());
+
+    /// <summary>A calibration of the first design named, or else of the study's first.</summary>
+    /// <exception cref="InvalidInputException">An option or the search is wrong, or the study has no scenario.</exception>
+    public static StudyRun Calibration(Study study, SimulationOptions? options = null)
+    {
+        options ??= new();
+        return new(RunKind.Calibrate, study, options with { Designs = [.. options.Designs.Take(1)] });
+    }
+
+    /// <summary>Joins every shard of a run into the results that a single run would give.</summary>
+    /// <param name="shardFolders">Each shard's folder.</param>
+    /// <param name="folder">Where the results go.</param>
+    /// <param name="threads">For a calibration's check of its winner; by default one for each core.</param>
+    /// <param name="monitor">Progress and cancellation.</param>
+    /// <exception cref="InvalidInputException">A shard is missing, repeated or another run's.</exception>
+    public static RunResults Merge(
+        IReadOnlyList<string> shardFolders,
+        string folder,
+        int? threads = null,
+        RunMonitor? monitor = null
+    )
+    {
+        ArgumentNullException.ThrowIfNull(shardFolders);
+        if (shardFolders.Count == 0)
+            throw new InvalidInputException("there is nothing to merge; name every shard's folder.");
+
+        var merged = PartialRun.Merge(shardFolders);
+        var options = merged.Request.Options() with { Threads = threads };
+        var plan = new SimulationPlan(StudyFile.Parse(merged.Request.Study), options);
+        return RunnerOf(plan, merged.Request, folder, monitor).Run(merged);
+    }
+
+    /// <summary>Runs it, and writes the results. If any of their files cannot be replaced, none is.</summary>
+    /// <exception cref="InvalidInputException">The folder cannot be written.</exception>
+    public RunResults Run(string folder, RunMonitor? monitor = null) => RunnerOf(Plan, request, folder, monitor).Run();
+
+    /// <summary>Runs one of several equal parts into a folder of its own, unless it is finished there already.</summary>
+    /// <param name="folder">The shard's folder.</param>
+    /// <param name="shard">Which part, from 1.</param>
+    /// <param name="shards">How many there are.</param>
+    /// <param name="monitor">Progress and cancellation.</param>
+    /// <exception cref="InvalidInputException">There is no such part, or the folder cannot be written.</exception>
+    public void RunShard(string folder, int shard, int shards, RunMonitor? monitor = null)
+    {
+        if (Plan.IsExact)
+            throw new InvalidInputException("an exact result has no trials to share out; run it whole.");
+        if (shard < 1 || shard > shards || shards > MostShards)
+            throw new InvalidInputException(
+                $"shards are numbered from 1 to their count, which is at most {MostShards}."
+            );
+        RunnerOf(Plan, request, folder, monitor).RunShard(new(shard, shards));
+    }
+
+    /// <summary>Whether a folder has that part of this run, finished by this version.</summary>
+    public bool HasFinishedShard(string folder, int shard, int shards) =>
+        Runner.HasFinished(folder, request, new(shard, shards));
+
+    private static Runner RunnerOf(SimulationPlan plan, RunRequest request, string folder, RunMonitor? monitor) =>
+        new(plan.Study, request, folder, plan.Threads)
+        {
+            Progress = monitor?.Progress,
+            Notice = monitor?.Notice,
+            Cancellation = monitor?.Cancellation ?? default,
+        };
+}
