@@ -71,12 +71,8 @@ internal static partial class Tool
         foreach (var token in parsed.Tokens)
         {
             bool isForSbatch = previous is { Type: TokenType.Option, Value: "--sbatch" };
-            if (
-                token.Type == TokenType.Argument
-                && !isForSbatch
-                && typed.Contains(token.Value)
-                && LikeAnOption().IsMatch(token.Value)
-            )
+            bool isTypedValue = token.Type == TokenType.Argument && typed.Contains(token.Value);
+            if (isTypedValue && !isForSbatch && LikeAnOption().IsMatch(token.Value))
                 return token.Value;
             previous = token;
         }

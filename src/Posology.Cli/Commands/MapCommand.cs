@@ -35,9 +35,9 @@ internal static class MapCommand
                 OutputFile.Write(file, mapping);
 
             terminal.Aside.Print(AnalysisReport.TryMapping(export, study, mapping));
+            string check = file is null ? "Check the mapping" : $"Check {file}";
             terminal.Note(
-                $"{(file is null ? "Check the mapping" : $"Check {file}")}, then copy it into the study, "
-                    + "or give it to analyze --mapping or to trial remap."
+                $"{check}, then copy it into the study, " + "or give it to analyze --mapping or to trial remap."
             );
         });
         return command;

@@ -113,17 +113,17 @@ internal sealed class ExportReader(Export export, Study study, Design? design = 
     private IReadOnlyList<Sheet> SheetsOf(DataFile file)
     {
         if (!sheets.TryGetValue(file, out var known))
-            sheets[file] = known = FileFormats.SheetsOf(file, CodePageOf(study));
+        {
+            known = FileFormats.SheetsOf(file, CodePageOf(study));
+            sheets[file] = known;
+        }
         return known.Count > 0 ? known : throw file.Refusal("the workbook has no worksheet.");
     }
 
     private void DoubtEncoding(List<SourceTable> tables)
     {
-        foreach (
-            var table in tables.Where(table =>
-                table.Header.Sheet.IsEncodingGuessed && !table.Rows.TrueForAll(row => Ascii.IsValid(row.Id))
-            )
-        )
+        var guessed = tables.Where(table => table.Header.Sheet.IsEncodingGuessed);
+        foreach (var table in guessed.Where(table => table.Rows.Exists(row => !Ascii.IsValid(row.Id))))
         {
             findings.Doubt(
                 table.Path,

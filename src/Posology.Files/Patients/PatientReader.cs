@@ -145,10 +145,9 @@ internal sealed class PatientReader(
     )
     {
         var source = readers.Keys.Any(table => table.Has(Field.Time)) ? Field.Time : EndOf(rows);
+        int firstDay = layout.CountsFirstDay ? 1 : 0;
         double? between =
-            end >= start
-                ? protocol.FromDays(end.Value.DayNumber - start.Value.DayNumber + (layout.CountsFirstDay ? 1 : 0))
-                : null;
+            end >= start ? protocol.FromDays(end.Value.DayNumber - start.Value.DayNumber + firstDay) : null;
         double? time = source == Field.Time ? stated.Value : between;
         bool? isEvent = IsEvent(rows);
         if (time == 0 && isEvent == true)

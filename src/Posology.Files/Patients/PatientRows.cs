@@ -35,7 +35,11 @@ internal sealed record PatientRows(string Id, List<Row> Rows)
             }
 
             if (!byId.TryGetValue(row.Id, out var patient))
-                patients.Add(byId[row.Id] = patient = new(row.Id, []));
+            {
+                patient = new(row.Id, []);
+                byId[row.Id] = patient;
+                patients.Add(patient);
+            }
             patient.Rows.Add(row);
         }
 

@@ -64,11 +64,8 @@ internal sealed class SenseChecks(
     private void TimesOutOfScale()
     {
         double[] times = [.. patients.Select(read => read.Patient.Time).OfType<double>()];
-        if (
-            TableOf(Field.Time) is not { } table
-            || readers[table].Units.Stated(Field.Time) is not null
-            || times.Length < Several
-        )
+        bool unitIsAssumed = TableOf(Field.Time) is { } table && readers[table].Units.Stated(Field.Time) is null;
+        if (!unitIsAssumed || times.Length < Several)
             return;
 
         double horizon = protocol.Limits.RmstHorizon;
@@ -136,10 +133,8 @@ internal sealed class SenseChecks(
 
         int[] days = [.. dates.Select(entry => entry.Date.GetValueOrDefault().DayNumber)];
         int gap = days[^1] - days[^2];
-        if (
-            gap > Math.Max(LongestUsualGap, (days[^2] - days[0]) / 2)
-            && dates[^1].Rows.CellFor(dates[^1].Field) is { } cell
-        )
+        bool standsApart = gap > Math.Max(LongestUsualGap, (days[^2] - days[0]) / 2);
+        if (standsApart && dates[^1].Rows.CellFor(dates[^1].Field) is { } cell)
             findings.Doubt(
                 cell,
                 $"is {gap} days after every other date, and sets the date of the data; check it, or give that date with --as-of"
@@ -187,11 +182,9 @@ internal sealed class SenseChecks(
     {
         var followed = patients.Select(read => read.Patient).Where(patient => patient.Time is not null).ToList();
         var longest = followed.FindAll(patient => patient.Time == followed.Max(other => other.Time));
-        if (
-            longest.Count >= Math.Max(Several, followed.Count / 5)
-            && longest.Count < followed.Count
-            && longest.TrueForAll(patient => patient.Event)
-        )
+        bool manyButNotAllTie =
+            longest.Count >= Math.Max(Several, followed.Count / 5) && longest.Count < followed.Count;
+        if (manyButNotAllTie && longest.TrueForAll(patient => patient.Event))
             return $"{longest.Count} patients share the longest time, as those still being followed would, yet all have the event";
 
         var progressed = followed.FindAll(patient => patient.Progressed);

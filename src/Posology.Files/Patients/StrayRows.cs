@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Posology.Configuration;
 using Posology.Files.Patients.Cells;
 using Posology.Files.Patients.Formats;
 using Posology.Studies;
@@ -46,20 +47,14 @@ internal sealed partial class StrayRows(PatientHeader header, PatientLayout layo
         bool IsValue(string text) => text.Length == 0 || HasDigitFirst(text) || IsCode(text);
     }
 
-    private bool IsCode(string text) =>
-        UsualCodes.IsAny(text)
-        || layout
-            .DoseLabels.Concat([layout.LeaveOut, layout.Responders, layout.NonResponders])
-            .Any(codes => codes.Has(text))
-        || new[]
-        {
-            layout.Codes.Yes,
-            layout.Codes.No,
-            layout.Codes.Event,
-            layout.Codes.Censored,
-            layout.Codes.Pending,
-            layout.Codes.Never,
-        }.Any(codes => codes.Has(text));
+    private bool IsCode(string text)
+    {
+        var codes = layout.Codes;
+        CodeList[] ofDoses = [.. layout.DoseLabels, layout.LeaveOut];
+        CodeList[] ofResponse = [layout.Responders, layout.NonResponders];
+        CodeList[] ofOthers = [codes.Yes, codes.No, codes.Event, codes.Censored, codes.Pending, codes.Never];
+        return UsualCodes.IsAny(text) || ofDoses.Concat(ofResponse).Concat(ofOthers).Any(list => list.Has(text));
+    }
 
     private bool IsTotal(SheetRow row)
     {

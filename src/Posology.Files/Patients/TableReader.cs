@@ -105,12 +105,13 @@ internal sealed class TableReader(PatientHeader header, PatientLayout layout, Fi
 
     private int FirstFailedFilter(SheetRow row)
     {
-        int filter = 0;
-        while (
-            filter < filterColumns.Length && header.Layout.Filters[filter].Values.Has(row[filterColumns[filter]].Text)
-        )
-            filter++;
-        return filter;
+        for (int filter = 0; filter < filterColumns.Length; filter++)
+        {
+            if (!header.Layout.Filters[filter].Values.Has(row[filterColumns[filter]].Text))
+                return filter;
+        }
+
+        return filterColumns.Length;
     }
 
     private Row Project(SheetRow row)

@@ -58,14 +58,13 @@ internal static class AnalysisSection
                 "This judges the data as they stand. In a trial, the decision is the record's, which knows what has been closed.",
                 Tone.Note
             );
-        foreach (
-            var warning in DoseRows.CloseCalls(
-                protocol,
-                analysis.Checks,
-                dose => doses[dose].FailedRules,
-                analysis.IsCloseCall
-            )
-        )
+        var closeCalls = DoseRows.CloseCalls(
+            protocol,
+            analysis.Checks,
+            dose => doses[dose].FailedRules,
+            analysis.IsCloseCall
+        );
+        foreach (var warning in closeCalls)
             yield return warning;
     }
 

@@ -96,15 +96,18 @@ internal static class BoundariesSection
             _ => $"{rule.Name} with target {Plain(rule.Target)}",
         };
 
-    private static Entry[] Row(string label, int[] sizes, Func<int, int, bool> holds, bool largest) =>
-        [
-            label,
-            .. sizes.Select(patients =>
-                Enumerable.Range(0, patients + 1).Where(count => holds(count, patients)).ToList() is [_, ..] counts
-                    ? $"{(largest ? counts[^1] : counts[0])}"
-                    : Nothing
-            ),
-        ];
+    private static Entry[] Row(string label, int[] sizes, Func<int, int, bool> holds, bool largest)
+    {
+        return [label, .. sizes.Select(Boundary)];
+
+        string Boundary(int patients)
+        {
+            int[] counts = [.. Enumerable.Range(0, patients + 1).Where(count => holds(count, patients))];
+            if (counts.Length == 0)
+                return Nothing;
+            return largest ? $"{counts[^1]}" : $"{counts[0]}";
+        }
+    }
 
     private static string[] Header(int[] sizes) => ["Patients at the dose", .. sizes.Select(patients => $"{patients}")];
 
@@ -166,27 +169,7 @@ internal static class BoundariesSection
             new Table(
                 "TITE-BOIN with toxicity pending",
                 ["Patients", "Toxicities", "Pending", "Decision"],
-                [
-                    .. from patients in sizes
-                    from toxicities in Enumerable
-                        .Range(0, patients)
-                        .TakeWhile(count => !tite.AlreadyTooToxic(patients, count))
-                    from pending in Enumerable.Range(1, Math.Min(patients / 2, patients - toxicities))
-                    let up = tite.EscalationThreshold(patients, toxicities, pending)
-                    let down = tite.DeescalationThreshold(patients, toxicities, pending)
-                    select new Entry[]
-                    {
-                        $"{patients}",
-                        $"{toxicities}",
-                        $"{pending}",
-                        stage.Elimination.Eliminates(toxicities, patients) ? "Eliminate"
-                        : up <= 0 ? "Escalate"
-                        : up < pending ? $"Escalate if STFT is at least {Fixed(up, 2)}, else stay"
-                        : down >= pending ? "De-escalate"
-                        : down >= 0 ? $"De-escalate if STFT is at most {Fixed(down, 2)}, else stay"
-                        : "Stay",
-                    },
-                ],
+                [.. sizes.SelectMany(patients => PendingRows(tite, stage.Elimination, patients))],
                 TextColumns: 4
             ),
             new Paragraph(
@@ -194,6 +177,34 @@ internal static class BoundariesSection
                 Tone.Note
             ),
         ];
+
+    private static IEnumerable<Entry[]> PendingRows(TiteBoin tite, Elimination elimination, int patients)
+    {
+        for (int toxicities = 0; toxicities < patients && !tite.AlreadyTooToxic(patients, toxicities); toxicities++)
+        {
+            bool eliminates = elimination.Eliminates(toxicities, patients);
+            int mostPending = Math.Min(patients / 2, patients - toxicities);
+            for (int pending = 1; pending <= mostPending; pending++)
+            {
+                string decision = eliminates ? "Eliminate" : PendingMove(tite, patients, toxicities, pending);
+                yield return [$"{patients}", $"{toxicities}", $"{pending}", decision];
+            }
+        }
+    }
+
+    // The STFT runs from 0 to the number pending, so a threshold outside that range settles the move.
+    private static string PendingMove(TiteBoin tite, int patients, int toxicities, int pending)
+    {
+        double up = tite.EscalationThreshold(patients, toxicities, pending);
+        double down = tite.DeescalationThreshold(patients, toxicities, pending);
+        if (up <= 0)
+            return "Escalate";
+        if (up < pending)
+            return $"Escalate if STFT is at least {Fixed(up, 2)}, else stay";
+        if (down >= pending)
+            return "De-escalate";
+        return down >= 0 ? $"De-escalate if STFT is at most {Fixed(down, 2)}, else stay" : "Stay";
+    }
 
     private static IEnumerable<Block> Ranks(Boin12 boin12, int[] sizes)
     {

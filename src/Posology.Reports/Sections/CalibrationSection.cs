@@ -71,9 +71,10 @@ internal static class CalibrationSection
         string limits = Names.List(
             outcome.Limits.Select(limit => $"{limit.Cost.Words} at most {Fixed(limit.Limit, 2)}")
         );
+        string within = limits.Length == 0 ? "no limits" : limits;
         yield return new Paragraph(
             $"The search tried {tried} candidates on the same virtual patients, from seed {outcome.Seed}, and {finished} of them ran all {outcome.Candidates[0].Trials} trials a scenario. "
-                + $"It {Aim(outcome.Objective)}, with {(limits.Length == 0 ? "no limits" : limits)}."
+                + $"It {Aim(outcome.Objective)}, with {within}."
         );
         if (Array.Find(outcome.Candidates, candidate => candidate.Number == outcome.Winner) is not { } winner)
         {
@@ -186,18 +187,22 @@ internal static class CalibrationSection
     private static IEnumerable<string> Binding(CalibrationOutcome outcome)
     {
         var unreachable = outcome.Limits.Where(limit => limit.Lowest > limit.Limit).ToList();
-        return unreachable.Count > 0
-            ? unreachable.Select(limit =>
-                $"The limit {limit.Cost.Key} = {Plain(limit.Limit)} binds: the lowest that any candidate reaches is {Fixed(limit.Lowest, 2)}."
-            )
-            : outcome.Limits.Select(limit =>
-                $"The limit {limit.Cost.Key} = {Plain(limit.Limit)} can be met alone, but not with the others"
-                + (
-                    limit.LowestWithinOthers is { } lowest
-                        ? $": it binds, and would have to be {Fixed(lowest, 2)}."
-                        : "."
-                )
-            );
+        if (unreachable.Count > 0)
+            return unreachable.Select(OutOfReach);
+        return outcome.Limits.Select(InConflict);
+
+        static string Named(LimitFigures limit) => $"The limit {limit.Cost.Key} = {Plain(limit.Limit)}";
+
+        static string OutOfReach(LimitFigures limit) =>
+            $"{Named(limit)} binds: the lowest that any candidate reaches is {Fixed(limit.Lowest, 2)}.";
+
+        static string InConflict(LimitFigures limit)
+        {
+            string remedy = limit.LowestWithinOthers is { } lowest
+                ? $": it binds, and would have to be {Fixed(lowest, 2)}"
+                : "";
+            return $"{Named(limit)} can be met alone, but not with the others{remedy}.";
+        }
     }
 
     private static string Values(CalibrationOutcome outcome, CandidateFigures candidate) =>

@@ -82,13 +82,14 @@ internal static class DesignProse
             UBoinAllocation.Proportional => "at random among the admissible doses, in proportion to mean utility",
             _ => "at random among the admissible doses, with equal probability",
         };
+        string among = design.AllowsUntried ? ", tried or not" : ", among those tried";
         return (
             [
                 $"This is the U-BOIN design of Zhou, Lee and Yuan. It uses toxicity and response, and enrols at most {Count(design.Patients, "patient")} in cohorts of {design.CohortSize}.",
                 $"Stage 1 starts at level {design.StartDose + 1} and targets a toxicity rate of {Plain(design.Boin.Target)}. {EscalationProse.BoinMoves(design.Boin)} {EscalationProse.Eliminates(design.Elimination)} "
                     + $"The stage ends when a dose has {Count(design.Stage1PerDose, "patient")}.",
                 $"In stage 2 a dose is inadmissible when {Tests(design.Rules)}. If the rate at the highest dose tried is at most {Fixed(design.Boin.EscalateAt, 3)}, the next level is explored. "
-                    + $"Otherwise patients go {allocation}{(design.AllowsUntried ? ", tried or not" : ", among those tried")}. The utilities are {Utilities(design.Utility)}.",
+                    + $"Otherwise patients go {allocation}{among}. The utilities are {Utilities(design.Utility)}.",
                 $"The trial ends at {design.Patients} patients, or when a dose has {design.PerDose}. It selects the tried, admissible dose with the highest posterior mean utility.",
             ],
             [

@@ -82,14 +82,8 @@ internal static class DosePathsSection
         var protocol = design.Models.Protocol;
         var decision = prospect.Decision;
         var supposed = new TrialData(prospect.Patients, protocol.DoseCount);
-        if (
-            ToxicityBoundary.WouldHold(
-                ToxicityBoundary.Of(design, protocol),
-                protocol.Calendar.Sentinels,
-                decision,
-                supposed
-            )
-        )
+        var boundary = ToxicityBoundary.Of(design, protocol);
+        if (ToxicityBoundary.WouldHold(boundary, protocol.Calendar.Sentinels, decision, supposed))
             return "Safety hold";
         return decision switch
         {

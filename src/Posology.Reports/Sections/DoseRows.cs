@@ -133,11 +133,8 @@ internal static class DoseRows
         bool rankingIsClose
     )
     {
-        foreach (
-            var check in checks.Where(check =>
-                check.IsBorderline && closing(check.DoseIndex).All(rule => rule == check.Rule)
-            )
-        )
+        var unsettled = checks.Where(check => closing(check.DoseIndex).All(rule => rule == check.Rule));
+        foreach (var check in unsettled.Where(check => check.IsBorderline))
         {
             yield return new Paragraph(
                 $"Close call: at {protocol.Describe(check.DoseIndex)} the {Of(check.Rule)} rule's probability is {Fixed(check.Probability.Value, 4)}, within Monte Carlo error "

@@ -34,11 +34,14 @@ internal static class EscalationProse
             boin.GoesDownAtTwoOfSix ? "It always goes down at 2 of 6." : null
         );
 
-    public static string Eliminates(Elimination rule) =>
-        rule.Table is not null
-            ? "A dose is eliminated, with all above it, at the count that the table gives."
-            : $"A dose with at least {Elimination.FewestPatients} {(rule.CountsOnlyAssessed ? "assessed " : "")}patients is eliminated, with all above it, "
-                + $"when the probability that its toxicity rate exceeds {Plain(rule.Limit)} is above {Plain(rule.Cutoff)} under a uniform prior.";
+    public static string Eliminates(Elimination rule)
+    {
+        if (rule.Table is not null)
+            return "A dose is eliminated, with all above it, at the count that the table gives.";
+        string patients = rule.CountsOnlyAssessed ? "assessed patients" : "patients";
+        return $"A dose with at least {Elimination.FewestPatients} {patients} is eliminated, with all above it, "
+            + $"when the probability that its toxicity rate exceeds {Plain(rule.Limit)} is above {Plain(rule.Cutoff)} under a uniform prior.";
+    }
 
     /// <summary>Completes "it selects".</summary>
     public static string Selection(IEscalationRule method) =>
@@ -54,12 +57,13 @@ internal static class EscalationProse
             TiteBoin tite => Selection(tite.Boin),
             _ =>
                 "as the maximum tolerated dose (MTD) the tried dose, not eliminated, whose isotonic estimate of toxicity is nearest the target"
-                    + (
-                        method is TableRule { BoundsMtd: true } table
-                            ? $" and at most {Fixed(new Boin(table.Target).DeescalateAt, 3)}"
-                            : ""
-                    ),
+                    + Bound(method),
         };
+
+    private static string Bound(IEscalationRule method) =>
+        method is TableRule { BoundsMtd: true } table
+            ? $" and at most {Fixed(new Boin(table.Target).DeescalateAt, 3)}"
+            : "";
 
     private static string Moves(IEscalationRule method, Protocol protocol) =>
         method switch
@@ -129,8 +133,9 @@ internal static class EscalationProse
         if (titration is null)
             return null;
         bool isCapped = titration.HighestDose < protocol.DoseCount - 1;
+        string orTop = isCapped ? "" : " or the top dose";
         return Sentences(
-            $"It opens with accelerated titration: one patient a level until the first toxicity{(isCapped ? "" : " or the top dose")}, when that dose is filled to a cohort.",
+            $"It opens with accelerated titration: one patient a level until the first toxicity{orTop}, when that dose is filled to a cohort.",
             isCapped
                 ? $"If {protocol.Describe(titration.HighestDose)} is passed with no toxicity, full cohorts begin one level higher."
                 : null

@@ -26,12 +26,11 @@ internal static class ExamplesSection
         var brief = contrasts.OfType<Cell>().Select(cell => new TraceSection(cell, run.Plan.Seed, 1)).ToList();
         if (brief.Count == 0)
             brief.Add(new(cells[^1], run.Plan.Seed, MostTried + 1));
+        string toItsEnd = finished is null ? "" : " that ran to a selection, right or wrong";
         return
         [
             new Heading(2, example.Title),
-            new Paragraph(
-                $"This is the first one simulated{(finished is null ? "" : " that ran to a selection, right or wrong")}."
-            ),
+            new Paragraph($"This is the first one simulated{toItsEnd}."),
             .. example.Blocks(),
             .. brief.SelectMany(trace =>
                 (Block[])[new Heading(2, trace.Title), new Paragraph(trace.RightDoses), .. trace.Briefly()]

@@ -86,8 +86,9 @@ internal static class PhaseOneProse
             choice.Margin > 0
                 ? $"the lowest admissible dose whose {choice.MeasureName} is within {Plain(choice.Margin)} of the highest"
                 : $"the admissible dose with the highest {choice.MeasureName}, the lower on a tie";
+        string each = expansion.Doses == 1 ? "" : " each";
         return Sentences(
-            $"Stage 2 brings {doses} to {Count(expansion.PerDose, "patient")}{(expansion.Doses == 1 ? "" : " each")}, counting those of stage 1.",
+            $"Stage 2 brings {doses} to {Count(expansion.PerDose, "patient")}{each}, counting those of stage 1.",
             expansion.Looks > 1
                 ? $"Elimination is applied at {expansion.Looks} evenly spaced looks, the last at its end."
                 : "Elimination is applied at its end.",

@@ -16,10 +16,12 @@ internal static class ReproductionSection
         string study = TomlWriter.Write(plan.Study.Source.Without(PastSearch.Key)).Trim();
         bool isListed = study.Count('\n') < MostLines;
         string options = plan.IsExact ? "--exact" : $"--trials {plan.Trials} --seed {plan.Seed}";
-        if (run.Request.Designs.Length < plan.Study.Designs.Count)
-            options += string.Concat(run.Request.Designs.Select(name => $" --design \"{name}\""));
-        if (run.Request.Scenarios.Length < plan.Study.ScenarioNames.Count)
-            options += string.Concat(run.Request.Scenarios.Select(name => $" --scenario \"{name}\""));
+        string[] designs = run.Request.Designs.Length < plan.Study.Designs.Count ? run.Request.Designs : [];
+        string[] scenarios = run.Request.Scenarios.Length < plan.Study.ScenarioNames.Count ? run.Request.Scenarios : [];
+        options += string.Concat(designs.Select(name => $" --design {Argument(name)}"));
+        options += string.Concat(scenarios.Select(name => $" --scenario {Argument(name)}"));
+        string[] unquotable = [.. designs.Concat(scenarios).Where(name => !IsSafeInQuotes(name))];
+        string which = isListed ? "the study below" : "that study";
         return
         [
             new Paragraph(
@@ -40,12 +42,28 @@ internal static class ReproductionSection
             ),
             new Paragraph(
                 "The same version, study and seed give the same figures on any number of threads. Posology's source is open, under the MIT licence. "
-                    + $"The file run.json holds the study and every resolved setting. Save {(isListed ? "the study below" : "that study")} as study.toml, and run:"
+                    + $"The file run.json holds the study and every resolved setting. Save {which} as study.toml, and run:"
             ),
             new Listing($"posology simulate study.toml {options}"),
+            .. HowToQuote(unquotable),
             .. isListed ? [new Heading(2, "The study"), new Listing(study)] : Array.Empty<Block>(),
         ];
     }
+
+    // The reader's shell is not known, and each acts on different characters within quotes.
+    private static bool IsSafeInQuotes(string name) =>
+        name.All(letter => char.IsLetterOrDigit(letter) || " .,:+-_/=()".Contains(letter, StringComparison.Ordinal));
+
+    private static string Argument(string name) => IsSafeInQuotes(name) ? $"\"{name}\"" : "NAME";
+
+    private static Block[] HowToQuote(string[] names) =>
+        names.Length == 0
+            ? []
+            :
+            [
+                new Paragraph("For each NAME give the next of these, quoted as your shell requires:"),
+                new Bullets(names),
+            ];
 
     // A percentage is least sure at 50, where its standard error is 50 / √trials.
     private static string Precision(int trials)

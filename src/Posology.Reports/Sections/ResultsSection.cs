@@ -53,8 +53,9 @@ internal static class ResultsSection
     {
         foreach (bool isRandom in run.Results.Select(result => result.Cell.Scenario.IsRandom).Distinct())
         {
-            string caption =
-                $"{(run.Designs.Count > 1 ? "Designs side by side: means" : "Means")} over the {(isRandom ? "random " : "")}scenarios";
+            string means = run.Designs.Count > 1 ? "Designs side by side: means" : "Means";
+            string kind = isRandom ? "random " : "";
+            string caption = $"{means} over the {kind}scenarios";
             yield return Means(
                 run,
                 caption,
@@ -103,10 +104,11 @@ internal static class ResultsSection
     {
         Measure[] measures = [Measure.Correct, Measure.Patients, Measure.Overdosed];
         var references = run.Pairs.ToDictionary();
+        string pairing = run.Plan.IsExact ? "" : ", on the same virtual patients";
         return run
             .Designs.Skip(1)
             .Select(design => new Table(
-                $"Paired differences: {design} minus {run.Designs[0]}{(run.Plan.IsExact ? "" : ", on the same virtual patients")}",
+                $"Paired differences: {design} minus {run.Designs[0]}{pairing}",
                 ["Scenario", "Correct (points)", "Patients", "Overdosed patients"],
                 [.. run.Groups(design, withMean: true).Select(group => Row(design, group))]
             ));

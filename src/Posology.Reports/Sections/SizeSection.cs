@@ -92,8 +92,9 @@ internal static class SizeSection
         string most = first.Cell.Design is BuiltInDesign builtIn
             ? $", which has at most {Count(builtIn.MostPatients, "evaluable patient")}"
             : "";
+        string andDuration = protocol.Calendar.AccrualRate is null ? "" : " and duration";
         return new(
-            $"Size{(protocol.Calendar.AccrualRate is null ? "" : " and duration")} under {design}{most}",
+            $"Size{andDuration} under {design}{most}",
             ["Scenario", .. columns.Select(column => column.Name)],
             [.. groups.Select(group => (Entry[])[group.Label, .. columns.Select(column => column.Cell(group.Tally))])]
         );

@@ -99,11 +99,13 @@ internal static class SummarySection
         var scenarios = run.Whole(other, first.Cell.Scenario.IsRandom);
         var correct = Gap(Measure.Correct);
         var patients = Gap(Measure.Patients);
+        string moreOrLess = correct.Value > 0 ? "more" : "less";
         string accuracy =
             Math.Abs(correct.Value) <= 2 * correct.Error
                 ? "is right about as often, to within Monte Carlo error"
-                : $"is right {Fixed(Math.Abs(correct.Value), 1)} points {(correct.Value > 0 ? "more" : "less")} often";
-        string size = $"{Fixed(Math.Abs(patients.Value), 1)} {(patients.Value > 0 ? "more" : "fewer")} patients";
+                : $"is right {Fixed(Math.Abs(correct.Value), 1)} points {moreOrLess} often";
+        string moreOrFewer = patients.Value > 0 ? "more" : "fewer";
+        string size = $"{Fixed(Math.Abs(patients.Value), 1)} {moreOrFewer} patients";
         return $"Beside {first.Design}, {other} {accuracy}, with {size}.";
 
         Estimate Gap(Measure measure) =>

@@ -111,9 +111,10 @@ internal static class ThreeStageProse
         };
         const string Spares =
             "Doses just below the step stay open from the lowest whose observed response rate meets the limit, both alone and pooled with the rest up to the step.";
+        string noStep = rule.NoStepModel ? "among those compared" : "left out";
         return Sentences(
             $"The step rule closes the doses below {which} {way} step in the mean biomarker, if its probability exceeds {Plain(rule.Cutoff)}.",
-            $"The model with no step is {(rule.NoStepModel ? "among those compared" : "left out")}.",
+            $"The model with no step is {noStep}.",
             whose,
             rule.SparesResponders ? Spares : null,
             rule.Permanent
@@ -181,30 +182,39 @@ internal static class ThreeStageProse
         string cohorts = Names.List(stage.BiomarkerLooks.Select(cohort => $"{cohort * stage.Plan.CohortSize}"));
         string backfill = stage.Plan.Backfill is null ? "" : ", backfill aside,";
         string settled = stage.Ends == ExplorationEnd.DoseSettled ? " and calls for no de-escalation" : "";
+        string patients = cohorts == "1" ? "patient" : "patients";
         return Sentences(
             EscalationProse.Of(stage.Plan, "Stage 1", protocol),
             stage.ToxicityRuleEveryCohort ? "The marginal toxicity rule is applied after every cohort." : null,
             hasStepRule && stage.BiomarkerLooks.Length > 0
-                ? $"The step rule is applied when the cohorts have had {cohorts} {(cohorts == "1" ? "patient" : "patients")}."
+                ? $"The step rule is applied when the cohorts have had {cohorts} {patients}."
                 : null,
             $"The stage ends early when a dose{backfill} has {Count(stage.PerDose, "patient")}{settled}."
         );
     }
 
-    private static string Entry(ThreeStageDesign design) =>
-        design switch
-        {
-            DfceDesign dfce =>
-                $"The MTD is {(dfce.Estimate == MtdEstimate.Isotonic ? "BOIN's isotonic estimate" : "the highest tried dose that passes the marginal toxicity rule")}. "
-                    + (
-                        dfce.Expanded == 1
-                            ? "It goes on if it passes the marginal toxicity rule."
-                            : $"Up to {dfce.Expanded} doses from it downward go on if they pass the marginal toxicity rule."
-                    ),
-            DemoDesign { Entry: Stage2Entry.AnySafe } =>
-                $"Every dose that passes {EarlyRules(design)} enters stage 2, even if it is untried{(design.Stages.Rules.LaterElimination is null ? " or was eliminated" : "")}.",
-            _ => $"Doses that were tried, are not eliminated, and pass {EarlyRules(design)} enter stage 2.",
-        };
+    private static string Entry(ThreeStageDesign design)
+    {
+        if (design is DfceDesign dfce)
+            return Expansion(dfce);
+        if (design is not DemoDesign { Entry: Stage2Entry.AnySafe })
+            return $"Doses that were tried, are not eliminated, and pass {EarlyRules(design)} enter stage 2.";
+        string orEliminated = design.Stages.Rules.LaterElimination is null ? " or was eliminated" : "";
+        return $"Every dose that passes {EarlyRules(design)} enters stage 2, even if it is untried{orEliminated}.";
+    }
+
+    private static string Expansion(DfceDesign design)
+    {
+        string mtd =
+            design.Estimate == MtdEstimate.Isotonic
+                ? "BOIN's isotonic estimate"
+                : "the highest tried dose that passes the marginal toxicity rule";
+        string goOn =
+            design.Expanded == 1
+                ? "It goes on if it passes"
+                : $"Up to {design.Expanded} doses from it downward go on if they pass";
+        return $"The MTD is {mtd}. {goOn} the marginal toxicity rule.";
+    }
 
     private static string EarlyRules(ThreeStageDesign design) =>
         HasStepRule(design) ? "the marginal toxicity and step rules" : "the marginal toxicity rule";
@@ -252,8 +262,11 @@ internal static class ThreeStageProse
         );
     }
 
-    private static string Adaptively(Randomisation randomisation, string merit) =>
-        $"randomised in proportion to {merit}{(randomisation.Power == 1 ? "" : $" to the power {Plain(randomisation.Power)}")} with at most {randomisation.Cap} at a dose";
+    private static string Adaptively(Randomisation randomisation, string merit)
+    {
+        string power = randomisation.Power == 1 ? "" : $" to the power {Plain(randomisation.Power)}";
+        return $"randomised in proportion to {merit}{power} with at most {randomisation.Cap} at a dose";
+    }
 
     private static string Selection(Selection selection, Protocol protocol)
     {

@@ -3,6 +3,7 @@ using Posology.Conduct.Facts;
 using Posology.Configuration;
 using Posology.Files.Records;
 using Posology.Reports.Documents;
+using Posology.Trials;
 
 namespace Posology.Reports.Sections;
 
@@ -51,8 +52,7 @@ internal static class TrialLog
         {
             StartRequest start => $"Started with design {start.Design}.",
             UpdateRequest update => Snapshot(update, entry.Result),
-            AssignRequest assign =>
-                $"Assigned {assign.Patient}{(assign.Stratum is null ? "" : $", of stratum {assign.Stratum},")} to {protocol.Describe(entry.Result.AssignedLevel.GetValueOrDefault() - 1)}.",
+            AssignRequest assign => Assignment(assign, entry.Result, protocol),
             OverrideRequest request => $"Committee override: {Names.List(Steps(request))}.",
             AnswerRequest { Answer: Answer.Continue } => "The committee lifted the holds.",
             AnswerRequest => "The committee closed the held doses.",
@@ -75,6 +75,13 @@ internal static class TrialLog
             Describe(history, entry),
             $"{entry.Version} {entry.DataHash[..HashShown]} {entry.Hash[..HashShown]}",
         ];
+
+    private static string Assignment(AssignRequest assign, Result result, Protocol protocol)
+    {
+        string stratum = assign.Stratum is null ? "" : $", of stratum {assign.Stratum},";
+        string dose = protocol.Describe(result.AssignedLevel.GetValueOrDefault() - 1);
+        return $"Assigned {assign.Patient}{stratum} to {dose}.";
+    }
 
     private static string Snapshot(UpdateRequest update, Result result)
     {

@@ -81,12 +81,10 @@ internal static class TrialSection
             reasons.Add($"But for that, the design's decision would be: {decided}");
 
         bool imputes = position.Design.Escalation?.Method is TiteBoin or TiteCrm && position.State.Stage == 1;
-        if (
-            imputes
-            && position.Treated.Any(patient =>
-                patient is { Toxicity: null, IsEvaluable: true, Elapsed: null, Time: null }
-            )
-        )
+        bool someAreUndated = position.Treated.Any(patient =>
+            patient is { Toxicity: null, IsEvaluable: true, Elapsed: null, Time: null }
+        );
+        if (imputes && someAreUndated)
             reasons.Add(
                 "The design can count a pending patient only if it knows their time on trial; give start dates, or elapsed."
             );
@@ -128,10 +126,9 @@ internal static class TrialSection
         yield return table;
         foreach (var legend in DoseRows.Legend([table]))
             yield return legend;
-        if (
-            (atLook ?? ChancesSection.On(position.Design, state, position.DataOf(position.Everyone), history.Fits))
-            is not { } chances
-        )
+        var chances = atLook
+            ?? ChancesSection.On(position.Design, state, position.DataOf(position.Everyone), history.Fits);
+        if (chances is null)
             yield break;
         string standing = atLook is null
             ? "For information, on today's data; no decision has used these yet."

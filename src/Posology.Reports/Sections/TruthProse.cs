@@ -30,11 +30,8 @@ internal static class TruthProse
     /// <summary>A note if any written scenario leaves toxicity's effect on survival at the paper's.</summary>
     public static IEnumerable<Paragraph> UsualEffect(IEnumerable<Scenario> scenarios)
     {
-        if (
-            scenarios.Any(scenario =>
-                scenario is { IsRandom: false, Truth.HasUsualToxicityEffect: true, Best: not null }
-            )
-        )
+        var written = scenarios.Where(scenario => !scenario.IsRandom);
+        if (written.Any(scenario => scenario is { Truth.HasUsualToxicityEffect: true, Best: not null }))
             yield return new(
                 "By default, as in the DEMO paper, a virtual patient with a toxicity has a hazard ratio of 20. That is far more than most trials see. "
                     + "Set truth.toxicity_hazard_ratio, to 1.5 say.",
@@ -101,8 +98,9 @@ internal static class TruthProse
         bool isWeibull = truth.Family == SurvivalFamily.Weibull;
         string cured = truth.CureFraction > 0 ? $" and a cured fraction of {Plain(truth.CureFraction)}" : "";
 
+        string family = isWeibull ? "Weibull" : "log-logistic";
         return Sentences(
-            $"Survival is {(isWeibull ? "Weibull" : "log-logistic")} with shape {Plain(truth.Shape)}{cured}, censored at {protocol.InWords(truth.FollowUp)}.",
+            $"Survival is {family} with shape {Plain(truth.Shape)}{cured}, censored at {protocol.InWords(truth.FollowUp)}.",
             $"A toxicity multiplies {Risk(truth)} by {Ratio(truth.ToxicityEffect)}, and a response by {Ratio(truth.ResponseEffect)}.",
             truth.HasUsualToxicityEffect
                 ? "The first is the DEMO paper's figure, and far more than most trials see."

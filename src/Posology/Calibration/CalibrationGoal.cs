@@ -41,30 +41,8 @@ internal sealed record CalibrationGoal(
             table.Has("weights") ? Objective.Weighted : Objective.Mean,
             "What to maximise"
         );
-        string[] names = table.Texts(
-            "scenarios",
-            table.HasProblems ? [] : [.. all.Select(scenario => scenario.Name)],
-            "The scenarios that count; all by default",
-            []
-        ) ?? [];
-        if (names.Distinct().Count() < names.Length)
-            table.Reject("scenarios", "a scenario is listed twice");
-        IReadOnlyList<Scenario> scenarios =
-            names.Length == 0 ? all : [.. names.SelectMany(name => all.Where(scenario => scenario.Name == name))];
-        double[]? weights = table.Numbers(
-            "weights",
-            Bounds.NotNegative,
-            "A weight for each of those scenarios, for the weighted objective"
-        );
-        if (
-            objective == Objective.Weighted
-            && !table.HasProblems
-            && (weights?.Length != scenarios.Count || weights.Sum() == 0)
-        )
-            table.Reject("weights", Invariant($"give {scenarios.Count} weights, one for each scenario, not all zero"));
-        if (objective != Objective.Weighted || weights is null)
-            weights = [.. scenarios.Select(_ => 1.0)];
-
+        var scenarios = ReadScenarios(table, all);
+        double[] weights = ReadWeights(table, objective, scenarios.Count);
         var limits = ReadLimits(table.Table("limits"), scenarios);
         int unseen = table.Integer(
             "unseen_scenarios",
@@ -73,60 +51,87 @@ internal sealed record CalibrationGoal(
             RandomScenarios.MostScenarios,
             "Fresh random scenarios in which to check the winner"
         );
-        var search = table.Table("search");
-        search.AcceptAnyKey();
-        List<SearchAxis> axes = [.. Axes(search, search.Content, prefix: "", top: null)];
-        if (axes.DistinctBy(axis => axis.Setting).Count() < axes.Count)
-            table.Reject("search", "a setting is listed twice");
-        if (axes.Aggregate(1.0, (product, axis) => product * axis.Values.Length) > MostCandidates)
-            table.Reject(
-                "search",
-                Invariant(
-                    $"the lists make more than {MostCandidates} candidates; shorten them, or calibrate in two steps"
-                )
-            );
+        var axes = ReadSearch(table);
 
         // Left to itself, a search should not buy accuracy with patients.
-        if (axes.Count == 0 && !table.Has("limits") && objective < Objective.Efficiency)
-            (limits[Cost.MeanPatients], limits[Cost.OverdosedPatients]) = (null, null);
-        return new(objective, scenarios, [.. weights.Select(weight => weight / weights.Sum())], limits, axes, unseen);
+        bool isLeftToItself = axes.Count == 0 && !table.Has("limits");
+        bool seeksAccuracyAlone = objective is Objective.Mean or Objective.Worst or Objective.Weighted;
+        if (isLeftToItself && seeksAccuracyAlone)
+        {
+            limits[Cost.MeanPatients] = null;
+            limits[Cost.OverdosedPatients] = null;
+        }
+
+        return new(objective, scenarios, weights, limits, axes, unseen);
     }
 
     /// <summary>Higher is better. The error is that of the difference from the starting design, on the same patients.</summary>
     public Estimate Score(IReadOnlyList<Tally> own, IReadOnlyList<Tally> start)
     {
-        var correct = own.Zip(start, (tally, reference) =>
-                new Estimate(
-                    100 * tally.Mean(Measure.Correct).Value,
-                    100 * tally.Difference(Measure.Correct, reference).Error
-                )
-            )
-            .ToList();
+        var correct = own.Zip(start, CorrectPercent).ToList();
         switch (Objective)
         {
             case Objective.Worst:
-                return correct.MinBy(one => one.Value) with
-                {
-                    Error = 100 * own.Max(tally => tally.Mean(Measure.Correct).Error),
-                };
+                double lowest = correct.Min(one => one.Value);
+                double largestError = own.Max(tally => tally.Mean(Measure.Correct).Error);
+                return new(lowest, 100 * largestError);
             case Objective.Efficiency:
-                var (mean, root) = (
-                    Weighted(correct),
-                    Math.Sqrt(own.Average(tally => tally.Mean(Measure.Patients).Value))
-                );
+                var mean = Weighted(correct);
+                double root = Math.Sqrt(own.Average(tally => tally.Mean(Measure.Patients).Value));
                 return new(mean.Value / root, mean.Error / root);
             case Objective.Step:
-                return Weighted(
-                    own.Select(tally =>
-                    {
-                        var low = tally.Mean(Measure.StepTooLow);
-                        var high = tally.Mean(Measure.StepTooHigh);
-                        return new Estimate(-double.Hypot(low.Value, high.Value), double.Hypot(low.Error, high.Error));
-                    })
-                );
+                return Weighted(own.Select(StepScore));
             default:
                 return Weighted(correct);
         }
+    }
+
+    private static Estimate CorrectPercent(Tally own, Tally start) =>
+        new(100 * own.Mean(Measure.Correct).Value, 100 * own.Difference(Measure.Correct, start).Error);
+
+    private static Estimate StepScore(Tally tally)
+    {
+        var low = tally.Mean(Measure.StepTooLow);
+        var high = tally.Mean(Measure.StepTooHigh);
+        return new(-double.Hypot(low.Value, high.Value), double.Hypot(low.Error, high.Error));
+    }
+
+    private static IReadOnlyList<Scenario> ReadScenarios(SettingsReader table, IReadOnlyList<Scenario> all)
+    {
+        string[] known = table.HasProblems ? [] : [.. all.Select(scenario => scenario.Name)];
+        string[] names = table.Texts("scenarios", known, "The scenarios that count; all by default", []) ?? [];
+        if (names.Distinct().Count() < names.Length)
+            table.Reject("scenarios", "a scenario is listed twice");
+        return names.Length == 0 ? all : [.. names.SelectMany(name => all.Where(scenario => scenario.Name == name))];
+    }
+
+    private static double[] ReadWeights(SettingsReader table, Objective objective, int scenarios)
+    {
+        const string Help = "A weight for each of those scenarios, for the weighted objective";
+        double[]? weights = table.Numbers("weights", Bounds.NotNegative, Help);
+        bool areUsable = weights?.Length == scenarios && weights.Sum() > 0;
+        if (objective == Objective.Weighted && !areUsable && !table.HasProblems)
+            table.Reject("weights", Invariant($"give {scenarios} weights, one for each scenario, not all zero"));
+        if (objective != Objective.Weighted || weights is null)
+            weights = [.. Enumerable.Repeat(1.0, scenarios)];
+        double total = weights.Sum();
+        return Array.ConvertAll(weights, weight => weight / total);
+    }
+
+    private static List<SearchAxis> ReadSearch(SettingsReader table)
+    {
+        var search = table.Table("search");
+        search.AcceptAnyKey();
+        List<SearchAxis> axes = [.. Axes(search, search.Content, prefix: "", top: null)];
+        if (axes.DistinctBy(axis => axis.Setting).Count() < axes.Count)
+            table.Reject("search", "a setting is listed twice");
+        double candidates = axes.Aggregate(1.0, (product, axis) => product * axis.Values.Length);
+        if (candidates > MostCandidates)
+            table.Reject(
+                "search",
+                $"the lists make more than {MostCandidates} candidates; shorten them, or calibrate in two steps"
+            );
+        return axes;
     }
 
     private static Dictionary<Cost, double?> ReadLimits(SettingsReader table, IReadOnlyList<Scenario> scenarios)
@@ -155,13 +160,13 @@ internal sealed record CalibrationGoal(
     {
         foreach (var (key, value) in table.Entries)
         {
+            bool isSearchable = SettingsText.IsVariable(prefix + key);
             if (value.Content is Settings nested)
+            {
                 foreach (var axis in Axes(search, nested, $"{prefix}{key}.", top ?? key))
                     yield return axis;
-            else if (
-                value.Content is ImmutableArray<SettingValue> { IsEmpty: false } values
-                && SettingsText.IsVariable(prefix + key)
-            )
+            }
+            else if (isSearchable && value.Content is ImmutableArray<SettingValue> { IsEmpty: false } values)
                 yield return new(prefix + key, values);
             else
                 search.Reject(

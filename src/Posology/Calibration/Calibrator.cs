@@ -24,20 +24,18 @@ internal sealed class Calibrator(CalibrationGoal goal, Candidates candidates, lo
     public CalibrationOutcome Run(TrialLedger ledger)
     {
         int scenarios = goal.Scenarios.Count;
-        Tally[][] tallies =
-        [
-            .. candidates.All.Select(_ =>
-                goal.Scenarios.Select(scenario => Tally.Empty(scenario.Doses.Length)).ToArray()
-            ),
-        ];
+        Tally[][] tallies = [.. candidates.All.Select(_ => EmptyTallies())];
         var standings = new Standing[tallies.Length];
         List<int> alive = [.. Enumerable.Range(0, tallies.Length)];
         foreach (var (round, range) in Rounds().Index())
         {
             if (round > 0)
                 alive = Survivors(alive, standings);
-            foreach (var (k, tally) in ledger.Complete(PassOf(round, range, alive)).Index())
-                tallies[alive[k / scenarios]][k % scenarios].Add(tally);
+            foreach (var (cell, tally) in ledger.Complete(PassOf(round, range, alive)).Index())
+            {
+                var (place, scenario) = Math.DivRem(cell, scenarios);
+                tallies[alive[place]][scenario].Add(tally);
+            }
             foreach (int candidate in alive)
                 standings[candidate] = Stand(tallies[candidate], tallies[0]);
         }
@@ -47,37 +45,22 @@ internal sealed class Calibrator(CalibrationGoal goal, Candidates candidates, lo
             .Where(candidate => Meets(standings[candidate], standings[0], margin: 0))
             .OrderByDescending(candidate => Math.Round(standings[candidate].Score.Value, 9))
             .ThenBy(candidate => standings[candidate].Patients);
-        return new(
-            goal.Objective,
-            seed,
-            [.. candidates.Settings],
-            [
-                .. standings.Select(
-                    (standing, k) =>
-                        new CandidateFigures(
-                            k,
-                            candidates.All[k].Values,
-                            (int)tallies[k][0].Trials,
-                            standing.Score.Value,
-                            standing.Correct,
-                            standing.Costs.ToDictionary(cost => cost.Key, cost => cost.Value.Value),
-                            Meets(standing, standings[0], margin: 0),
-                            frontier.Contains(k)
-                        )
-                ),
-            ],
-            [
-                .. goal.Limits.Keys.Select(cost => new LimitFigures(
-                    cost,
-                    Limit(cost, standings[0]),
-                    standings.Min(standing => standing.Costs[cost].Value),
-                    standings
-                        .Where(standing => Meets(standing, standings[0], margin: 0, except: cost))
-                        .Min(standing => (double?)standing.Costs[cost].Value)
-                )),
-            ],
-            ranked.Cast<int?>().FirstOrDefault()
-        );
+        int? winner = ranked.Cast<int?>().FirstOrDefault();
+        CandidateFigures[] figures = [.. standings.Select(FiguresOf)];
+        LimitFigures[] limits = [.. goal.Limits.Keys.Select(cost => FiguresOfLimit(cost, standings))];
+        return new(goal.Objective, seed, [.. candidates.Settings], figures, limits, winner);
+
+        CandidateFigures FiguresOf(Standing standing, int candidate) =>
+            new(
+                Number: candidate,
+                Values: candidates.All[candidate].Values,
+                Trials: (int)tallies[candidate][0].Trials,
+                Score: standing.Score.Value,
+                CorrectPercent: standing.Correct,
+                Costs: standing.Costs.ToDictionary(cost => cost.Key, cost => cost.Value.Value),
+                MeetsLimits: Meets(standing, standings[0], margin: 0),
+                OnFrontier: frontier.Contains(candidate)
+            );
     }
 
     private static HashSet<int> Frontier(List<int> alive, Standing[] standings)
@@ -85,39 +68,45 @@ internal sealed class Calibrator(CalibrationGoal goal, Candidates candidates, lo
         var frontier = new HashSet<int>();
         double best = double.NegativeInfinity;
         foreach (int candidate in alive.OrderBy(k => standings[k].Patients).ThenByDescending(k => standings[k].Correct))
-            if (standings[candidate].Correct > best + 1e-9 && frontier.Add(candidate))
-                best = standings[candidate].Correct;
+        {
+            bool beatsAllSmaller = standings[candidate].Correct > best + 1e-9;
+            if (!beatsAllSmaller)
+                continue;
+            frontier.Add(candidate);
+            best = standings[candidate].Correct;
+        }
         return frontier;
+    }
+
+    private Tally[] EmptyTallies() => [.. goal.Scenarios.Select(scenario => Tally.Empty(scenario.Doses.Length))];
+
+    private LimitFigures FiguresOfLimit(Cost cost, Standing[] standings)
+    {
+        var withinOthers = standings.Where(standing => Meets(standing, standings[0], margin: 0, except: cost));
+        double lowest = standings.Min(standing => standing.Costs[cost].Value);
+        double? lowestWithinOthers = withinOthers.Min(standing => (double?)standing.Costs[cost].Value);
+        return new(cost, Limit(cost, standings[0]), lowest, lowestWithinOthers);
     }
 
     private List<TrialRange> Rounds()
     {
-        int[] ends =
-        [
-            0,
-            .. Enumerable
-                .Range(0, MostHalvings + 1)
-                .Select(halvings => trials >> halvings)
-                .Where(end => end == trials || end >= FewestTrials)
-                .Reverse(),
-        ];
+        var halved = Enumerable.Range(0, MostHalvings + 1).Select(halvings => trials >> halvings);
+        int[] ends = [0, .. halved.Where(end => end == trials || end >= FewestTrials).Reverse()];
         return [.. ends.Zip(ends.Skip(1), (from, to) => new TrialRange(from, to - from))];
     }
 
-    private Pass PassOf(int round, TrialRange range, IEnumerable<int> alive) =>
-        new(
-            Invariant($"round {round + 1}"),
-            [
-                .. from candidate in alive
-                from scenario in goal.Scenarios.Index()
-                select (
-                    candidate * goal.Scenarios.Count + scenario.Index,
-                    new Cell("", candidates.All[candidate].Design, scenario.Item)
-                ),
-            ],
-            seed,
-            range
-        );
+    private Pass PassOf(int round, TrialRange range, IEnumerable<int> alive)
+    {
+        List<(int Id, Cell Cell)> cells = [];
+        foreach (int candidate in alive)
+        {
+            var design = candidates.All[candidate].Design;
+            foreach (var (index, scenario) in goal.Scenarios.Index())
+                cells.Add((candidate * goal.Scenarios.Count + index, new Cell("", design, scenario)));
+        }
+
+        return new(Invariant($"round {round + 1}"), cells, seed, range);
+    }
 
     // The starting design always stays, because the others are paired with it.
     private List<int> Survivors(List<int> alive, Standing[] standings)
@@ -128,35 +117,28 @@ internal sealed class Calibrator(CalibrationGoal goal, Candidates candidates, lo
             .Where(standing => Meets(standing, standings[0], margin: -1))
             .MaxBy(standing => standing.Score.Value)
             ?.Score;
-        return
-        [
-            .. alive.Where(k =>
-                k == 0
-                || frontier.Contains(k)
-                || (Meets(standings[k], standings[0], Sure) && !IsBeaten(standings[k].Score))
-            ),
-        ];
+        return alive.FindAll(k => k == 0 || frontier.Contains(k) || CouldWin(standings[k]));
+
+        bool CouldWin(Standing standing) => Meets(standing, standings[0], Sure) && !IsBeaten(standing.Score);
 
         bool IsBeaten(Estimate score) =>
             leader is { } best && best.Value - score.Value > Sure * double.Hypot(best.Error, score.Error);
     }
 
-    private Standing Stand(Tally[] own, Tally[] start) =>
-        new(
-            goal.Score(own, start),
-            100 * own.Average(tally => tally.Mean(Measure.Correct).Value),
-            Enum.GetValues<Cost>()
-                .Select(cost =>
-                    (
-                        cost,
-                        value: cost.Of(
-                            goal.Scenarios.Select(scenario => scenario.For(candidates.All[0].Design.Aim)).Zip(own)
-                        )
-                    )
-                )
-                .Where(entry => entry.value is not null)
-                .ToDictionary(entry => entry.cost, entry => entry.value.GetValueOrDefault())
-        );
+    private Standing Stand(Tally[] own, Tally[] start)
+    {
+        var aim = candidates.All[0].Design.Aim;
+        var results = goal.Scenarios.Select(scenario => scenario.For(aim)).Zip(own).ToList();
+        Dictionary<Cost, Estimate> costs = [];
+        foreach (var cost in Enum.GetValues<Cost>())
+        {
+            if (cost.Of(results) is { } figure)
+                costs[cost] = figure;
+        }
+
+        double correct = 100 * own.Average(tally => tally.Mean(Measure.Correct).Value);
+        return new(goal.Score(own, start), correct, costs);
+    }
 
     private double Limit(Cost cost, Standing start) => goal.Limits[cost] ?? start.Costs[cost].Value;
 

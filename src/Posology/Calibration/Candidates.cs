@@ -23,15 +23,9 @@ internal sealed record Candidates(IReadOnlyList<string> Settings, IReadOnlyList<
     )
     {
         var axes = goal.Search.Count > 0 ? goal.Search : UsualSearch(goal.Objective, start);
-        IEnumerable<(Settings Table, string[] Values)> grid = [(table, [])];
+        List<(Settings Table, string[] Values)> grid = [(table, [])];
         foreach (var axis in axes)
-            grid =
-                from point in grid
-                from value in axis.Values
-                select (
-                    point.Table.Overlay(axis.Setting, value),
-                    (string[])[.. point.Values, SettingsText.Brief(value)]
-                );
+            grid = Crossed(grid, axis);
 
         List<Candidate> all = [new(table, start, [.. axes.Select(_ => "as given")])];
         foreach (var (changed, values) in grid)
@@ -43,6 +37,18 @@ internal sealed record Candidates(IReadOnlyList<string> Settings, IReadOnlyList<
         }
 
         return new([.. axes.Select(axis => axis.Setting)], all);
+    }
+
+    private static List<(Settings, string[])> Crossed(List<(Settings Table, string[] Values)> grid, SearchAxis axis)
+    {
+        List<(Settings, string[])> crossed = [];
+        foreach (var (table, values) in grid)
+        {
+            foreach (var value in axis.Values)
+                crossed.Add((table.Overlay(axis.Setting, value), [.. values, SettingsText.Brief(value)]));
+        }
+
+        return crossed;
     }
 
     private static List<SearchAxis> UsualSearch(Objective objective, BuiltInDesign design) =>

@@ -7,13 +7,14 @@ internal static class Names
 {
     /// <summary><c>NoSafeDose</c> is written <c>no-safe-dose</c>.</summary>
     public static string Of<T>(T value)
-        where T : struct, Enum => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString());
+        where T : struct, Enum => Spelt(value.ToString());
 
+    // These two hand over to code that is not generic, which is compiled ahead and not again for each kind of choice.
     public static string[] All<T>()
-        where T : struct, Enum => [.. Enum.GetValues<T>().Select(Of)];
+        where T : struct, Enum => All(typeof(T));
 
     public static T Parse<T>(string name)
-        where T : struct, Enum => Enum.GetValues<T>().First(value => Of(value) == name);
+        where T : struct, Enum => (T)Parse(typeof(T), name);
 
     public static string? Nearest(string word, IEnumerable<string> known)
     {
@@ -27,6 +28,13 @@ internal static class Names
         string[] all = [.. items];
         return all.Length < 2 ? string.Concat(all) : $"{string.Join(", ", all[..^1])} {conjunction} {all[^1]}";
     }
+
+    private static string Spelt(string member) => JsonNamingPolicy.KebabCaseLower.ConvertName(member);
+
+    private static string[] All(Type choice) => Array.ConvertAll(Enum.GetNames(choice), Spelt);
+
+    private static object Parse(Type choice, string name) =>
+        Enum.Parse(choice, Enum.GetNames(choice).First(member => Spelt(member) == name));
 
     private static int Distance(string a, string b)
     {

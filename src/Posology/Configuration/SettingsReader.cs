@@ -57,13 +57,8 @@ internal sealed class SettingsReader(SettingsLog log, Settings table, string pat
     /// <summary>The list, or the fallback when it is absent or has a bad item.</summary>
     public double[]? Numbers(string key, Bounds bounds, string help, double[]? fallback = null)
     {
-        double?[]? read = List(key)?.Select(item => AsNumber(key, item, bounds)).ToArray();
-        return Record(
-            key,
-            SettingKind.Numbers,
-            help,
-            read is null || read.Contains(null) ? fallback : [.. read.OfType<double>()]
-        );
+        double[]? read = List(key) is { } items ? AsNumbers(key, items, bounds) : null;
+        return Record(key, SettingKind.Numbers, help, read ?? fallback);
     }
 
     public string[]? Texts(string key, IReadOnlyList<string> choices, string help, string[]? fallback = null)
@@ -175,20 +170,34 @@ internal sealed class SettingsReader(SettingsLog log, Settings table, string pat
         return null;
     }
 
+    private double[]? AsNumbers(string key, ImmutableArray<SettingValue> items, Bounds bounds)
+    {
+        double[] numbers = new double[items.Length];
+        bool areAllValid = true;
+        for (int index = 0; index < numbers.Length; index++)
+        {
+            double? number = AsNumber(key, items[index], bounds);
+            numbers[index] = number ?? 0;
+            areAllValid &= number is not null;
+        }
+
+        return areAllValid ? numbers : null;
+    }
+
     private string? AsText(string key, SettingValue value, IReadOnlyList<string> choices)
     {
-        if (
-            value.Content is string { Length: > 0 and <= LongestText } text
-            && (choices.Count > 0 ? choices.Contains(text) : !text.Any(char.IsControl))
-        )
-            return text;
-        Mismatch(
-            key,
-            value,
-            choices.Count > 0
-                ? Names.List(choices.Select(choice => $"\"{choice}\""), "or")
-                : Invariant($"one line of text in quotes, 1 to {LongestText} characters long")
-        );
+        bool isChoice = choices.Count > 0;
+        if (value.Content is string { Length: > 0 and <= LongestText } text)
+        {
+            bool isAllowed = isChoice ? choices.Contains(text) : !text.Any(char.IsControl);
+            if (isAllowed)
+                return text;
+        }
+
+        string expected = isChoice
+            ? Names.List(choices.Select(choice => $"\"{choice}\""), "or")
+            : Invariant($"one line of text in quotes, 1 to {LongestText} characters long");
+        Mismatch(key, value, expected);
         return null;
     }
 

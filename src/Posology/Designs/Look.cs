@@ -15,7 +15,8 @@ public sealed class Look
     internal Look(Protocol protocol, TrialState state, TrialData data, Fits fits, bool proceed = false)
     {
         Protocol = protocol;
-        State = before = state;
+        State = state;
+        before = state;
         Data = data;
         Fits = fits;
         this.proceed = proceed;
@@ -98,7 +99,8 @@ public sealed class Look
             Guard(Checked(doseIndex));
         if (State.Stage == 0)
             BeginStage();
-        return Finish(State = State.WithCohort(Checked(doseIndex), patients, Data, State.Step + 1));
+        State = State.WithCohort(Checked(doseIndex), patients, Data, State.Step + 1);
+        return Finish(State);
     }
 
     /// <summary>Randomises this many more patients to each dose, as one permuted block.</summary>
@@ -131,6 +133,9 @@ public sealed class Look
             }
         );
     }
+
+    /// <summary>For a reason too long for one line of source.</summary>
+    internal void Explain(FormattableString start, FormattableString rest) => Explain($"{start}{rest}");
 
     /// <summary>Waiting leaves the state as the look found it, since the look is taken afresh when the outcomes arrive.</summary>
     internal Decision? WaitFor(Outcomes outcomes, DoseSet doses)

@@ -25,10 +25,13 @@ internal sealed class Coupling(
     private static readonly (float Node, float LogWeight)[] Measured = [(0, 0)];
 
     /// <summary>Whether a patient's blanks tie the models together. A blank that nothing depends on simply drops out.</summary>
-    public static bool Ties(in Observation patient, bool withSurvival) =>
-        withSurvival && patient.LogTime.HasValue
-            ? !patient.HasCovariates
-            : patient.Biomarker is null && (patient.Toxicity.HasValue || patient.Response.HasValue);
+    public static bool Ties(in Observation patient, bool withSurvival)
+    {
+        if (withSurvival && patient.LogTime.HasValue)
+            return !patient.HasCovariates;
+        bool hasEarlyOutcome = patient.Toxicity.HasValue || patient.Response.HasValue;
+        return patient.Biomarker is null && hasEarlyOutcome;
+    }
 
     [MethodImpl(Hot)]
     public Lanes LogWeight(
@@ -56,24 +59,13 @@ internal sealed class Coupling(
                 var biomarker = patient.Biomarker is { } measured
                     ? All(measured)
                     : Fma(emax[models.DoseCount], node, emax[patient.Dose]);
-                likelihood = LogSum(
-                    likelihood,
-                    GivenBiomarker(patient, biomarker, toxicity, response, survival) + logWeight
-                );
+                var given = GivenBiomarker(patient, biomarker, toxicity, response, survival);
+                likelihood = LogSum(likelihood, given + logWeight);
             }
 
-            weight +=
-                likelihood
-                - GivenBiomarker(
-                    patient with
-                    {
-                        LogTime = null,
-                    },
-                    All(patient.Biomarker ?? standInBiomarker[patient.Dose]),
-                    toxicity,
-                    response,
-                    survival
-                );
+            var withoutSurvival = patient with { LogTime = null };
+            var standIn = All(patient.Biomarker ?? standInBiomarker[patient.Dose]);
+            weight += likelihood - GivenBiomarker(withoutSurvival, standIn, toxicity, response, survival);
         }
 
         return weight;
@@ -94,27 +86,20 @@ internal sealed class Coupling(
         Lanes neither = -Softplus(toxicLogit) - Softplus(responseLogit);
         Lanes total = default;
         bool first = true;
-        for (int cell = 0; cell < 4; cell++)
+        for (int course = 0; course < Courses.Count; course++)
         {
-            bool toxic = (cell & 1) != 0;
-            bool responds = (cell & 2) != 0;
-            if (patient.Toxicity == !toxic || patient.Response == !responds)
+            if (!patient.CouldBe(course))
                 continue;
+            bool toxic = Courses.HasToxicity(course);
+            bool responds = Courses.HasResponse(course);
             var log = neither + (toxic ? toxicLogit : default) + (responds ? responseLogit : default);
             if (withSurvival && patient.LogTime is { } logTime)
             {
-                var logHazard =
-                    Fma(
-                        survival[SurvivalTarget.Shape],
-                        logTime,
-                        Fma(
-                            survival[SurvivalTarget.BiomarkerEffect],
-                            biomarker,
-                            survival[SurvivalTarget.FirstLogRate + patient.Dose]
-                        )
-                    )
-                    + (toxic ? survival[SurvivalTarget.ToxicityEffect] : default)
-                    + (responds ? survival[SurvivalTarget.ResponseEffect] : default);
+                var ofDose = survival[SurvivalTarget.FirstLogRate + patient.Dose];
+                var logRate = Fma(survival[SurvivalTarget.BiomarkerEffect], biomarker, ofDose);
+                var ofToxicity = toxic ? survival[SurvivalTarget.ToxicityEffect] : default;
+                var ofResponse = responds ? survival[SurvivalTarget.ResponseEffect] : default;
+                var logHazard = Fma(survival[SurvivalTarget.Shape], logTime, logRate) + ofToxicity + ofResponse;
                 log += (patient.Event ? logHazard : default) - Exp(logHazard);
             }
 

@@ -92,7 +92,9 @@ internal sealed class Fits(Precision precision)
             return (T)known;
         if (memory.Count >= MostRemembered)
             memory.Clear();
-        return (T)(memory[key] = fit());
+        var fitted = fit();
+        memory[key] = fitted;
+        return fitted;
     }
 
     private readonly record struct Key(object Model, int Variant, ulong First, ulong Second)

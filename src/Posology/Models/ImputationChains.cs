@@ -61,7 +61,7 @@ internal sealed class ImputationChains
                 Step(chain, keep: false);
         }
 
-        foreach (var pool in new[] { work.EmaxPool, work.ToxicityPool, work.ResponsePool, work.SurvivalPool })
+        foreach (var pool in work.Pools)
         {
             pool.Reset(0);
             pool.Interleaving = (Chains, RowsPerStep);
@@ -75,14 +75,29 @@ internal sealed class ImputationChains
     public void Reach(int steps)
     {
         for (; Steps < steps; Steps++)
+        {
             foreach (var chain in chains)
                 Step(chain, keep: true);
-        foreach (var pool in new[] { work.EmaxPool, work.ToxicityPool, work.ResponsePool, work.SurvivalPool })
+        }
+        foreach (var pool in work.Pools)
             pool.Normalise();
     }
 
     private static double LogChance(double logit, bool outcome) =>
         (outcome ? logit : 0) - Math.Max(logit, 0) - Math.Log(1 + Math.Exp(-Math.Abs(logit)));
+
+    private static int Pick(ReadOnlySpan<double> chances, double uniform)
+    {
+        int picked = 0;
+        double left = uniform - chances[0];
+        while (left > 0 && picked < chances.Length - 1)
+        {
+            picked++;
+            left -= chances[picked];
+        }
+
+        return picked;
+    }
 
     private void Step(Chain chain, bool keep)
     {
@@ -91,25 +106,19 @@ internal sealed class ImputationChains
         var response = settings.Response.Intercept;
         if (biomarkerIsTied)
             Draw(work.Emax, new EmaxTarget(models, chain.Filled), chain.Emax, work.EmaxPool);
-        Draw(
-            work.Toxicity,
-            BinaryModel.Toxicity(models).Target(chain.Filled, [], Given(toxicity, response, chain.Response[0])),
-            chain.Toxicity,
-            work.ToxicityPool
-        );
-        Draw(
-            work.Response,
-            BinaryModel.Response(models).Target(chain.Filled, [], Given(response, toxicity, chain.Toxicity[0])),
-            chain.Response,
-            work.ResponsePool
-        );
+        var toxicityIntercept = Given(toxicity, response, chain.Response[0]);
+        var ofToxicity = BinaryModel.Toxicity(models).Target(chain.Filled, [], toxicityIntercept);
+        Draw(work.Toxicity, ofToxicity, chain.Toxicity, work.ToxicityPool);
+
+        var responseIntercept = Given(response, toxicity, chain.Toxicity[0]);
+        var ofResponse = BinaryModel.Response(models).Target(chain.Filled, [], responseIntercept);
+        Draw(work.Response, ofResponse, chain.Response, work.ResponsePool);
+
         if (withSurvival)
-            Draw(
-                work.Survival,
-                new SurvivalTarget(settings.Survival, models.DoseCount, chain.Filled, fill: null),
-                chain.Survival,
-                work.SurvivalPool
-            );
+        {
+            var ofSurvival = new SurvivalTarget(settings.Survival, models.DoseCount, chain.Filled, fill: null);
+            Draw(work.Survival, ofSurvival, chain.Survival, work.SurvivalPool);
+        }
         foreach (int k in tying)
             chain.Filled[k] = Fill(patients[k], chain.Filled[k].Biomarker.GetValueOrDefault(), chain);
 
@@ -130,8 +139,8 @@ internal sealed class ImputationChains
 
     private Observation Fill(Observation patient, double biomarker, Chain chain)
     {
-        Span<double> cells = stackalloc double[4];
-        double height = CellChances(patient, biomarker, chain, cells);
+        Span<double> chances = stackalloc double[Courses.Count];
+        double height = CourseChances(patient, biomarker, chain, chances);
         for (int move = 0; move < BiomarkerMoves && patient.Biomarker is null; move++)
         {
             // These moves leave the dose's normal law unchanged, so only the likelihood decides. The first is a fresh draw; later ones are short.
@@ -140,40 +149,41 @@ internal sealed class ImputationChains
             double stride = Math.Pow(0.45, move);
             double kept = Math.Sqrt(1 - stride * stride) * (biomarker - mean);
             double moved = mean + kept + stride * spread * random.StandardNormal();
-            double movedHeight = CellChances(patient, moved, chain, cells);
-            if (-random.Exponential() < movedHeight - height)
-                (biomarker, height) = (moved, movedHeight);
+            double movedHeight = CourseChances(patient, moved, chain, chances);
+            bool isAccepted = -random.Exponential() < movedHeight - height;
+            if (!isAccepted)
+                continue;
+            biomarker = moved;
+            height = movedHeight;
         }
 
         // Without a survival time, nothing depends on a blank toxicity or response.
         if (!withSurvival || patient.LogTime is null)
             return patient with { Biomarker = (float)biomarker };
-        CellChances(patient, biomarker, chain, cells);
-        int cell = 0;
-        for (double left = random.Uniform() - cells[0]; left > 0 && cell < 3; left -= cells[cell])
-            cell++;
+        CourseChances(patient, biomarker, chain, chances);
+        int course = Pick(chances, random.Uniform());
         return patient with
         {
             Biomarker = (float)biomarker,
-            Toxicity = patient.Toxicity ?? (cell & 1) != 0,
-            Response = patient.Response ?? (cell & 2) != 0,
+            Toxicity = patient.Toxicity ?? Courses.HasToxicity(course),
+            Response = patient.Response ?? Courses.HasResponse(course),
         };
     }
 
-    /// <summary>Writes the chance of each toxicity and response cell given all that is known of the patient, and returns the log likelihood of that.</summary>
-    private double CellChances(Observation patient, double biomarker, Chain chain, Span<double> cells)
+    /// <summary>Writes the chance of each course given all that is known of the patient, and returns the log likelihood of that.</summary>
+    private double CourseChances(Observation patient, double biomarker, Chain chain, Span<double> chances)
     {
         var x = BinaryModel.At(models.DoseCovariates[patient.Dose], (float)biomarker);
         double toxicLogit = x.Logit(chain.Toxicity);
         double responseLogit = x.Logit(chain.Response);
         float[] survival = chain.Survival;
         double largest = double.NegativeInfinity;
-        for (int cell = 0; cell < 4; cell++)
+        for (int course = 0; course < Courses.Count; course++)
         {
-            bool toxic = (cell & 1) != 0;
-            bool responds = (cell & 2) != 0;
-            bool isRuledOut = patient.Toxicity == !toxic || patient.Response == !responds;
-            cells[cell] = isRuledOut
+            bool toxic = Courses.HasToxicity(course);
+            bool responds = Courses.HasResponse(course);
+            bool isRuledOut = !patient.CouldBe(course);
+            chances[course] = isRuledOut
                 ? double.NegativeInfinity
                 : LogChance(toxicLogit, toxic) + LogChance(responseLogit, responds);
             if (withSurvival && patient.LogTime is { } logTime)
@@ -184,20 +194,20 @@ internal sealed class ImputationChains
                     + survival[SurvivalTarget.BiomarkerEffect] * biomarker
                     + (toxic ? survival[SurvivalTarget.ToxicityEffect] : 0)
                     + (responds ? survival[SurvivalTarget.ResponseEffect] : 0);
-                cells[cell] += (patient.Event ? logHazard : 0) - Math.Exp(Math.Min(logHazard, 600));
+                chances[course] += (patient.Event ? logHazard : 0) - Math.Exp(Math.Min(logHazard, 600));
             }
 
-            largest = Math.Max(largest, cells[cell]);
+            largest = Math.Max(largest, chances[course]);
         }
 
         double total = 0;
-        foreach (ref double chance in cells)
+        foreach (ref double chance in chances)
         {
             chance = Math.Exp(chance - largest);
             total += chance;
         }
 
-        foreach (ref double chance in cells)
+        foreach (ref double chance in chances)
             chance /= total;
         return largest + Math.Log(total);
     }

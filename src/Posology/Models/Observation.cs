@@ -16,6 +16,8 @@ internal readonly record struct Observation(
 {
     public bool HasCovariates => Biomarker.HasValue && Toxicity.HasValue && Response.HasValue;
 
+    public bool CouldBe(int course) => Courses.Allows(course, Toxicity, Response);
+
     /// <summary>Sorted by dose and then by content, so that the order of a file's rows changes no digit.</summary>
     /// <param name="biomarker">From the measured value to the model's; null to leave the biomarker out.</param>
     public static Observation[] From(

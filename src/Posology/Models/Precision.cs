@@ -28,20 +28,57 @@ internal sealed record Tolerance(
     /// <summary>Errors this many times their bounds earn a warning.</summary>
     public const double FarOver = 1.5;
 
-    private static readonly Tolerance Full = new(40_000, 0.0025, 0.0015, 0.005, 0.02, 0.0025, 1 << 19, 4096);
-    private static readonly Tolerance FullCoupled = new(12_000, 0.005, 0.003, 0.012, 0.04, 0.005, 1 << 17, 4096);
-    private static readonly Tolerance Simulation = new(420, 0.024, 0.011, 0.036, 0.1, 0.0165, 1 << 15, 64);
-    private static readonly Tolerance SimulationFew = new(1200, 0.015, 0.008, 0.03, 0.07, 0.011, 1 << 15, 192);
+    private static readonly Tolerance Full = new(
+        Effective: 40_000,
+        Probability: 0.0025,
+        Rate: 0.0015,
+        Biomarker: 0.005,
+        RmstMonths: 0.02,
+        RmstProbability: 0.0025,
+        MostDraws: 1 << 19,
+        PoolRows: 4096
+    );
+
+    private static readonly Tolerance FullCoupled = new(
+        Effective: 12_000,
+        Probability: 0.005,
+        Rate: 0.003,
+        Biomarker: 0.012,
+        RmstMonths: 0.04,
+        RmstProbability: 0.005,
+        MostDraws: 1 << 17,
+        PoolRows: 4096
+    );
+
+    private static readonly Tolerance Simulation = new(
+        Effective: 420,
+        Probability: 0.024,
+        Rate: 0.011,
+        Biomarker: 0.036,
+        RmstMonths: 0.1,
+        RmstProbability: 0.0165,
+        MostDraws: 1 << 15,
+        PoolRows: 64
+    );
+
+    private static readonly Tolerance SimulationFew = new(
+        Effective: 1200,
+        Probability: 0.015,
+        Rate: 0.008,
+        Biomarker: 0.03,
+        RmstMonths: 0.07,
+        RmstProbability: 0.011,
+        MostDraws: 1 << 15,
+        PoolRows: 192
+    );
 
     /// <summary>A fit to few patients is the most skewed and the cheapest, so it draws more. One with blank covariates costs several times more a draw.</summary>
-    public Tolerance For(int patients, bool coupled) =>
-        this == Full
-            ? coupled
-                ? FullCoupled
-                : this
-            : patients < 30 && !coupled
-                ? SimulationFew
-                : this;
+    public Tolerance For(int patients, bool coupled)
+    {
+        if (this == Full)
+            return coupled ? FullCoupled : Full;
+        return patients < 30 && !coupled ? SimulationFew : this;
+    }
 
     /// <summary>The steps first kept from each of the <see cref="ImputationChains"/>.</summary>
     public int FirstImputations => this == Simulation ? 40 : 80;
@@ -50,10 +87,14 @@ internal sealed record Tolerance(
     /// Whether the chains may stop. They lack the quasi-random draws' advantage, on which a simulation's bounds rely, so there they must halve them.
     /// A real trial settles for errors a little over its bounds after a few seconds, and works on while they are far over.
     /// </summary>
-    public bool ImputationsSuffice(int steps, int doseCount, double excess) =>
-        this == Simulation
-            ? excess <= 0.5 || steps * Math.Max(doseCount, 6) >= 3000
-            : excess <= 1 || (steps >= 640 && excess <= FarOver) || steps * Math.Max(doseCount, 6) >= 12_000;
+    public bool ImputationsSuffice(int steps, int doseCount, double excess)
+    {
+        int effort = steps * Math.Max(doseCount, 6);
+        if (this == Simulation)
+            return excess <= 0.5 || effort >= 3000;
+        bool isCloseAfterLong = steps >= 640 && excess <= FarOver;
+        return excess <= 1 || isCloseAfterLong || effort >= 12_000;
+    }
 
     public static Tolerance Of(Precision precision) => precision == Precision.Full ? Full : Simulation;
 }

@@ -17,4 +17,6 @@ internal sealed class Workspace
     public Draws SurvivalPool { get; } = new();
 
     public Draws Rmst { get; } = new();
+
+    public Draws[] Pools => [EmaxPool, ToxicityPool, ResponsePool, SurvivalPool];
 }

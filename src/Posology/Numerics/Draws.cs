@@ -201,8 +201,8 @@ internal sealed class Draws
     public (double Low, double High) Interval(ReadOnlySpan<Lanes> column)
     {
         int rows = Math.Min(Rows, IntervalRows);
-        float[] sorted = MemoryMarshal.Cast<Lanes, float>(column[..rows]).ToArray(),
-            mass = MemoryMarshal.Cast<Lanes, float>(Weights[..rows]).ToArray();
+        float[] sorted = MemoryMarshal.Cast<Lanes, float>(column[..rows]).ToArray();
+        float[] mass = MemoryMarshal.Cast<Lanes, float>(Weights[..rows]).ToArray();
         Array.Sort(sorted, mass);
         double total = mass.Sum();
         return (Quantile(0.025), Quantile(0.975));
@@ -210,8 +210,12 @@ internal sealed class Draws
         double Quantile(double level)
         {
             int k = 0;
-            for (double left = level * total - mass[0]; left > 0 && k < mass.Length - 1; left -= mass[k])
+            double left = level * total - mass[0];
+            while (left > 0 && k < mass.Length - 1)
+            {
                 k++;
+                left -= mass[k];
+            }
             return sorted[k];
         }
     }
@@ -266,7 +270,10 @@ internal sealed class Draws
 
         int claim = 0;
         foreach (ref int pick in picks)
-            pick = claim = Larger(claim, pick);
+        {
+            claim = Larger(claim, pick);
+            pick = claim;
+        }
     }
 
     private void PickWithinStrata(Span<int> picks, ref RandomStream random)
@@ -298,10 +305,11 @@ internal sealed class Draws
     {
         double[] means = new double[layout.Chains];
         for (int row = 0; row < Rows; row++)
-            means[row / layout.Rows % layout.Chains] +=
-                Total(bound is { } limit ? IfBelow(column[row], (float)limit, Lanes.One, Lanes.Zero) : column[row])
-                * layout.Chains
-                / Count;
+        {
+            int chain = row / layout.Rows % layout.Chains;
+            var counted = bound is { } limit ? IfBelow(column[row], (float)limit, Lanes.One, Lanes.Zero) : column[row];
+            means[chain] += Total(counted) * layout.Chains / Count;
+        }
         return MathNet.Numerics.Statistics.ArrayStatistics.StandardDeviation(means) / Math.Sqrt(layout.Chains);
     }
 

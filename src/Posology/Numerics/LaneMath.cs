@@ -140,11 +140,10 @@ internal static class LaneMath
     public static Lanes NormalCdf(Lanes z, out Lanes complement)
     {
         var t = 1f / Fma(Vector256.Abs(z), All(0.2316419f), 1f);
-        var series = Fma(
-            Fma(Fma(Fma(t, All(1.330274429f), -1.821255978f), t, 1.781477937f), t, -0.356563782f),
-            t,
-            0.319381530f
-        );
+        var series = Fma(t, All(1.330274429f), -1.821255978f);
+        series = Fma(series, t, 1.781477937f);
+        series = Fma(series, t, -0.356563782f);
+        series = Fma(series, t, 0.319381530f);
         var tail = series * t * ExpOfNegative(z * z * -0.5f) * 0.39894228f;
         complement = IfBelow(z, 0, 1f - tail, tail);
         return IfBelow(z, 0, tail, 1f - tail);

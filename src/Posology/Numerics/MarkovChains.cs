@@ -33,18 +33,9 @@ internal sealed class MarkovChains
         weightedCoordinates.Normalise(FirstPower);
         weightedCoordinates.ResampleInto(population, PopulationRows, seed: 0);
 
-        // A proposal that has collapsed onto one part of the posterior says little about its extent, so the first guess sets a floor.
-        wide =
-        [
-            .. from k in Enumerable.Range(0, target.Fitted)
-            let moments = population.Moments(population.Column(k))
-            select (
-                (float)moments.Mean,
-                (float)(-0.5 / Widening / Math.Max(moments.Variance, Math.Pow(target.Guess(k).Spread, 2)))
-            ),
-        ];
-        Span<Lanes> point = stackalloc Lanes[population.Width],
-            parameters = stackalloc Lanes[target.Width];
+        wide = [.. Enumerable.Range(0, target.Fitted).Select(WideNormal)];
+        Span<Lanes> point = stackalloc Lanes[population.Width];
+        Span<Lanes> parameters = stackalloc Lanes[target.Width];
         var spare = new Draws();
         for (int left = Temperatures - 1; left >= 0; left--)
         {
@@ -59,7 +50,8 @@ internal sealed class MarkovChains
 
             population.Normalise();
             population.ResampleInto(spare, PopulationRows, seed: (ulong)left + 1);
-            (population, spare, power) = (spare, population, next);
+            (population, spare) = (spare, population);
+            power = next;
         }
     }
 
@@ -77,11 +69,19 @@ internal sealed class MarkovChains
         }
     }
 
+    // A proposal that has collapsed onto one part of the posterior says little about its extent, so the first guess sets a floor.
+    private (float Centre, float Curvature) WideNormal(int coordinate)
+    {
+        var (mean, variance) = population.Moments(population.Column(coordinate));
+        double floor = Math.Pow(target.Guess(coordinate).Spread, 2);
+        return ((float)mean, (float)(-0.5 / Widening / Math.Max(variance, floor)));
+    }
+
     [MethodImpl(Hot)]
     private void Walk(Span<Lanes> point, int steps)
     {
-        Span<Lanes> moved = stackalloc Lanes[point.Length],
-            parameters = stackalloc Lanes[target.Width];
+        Span<Lanes> moved = stackalloc Lanes[point.Length];
+        Span<Lanes> parameters = stackalloc Lanes[target.Width];
         Span<float> uniforms = stackalloc float[LaneCount];
         var height = Height(point, parameters);
         for (int step = 0; step < steps; step++)
@@ -97,23 +97,36 @@ internal sealed class MarkovChains
         }
     }
 
-    // Either all the fitted coordinates move together, or one of them does, or a random few of the auxiliary ones.
     [MethodImpl(Hot)]
     private void Propose(ReadOnlySpan<Lanes> point, Span<Lanes> moved)
     {
-        ReadOnlySpan<Lanes> from = population[random.Below(PopulationRows)],
-            to = population[random.Below(PopulationRows)];
-        int kind = target.Fitted == 0 ? 3 : random.Below(target.Auxiliary == 0 ? 3 : 4);
+        ReadOnlySpan<Lanes> from = population[random.Below(PopulationRows)];
+        ReadOnlySpan<Lanes> to = population[random.Below(PopulationRows)];
+        var kind = PickMove();
         int single = random.Below(Math.Max(1, target.Fitted));
 
         // Mostly long strides, with some short ones for where the posterior is narrow.
         double length = random.Uniform();
-        float stride = (float)(0.02 + 1.4 * length * length) * (kind == 2 ? 1.6f : 1);
+        float stride = (float)(0.02 + 1.4 * length * length) * (kind == Move.OneFitted ? 1.6f : 1);
         for (int k = 0; k < point.Length; k++)
         {
-            bool moves = k < target.Fitted ? kind < 2 || (kind == 2 && k == single) : kind == 3 && random.Below(2) == 0;
+            bool moves = kind switch
+            {
+                Move.AllFitted => k < target.Fitted,
+                Move.OneFitted => k == single,
+                _ => k >= target.Fitted && random.Below(2) == 0,
+            };
             moved[k] = moves ? Fma(to[k] - from[k], stride, point[k]) : point[k];
         }
+    }
+
+    private Move PickMove()
+    {
+        if (target.Fitted == 0)
+            return Move.SomeAuxiliary;
+        ReadOnlySpan<Move> moves = [Move.AllFitted, Move.AllFitted, Move.OneFitted, Move.SomeAuxiliary];
+        int possible = target.Auxiliary == 0 ? moves.Length - 1 : moves.Length;
+        return moves[random.Below(possible)];
     }
 
     [MethodImpl(Hot)]
@@ -132,5 +145,13 @@ internal sealed class MarkovChains
         foreach (var z in point[target.Fitted..])
             height = Fma(z * z, -0.5f, height);
         return IfBelow(Vector256.Abs(height), 1e30f, height, All(-1e30f));
+    }
+
+    /// <summary>Which coordinates a step changes.</summary>
+    private enum Move
+    {
+        AllFitted,
+        OneFitted,
+        SomeAuxiliary,
     }
 }

@@ -30,9 +30,11 @@ internal static class ModeFinder
         Span<SmallVector> line = stackalloc SmallVector[LaneCount];
         Span<float> heights = stackalloc float[StencilRows * LaneCount];
         int points = LayStencil(size, offsets);
+        int rows = (points + LaneCount - 1) / LaneCount;
+        var stencil = offsets[..(rows * LaneCount)];
         for (int step = 0; step < MostSteps && size > 0; step++)
         {
-            Evaluate(target, centre, factor, offsets[..((points + LaneCount - 1) / LaneCount * LaneCount)], heights);
+            Evaluate(target, centre, factor, stencil, heights);
             if (!TryCurvature(size, heights, out var slope, out var curvature, out bool settled))
             {
                 for (int k = 0; k < size * size; k++)
@@ -42,13 +44,17 @@ internal static class ModeFinder
 
             var direction = curvature.Solve(size, slope);
             for (int lane = 0; lane < LaneCount; lane++)
-            for (int k = 0; k < size; k++)
-                line[lane][k] = Strides[lane] * direction[k];
+            {
+                for (int k = 0; k < size; k++)
+                    line[lane][k] = Strides[lane] * direction[k];
+            }
             Evaluate(target, centre, factor, line, heights);
             int best = 0;
             for (int lane = 1; lane < LaneCount; lane++)
+            {
                 if (heights[lane] > heights[best])
                     best = lane;
+            }
             for (int k = 0; k < size; k++)
                 centre[k] += SmallMatrix.Dot(factor.Row(k), line[best]);
 
@@ -62,7 +68,8 @@ internal static class ModeFinder
 
             if (covariance.TryFactor(size, out var refitted))
                 factor = refitted;
-            if (heights[best] - heights[0] < 0.3 && (settled || step >= 6))
+            bool gainsLittle = heights[best] - heights[0] < 0.3;
+            if (gainsLittle && (settled || step >= 6))
                 break;
         }
 
@@ -74,15 +81,21 @@ internal static class ModeFinder
     {
         int next = 1;
         for (int row = 0; row < size; row++, next += 2)
-            (offsets[next][row], offsets[next + 1][row]) = (1, -1);
+        {
+            offsets[next][row] = 1;
+            offsets[next + 1][row] = -1;
+        }
+
         for (int row = 0; row < size; row++)
-        for (int column = 0; column < row; column++, next += 2)
-            (offsets[next][row], offsets[next][column], offsets[next + 1][row], offsets[next + 1][column]) = (
-                Diagonal,
-                Diagonal,
-                -Diagonal,
-                -Diagonal
-            );
+        {
+            for (int column = 0; column < row; column++, next += 2)
+            {
+                offsets[next][row] = Diagonal;
+                offsets[next][column] = Diagonal;
+                offsets[next + 1][row] = -Diagonal;
+                offsets[next + 1][column] = -Diagonal;
+            }
+        }
         return next;
     }
 
@@ -110,12 +123,13 @@ internal static class ModeFinder
         }
 
         for (int row = 0; row < size; row++)
-        for (int column = 0; column < row; column++, next += 2)
-            curvature[row, column] =
-                2.0 * heights[0]
-                - heights[next]
-                - heights[next + 1]
-                - (curvature[row, row] + curvature[column, column]) / 2;
+        {
+            for (int column = 0; column < row; column++, next += 2)
+            {
+                double alongDiagonal = 2.0 * heights[0] - heights[next] - heights[next + 1];
+                curvature[row, column] = alongDiagonal - (curvature[row, row] + curvature[column, column]) / 2;
+            }
+        }
 
         // Away from the mode the surface need not be concave; a ridge makes it so and bounds how fast the scale can grow.
         for (double ridge = 0.1; ridge < 1e4; ridge *= 2)

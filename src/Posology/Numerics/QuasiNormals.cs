@@ -53,14 +53,8 @@ internal static class QuasiNormals
         for (int k = 0; k < values.Length; k++)
         {
             // Later dimensions reuse the first ones with each batch's points in another order.
-            uint index =
-                (uint)(batch * BatchDraws)
-                + (
-                    round == 0
-                        ? (uint)k
-                        : Scramble((uint)k << (32 - BatchBits), 1000 * batch + round + MostDimensions, BatchBits)
-                            >> (32 - BatchBits)
-                );
+            uint place = round == 0 ? (uint)k : Shuffled(k, seed: 1000 * batch + round + MostDimensions);
+            uint index = (uint)(batch * BatchDraws) + place;
             uint point = 0;
             for (; index != 0; index &= index - 1)
                 point ^= directions[BitOperations.TrailingZeroCount(index)];
@@ -68,6 +62,12 @@ internal static class QuasiNormals
         }
 
         return vectors;
+    }
+
+    private static uint Shuffled(int place, int seed)
+    {
+        const int LowBits = 32 - BatchBits;
+        return Scramble((uint)place << LowBits, seed, BatchBits) >> LowBits;
     }
 
     /// <summary>Owen's scramble of the leading bits: each flips by a hash of the bits above it. The rest are filled at random.</summary>
@@ -92,8 +92,11 @@ internal static class QuasiNormals
                     ? start[bit] << (31 - bit)
                     : directions[bit - degree] ^ (directions[bit - degree] >> degree);
             for (int k = 1; bit >= degree && k < degree; k++)
-                if ((polynomial >> (degree - 1 - k) & 1) == 1)
+            {
+                bool hasTerm = (polynomial >> (degree - 1 - k) & 1) == 1;
+                if (hasTerm)
                     directions[bit] ^= directions[bit - k];
+            }
         }
 
         return directions;

@@ -79,7 +79,8 @@ internal sealed class Sampler
                     chains.AddBatch(Draws);
             } while (Draws.Count < wanted && CanGrow);
             ApplyTilt(first);
-            if (chains is not null || Draws.Count < DrawsToJudge || Draws.Efficiency >= PoorEfficiency)
+            bool weightsServe = Draws.Count < DrawsToJudge || Draws.Efficiency >= PoorEfficiency;
+            if (UsedChains || weightsServe)
                 continue;
             if (mayFallBack)
                 FallBack();

@@ -111,7 +111,8 @@ internal sealed class SkewProposal
         var cubes = Lanes.Zero;
         for (int row = 0; row < weights.Length; row++)
         {
-            var standard = points[row, k] *= scale;
+            var standard = points[row, k] * scale;
+            points[row, k] = standard;
             cubes += weights[row] * standard * standard * standard;
         }
 

@@ -51,15 +51,21 @@ internal sealed class DoseTruth
         Response = response;
         if (truth.AssessedAt == 0 || response == 0)
             Settle(response);
-        else if (Settle(HighestRate) is var most && most <= response)
-            Response = most;
         else
-            Settle(
-                Brent.FindRoot(wouldRespond => Settle(wouldRespond) - response, response / 2, HighestRate, 1e-9, 300)
-            );
+            Response = SettleForEarlyEvents();
 
         Both = parts.Where(part => part is { Toxic: true, Responds: true }).Sum(Assessed);
         Rmst = rmst ?? RmstAt(LogRate);
+
+        // Returns the stated response rate, or the highest that early events leave within reach.
+        double SettleForEarlyEvents()
+        {
+            double most = Settle(HighestRate);
+            if (most <= response)
+                return most;
+            Settle(Brent.FindRoot(share => Settle(share) - response, response / 2, HighestRate, 1e-9, 300));
+            return response;
+        }
 
         // Takes this share to respond if they live to be assessed, and returns the share who then do.
         double Settle(double wouldRespond)

@@ -75,19 +75,20 @@ internal sealed class ExactPaths(Cell cell)
         for (int toxicities = 0; toxicities <= cohort; toxicities++)
         {
             double chance = Binomial.PMF(cell.Scenario.Doses[dose].Toxicity, cohort, toxicities);
-            if (chance > 0)
-                Reach(
-                    position.After(decision.Next, dose, cohort, toxicities),
-                    patients.Length + cohort,
-                    probability * chance
-                );
+            if (chance <= 0)
+                continue;
+            var next = position.After(decision.Next, dose, cohort, toxicities);
+            Reach(next, patients.Length + cohort, probability * chance);
         }
     }
 
     private void Reach(Position position, int size, double probability)
     {
         if (!waiting.TryGetValue(size, out var level))
-            waiting[size] = level = [];
+        {
+            level = [];
+            waiting[size] = level;
+        }
         bool isNew = !level.TryGetValue(position, out double earlier);
         level[position] = earlier + probability;
         if (isNew && ++positions > MostPositions)

@@ -67,15 +67,8 @@ internal sealed class ScenarioReader(SettingsReader table, Protocol protocol)
             levels,
             "Levels that it is correct to select; by default worked out from the limits"
         );
-        int? mtd =
-            (int?)
-                table.OptionalNumber(
-                    "mtd",
-                    levels,
-                    "Level of the true MTD; by default the highest within the toxicity limit"
-                ) - 1;
-        int? lowestActive =
-            (int?)table.OptionalNumber("lowest_active", levels, "Level of the true step, for calibrating c_B") - 1;
+        int? mtd = DoseIndex("mtd", "Level of the true MTD; by default the highest within the toxicity limit");
+        int? lowestActive = DoseIndex("lowest_active", "Level of the true step, for calibrating c_B");
         var ownTruth = table.Raw("truth")?.Content as Settings ?? Settings.Empty;
         var truth = Truth.Read(table.Table("truth", Truth.Inherited(sharedTruth, ownTruth)), protocol);
 
@@ -105,6 +98,8 @@ internal sealed class ScenarioReader(SettingsReader table, Protocol protocol)
             SurvivingAt = survivingAt,
             StatedMtd = mtd,
         };
+
+        int? DoseIndex(string key, string help) => (int?)table.OptionalNumber(key, levels, help) - 1;
 
         DoseTruth At(int dose)
         {

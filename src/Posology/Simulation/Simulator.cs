@@ -56,8 +56,11 @@ internal sealed class Simulator(int threads)
         {
             try
             {
-                for (long job; failure is null && (job = Interlocked.Increment(ref next)) < jobs; )
+                while (failure is null)
                 {
+                    long job = Interlocked.Increment(ref next);
+                    if (job >= jobs)
+                        return;
                     int[] group = groups[job % groups.Length];
                     int done = (int)(job / groups.Length) * trialsAJob;
                     var range = new TrialRange(trials.First + done, Math.Min(trialsAJob, trials.Count - done));

@@ -52,22 +52,15 @@ internal sealed class TrialLedger(int threads, Dictionary<string, PassProgress> 
     {
         Cell[] cells = [.. pass.Cells.Select(entry => entry.Cell)];
         if (!Passes.TryGetValue(pass.Name, out var progress))
-            Passes[pass.Name] = progress = new(
-                0,
-                pass.Cells.ToDictionary(
-                    entry => entry.Id,
-                    entry =>
-                        (
-                            pass.KeepsSpread
-                                ? Tally.WithSpread(entry.Cell)
-                                : Tally.Empty(entry.Cell.Scenario.Doses.Length)
-                        ).Counts
-                )
-            );
+        {
+            progress = NotBegun(pass);
+            Passes[pass.Name] = progress;
+        }
         Tally[] tallies = [.. pass.Cells.Select(entry => new Tally(progress.Tallies[entry.Id]))];
         long done = (long)progress.Done * cells.Length;
         double total = (double)pass.Trials.Count * cells.Length;
-        for (int size = 4 * threads; progress.Done < pass.Trials.Count; )
+        int size = 4 * threads;
+        while (progress.Done < pass.Trials.Count)
         {
             // A stretch has tallies of its own, so that cancelling it spoils nothing.
             var range = new TrialRange(
@@ -86,12 +79,25 @@ internal sealed class TrialLedger(int threads, Dictionary<string, PassProgress> 
             );
             foreach (var (tally, more) in tallies.Zip(fresh))
                 tally.Add(more);
-            Passes[pass.Name] = progress = progress with { Done = progress.Done + range.Count };
+            progress = progress with { Done = progress.Done + range.Count };
+            Passes[pass.Name] = progress;
             Settled?.Invoke();
             if (Stopwatch.GetElapsedTime(started) < Stretch)
                 size *= 2;
         }
 
         return tallies;
+    }
+
+    private static PassProgress NotBegun(Pass pass)
+    {
+        Dictionary<int, long[]> tallies = [];
+        foreach (var (id, cell) in pass.Cells)
+        {
+            var tally = pass.KeepsSpread ? Tally.WithSpread(cell) : Tally.Empty(cell.Scenario.Doses.Length);
+            tallies[id] = tally.Counts;
+        }
+
+        return new(Done: 0, tallies);
     }
 }

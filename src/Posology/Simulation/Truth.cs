@@ -15,6 +15,21 @@ internal enum SurvivalFamily
 internal sealed record Mediation(double Toxicity, double Response, double Survival)
 {
     public bool IsNone => this is { Toxicity: 0, Response: 0, Survival: 0 };
+
+    public static Mediation Read(SettingsReader table)
+    {
+        var slopes = Bounds.Between(-3, 3);
+        return new(
+            table.Number(
+                "toxicity",
+                0,
+                slopes,
+                "Log odds ratio of toxicity for one standard deviation of the biomarker"
+            ),
+            table.Number("response", 0, slopes, "Log odds ratio of response for the same"),
+            table.Number("survival", 0, slopes, "Log hazard ratio for the same")
+        );
+    }
 }
 
 /// <summary>How the patients change as a trial goes on: in the log odds of response, and in the log rate of survival.</summary>
@@ -82,48 +97,49 @@ internal sealed record Truth(
     {
         var mediation = table.Table("mediation");
 
-        var slopes = Bounds.Between(-3, 3);
         bool mustOutlive = table.Flag(
             "early_event_is_no_response",
             false,
             "A patient whose event comes within the response window does not respond"
         );
+        double usualFollowUp = Math.Max(24 / protocol.MonthsPerUnit, protocol.Limits.RmstHorizon);
         return new(
-            table.Number(
+            BiomarkerSd: table.Number(
                 "biomarker_sd",
                 protocol.Biomarker.Scale,
                 Bounds.Positive,
                 "Standard deviation of the biomarker within a dose"
             ),
-            table.Number("biomarker_skewness", 0, Bounds.Between(-6, 6), "Skewness of the biomarker within a dose"),
-            new(
-                mediation.Number(
-                    "toxicity",
-                    0,
-                    slopes,
-                    "Log odds ratio of toxicity for one standard deviation of the biomarker"
-                ),
-                mediation.Number("response", 0, slopes, "Log odds ratio of response for the same"),
-                mediation.Number("survival", 0, slopes, "Log hazard ratio for the same")
+            BiomarkerSkewness: table.Number(
+                "biomarker_skewness",
+                0,
+                Bounds.Between(-6, 6),
+                "Skewness of the biomarker within a dose"
             ),
-            table.Number(
+            Mediation: Mediation.Read(mediation),
+            Correlation: table.Number(
                 "correlation",
                 0,
                 Bounds.Between(-0.95, 0.95),
                 "Latent normal correlation of toxicity and response"
             ),
-            table.Choice("survival", SurvivalFamily.Weibull, "Family of the survival times"),
-            table.Number("shape", 1.5, Bounds.Between(0.2, 10), "Shape of that family"),
-            ReadEffect(table, "toxicity", usual: 3),
-            ReadEffect(table, "response", usual: -2),
-            table.Number("cure_fraction", 0, Bounds.Between(0, 0.99), "Share of patients who never have the event"),
-            table.Number(
+            Family: table.Choice("survival", SurvivalFamily.Weibull, "Family of the survival times"),
+            Shape: table.Number("shape", 1.5, Bounds.Between(0.2, 10), "Shape of that family"),
+            ToxicityEffect: ReadEffect(table, "toxicity", usual: 3),
+            ResponseEffect: ReadEffect(table, "response", usual: -2),
+            CureFraction: table.Number(
+                "cure_fraction",
+                0,
+                Bounds.Between(0, 0.99),
+                "Share of patients who never have the event"
+            ),
+            FollowUp: table.Number(
                 "follow_up",
-                Math.Max(24 / protocol.MonthsPerUnit, protocol.Limits.RmstHorizon),
+                usualFollowUp,
                 Bounds.Positive,
                 "Each patient is censored at this time"
             ),
-            Drift.Read(table.Table("drift"))
+            Drift: Drift.Read(table.Table("drift"))
         )
         {
             AssessedAt = mustOutlive ? protocol.Calendar.ResponseWindow : 0,

@@ -24,8 +24,12 @@ internal readonly record struct VirtualPatient(Patient Complete, double Toxicity
         foreach (var outcome in Each)
         {
             double due = Due(outcome, calendar);
-            if (elapsed >= Math.Min(due, Dropout))
-                (known, lost) = due <= Dropout ? (known | outcome, lost) : (known, lost | outcome);
+            if (elapsed < Math.Min(due, Dropout))
+                continue;
+            if (due <= Dropout)
+                known |= outcome;
+            else
+                lost |= outcome;
         }
 
         bool responseKnown = known.HasFlag(Outcomes.Response);

@@ -41,13 +41,12 @@ internal sealed record Sweep(string Setting, ImmutableArray<SettingValue> Values
     public Settings Apply(Settings study, int value)
     {
         string table = Setting.Split('.')[0];
+        if (table != "truth")
+            return study.Overlay(StudyTables.Contains(table) ? Setting : $"design.0.{Setting}", Values[value]);
+
         int scenarios = study["scenario"]?.Content is ImmutableArray<SettingValue> list ? list.Length : 0;
-        return table == "truth"
-            ? Enumerable
-                .Range(0, scenarios)
-                .Aggregate(study, (changed, scenario) =>
-                    changed.Overlay(Invariant($"scenario.{scenario}.{Setting}"), Values[value])
-                )
-            : study.Overlay(StudyTables.Contains(table) ? Setting : $"design.0.{Setting}", Values[value]);
+        for (int scenario = 0; scenario < scenarios; scenario++)
+            study = study.Overlay(Invariant($"scenario.{scenario}.{Setting}"), Values[value]);
+        return study;
     }
 }

@@ -51,12 +51,13 @@ public readonly record struct Patient(int DoseIndex)
     internal bool IsEvaluable => Toxicity is not null || (Lost & Outcomes.Toxicity) == 0;
 
     /// <summary>Outcomes still to come. Survival is pending until the event, or until the patient has been followed long enough.</summary>
-    internal Outcomes Pending(double finalFollowUp) =>
-        ~Lost
-        & (
-            (Biomarker is null ? Outcomes.Biomarker : 0)
-            | (Toxicity is null ? Outcomes.Toxicity : 0)
-            | (Response is null ? Outcomes.Response : 0)
-            | (Time is null || (!Event && Math.Max(Time.Value, Elapsed ?? 0) < finalFollowUp) ? Outcomes.Survival : 0)
-        );
+    internal Outcomes Pending(double finalFollowUp)
+    {
+        bool isStillFollowed = Time is not { } time || (!Event && Math.Max(time, Elapsed ?? 0) < finalFollowUp);
+        var unknown = isStillFollowed ? Outcomes.Survival : Outcomes.None;
+        unknown |= Biomarker is null ? Outcomes.Biomarker : Outcomes.None;
+        unknown |= Toxicity is null ? Outcomes.Toxicity : Outcomes.None;
+        unknown |= Response is null ? Outcomes.Response : Outcomes.None;
+        return unknown & ~Lost;
+    }
 }

@@ -120,13 +120,9 @@ internal sealed partial class CellReader
         var none = category.Equals("PD", StringComparison.OrdinalIgnoreCase)
             ? ResponseCategory.Progression
             : ResponseCategory.NoResponse;
-        if (
-            (
-                Either(cell, layout.Responders, layout.NonResponders)
-                ?? Either(category, layout.Responders, layout.NonResponders)
-            ) is
-            { } listed
-        )
+        bool? asWritten = Either(cell, layout.Responders, layout.NonResponders);
+        bool? asCategory = Either(category, layout.Responders, layout.NonResponders);
+        if ((asWritten ?? asCategory) is { } listed)
             return listed ? ResponseCategory.Response : none;
         if (Unknown<ResponseCategory>(cell with { Content = cell.Content with { Text = category } }) is { } unknown)
             return unknown;
@@ -231,10 +227,11 @@ internal sealed partial class CellReader
             return default(Reading<double>?);
         if ((isBelow ? layout.BelowLimit : layout.AboveLimit) is { } standIn)
             return new Reading<double>(standIn);
+        string setting = isBelow ? "below_limit, such as half the limit of quantitation," : "above_limit";
         return Rejected<double>(
             cell,
             "is a bound and not a number. Leaving it blank would drop the most extreme values, so give the value to use as "
-                + $"{(isBelow ? "below_limit, such as half the limit of quantitation," : "above_limit")} {Findings.InStudy}"
+                + $"{setting} {Findings.InStudy}"
         );
     }
 

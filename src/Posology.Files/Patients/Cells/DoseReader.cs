@@ -47,7 +47,8 @@ internal sealed class DoseReader(
         if (layout.DoseLabels.Count > 0)
             choices = layout.DoseLabels.SelectMany(labels => labels.Codes);
         string offList = couldBeOffList ? ". If the patient really had this off-list dose, give a reason" : "";
-        return $"is not one of the study's {(givesLevels ? "levels" : "doses")} ({string.Join(", ", choices)}); correct it, or set dose_as "
+        string kind = givesLevels ? "levels" : "doses";
+        return $"is not one of the study's {kind} ({string.Join(", ", choices)}); correct it, or set dose_as "
             + $"or dose_labels (a label or a list of labels for each dose) {Findings.InStudy}, or leave_out for placebo and the like{offList}";
     }
 }

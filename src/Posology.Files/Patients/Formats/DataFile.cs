@@ -41,7 +41,9 @@ internal sealed class DataFile
             return new MemoryStream(bytes, writable: false);
         try
         {
-            if ((written ??= File.GetLastWriteTimeUtc(Path)) != File.GetLastWriteTimeUtc(Path))
+            var lastWritten = File.GetLastWriteTimeUtc(Path);
+            written ??= lastWritten;
+            if (written != lastWritten)
                 throw Refusal("the file changed while it was being read; wait until the export has finished.");
             return new FileStream(Path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 1 << 16);
         }

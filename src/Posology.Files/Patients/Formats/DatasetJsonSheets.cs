@@ -23,10 +23,10 @@ internal static class DatasetJsonSheets
         using var json = new JsonTokens(file);
         bool isFound = false;
         while (!isFound && json.Read())
-            isFound =
-                json is { Type: JsonTokenType.PropertyName, Text: "columns" or "items" }
-                && json.Read()
-                && json.Type == JsonTokenType.StartArray;
+        {
+            bool namesColumns = json is { Type: JsonTokenType.PropertyName, Text: "columns" or "items" };
+            isFound = namesColumns && json.Read() && json.Type == JsonTokenType.StartArray;
+        }
 
         List<Dictionary<string, string>> columns = [];
         int depth = json.Depth;
@@ -77,15 +77,14 @@ internal static class DatasetJsonSheets
             throw file.Refusal($"the data set says that it has {count} records, but has {rows}; export it again.");
     }
 
+    private static bool IsValue(JsonTokenType token) =>
+        token is not (JsonTokenType.EndArray or JsonTokenType.StartArray or JsonTokenType.StartObject);
+
     private static SheetRow Row(DataFile file, JsonTokens json, bool[] isDecimal, int line)
     {
         var cells = new CellText[isDecimal.Length];
         int count = 0;
-        while (
-            json.Read()
-            && count < cells.Length
-            && json.Type is not (JsonTokenType.EndArray or JsonTokenType.StartArray or JsonTokenType.StartObject)
-        )
+        while (json.Read() && count < cells.Length && IsValue(json.Type))
         {
             // A decimal is written as a string, so that it keeps its digits.
             bool isNumber = json.Type == JsonTokenType.Number || (isDecimal[count] && json.Text.Length > 0);

@@ -77,14 +77,12 @@ internal static class TransportSheets
     {
         List<long> starts = [];
         byte[] record = new byte[RecordLength];
-        for (
-            long position = 0;
-            stream.ReadAtLeast(record, RecordLength, throwOnEndOfStream: false) == RecordLength;
-            position += RecordLength
-        )
+        long position = 0;
+        while (stream.ReadAtLeast(record, RecordLength, throwOnEndOfStream: false) == RecordLength)
         {
             if (IsHeader(record, "MEMB"u8))
                 starts.Add(position);
+            position += RecordLength;
         }
 
         return starts;
@@ -98,15 +96,11 @@ internal static class TransportSheets
         stream.ReadExactly(headers);
         bool isVersion8 = IsHeader(headers, "MEMBV8"u8);
         string name = Text(headers.AsSpan(2 * RecordLength + 8, isVersion8 ? 32 : 8), codePage);
-        bool isSound =
-            int.TryParse(headers.AsSpan(74, 4), out int descriptionLength)
-            & int.TryParse(headers.AsSpan(4 * RecordLength + 52, 6), out int count);
-        if (
-            !isSound
-            || descriptionLength is not (136 or 140)
-            || count < 1
-            || !IsHeader(headers.AsSpan(4 * RecordLength), "NAM"u8)
-        )
+        bool hasLength =
+            int.TryParse(headers.AsSpan(74, 4), out int descriptionLength) && descriptionLength is 136 or 140;
+        bool hasCount = int.TryParse(headers.AsSpan(4 * RecordLength + 52, 6), out int count) && count >= 1;
+        bool hasVariables = IsHeader(headers.AsSpan(4 * RecordLength), "NAM"u8);
+        if (!hasLength || !hasCount || !hasVariables)
             throw Damaged(file);
         if (count > Sheet.MostColumns)
             throw file.Refusal(

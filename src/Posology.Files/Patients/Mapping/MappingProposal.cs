@@ -126,10 +126,8 @@ internal sealed partial class MappingProposal
             Set("absent", lacking.Select(Names.Of));
         }
 
-        if (
-            fields.TryGetValue(Field.Biomarker, out var biomarker)
-            && biomarker.Column.Values.Any(UsualCodes.IsBelowLimit)
-        )
+        var biomarkers = fields.GetValueOrDefault(Field.Biomarker)?.Column.Values ?? [];
+        if (biomarkers.Any(UsualCodes.IsBelowLimit))
             Decide(
                 "what value stands in for a biomarker below the limit of quantitation? Half the limit is usual.",
                 "below_limit = 0.05"
@@ -167,10 +165,10 @@ internal sealed partial class MappingProposal
                 "does a patient with nothing entered count as free of toxicity, once the window is over?",
                 "blank_toxicity = \"no\""
             );
-        if (
+        bool holdsGrades =
             column.Words.Contains("toxgr", StringComparison.Ordinal)
-            || column.Words.Contains("grade", StringComparison.Ordinal)
-        )
+            || column.Words.Contains("grade", StringComparison.Ordinal);
+        if (holdsGrades)
             Decide(
                 $"{Findings.Quote(column.Name)} holds grades. Which is the lowest that counts?",
                 "toxicity_grade = 3"
@@ -218,10 +216,9 @@ internal sealed partial class MappingProposal
     private void Time(Guess guess)
     {
         bool isAval = guess.Column.Name.Equals("AVAL", StringComparison.OrdinalIgnoreCase);
-        if (
-            ColumnName.Of(guess.Column.Name).TimeUnit is not null
-            || (isAval && guess.Table["AVALU"] is { IsEmpty: false })
-        )
+        bool nameHasUnit = ColumnName.Of(guess.Column.Name).TimeUnit is not null;
+        bool hasUnitColumn = isAval && guess.Table["AVALU"] is { IsEmpty: false };
+        if (nameHasUnit || hasUnitColumn)
             return;
         if (!isAval)
         {

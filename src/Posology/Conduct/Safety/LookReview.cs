@@ -26,17 +26,17 @@ internal sealed record LookReview(Period Period, SnapshotChanges Changes, Stored
         foreach (var period in position.Periods.Skip(1))
         {
             bool isStanding = period.Number == position.Current.Number;
-            if (
-                period.Look is not { } look
-                || !(isStanding || look.Before.Stage == 1 || closing.Contains(period.Number))
-            )
+            bool hasClosures = closing.Contains(period.Number);
+            if (period.Look is not { } look)
+                continue;
+            if (!isStanding && look.Before.Stage != 1 && !hasClosures)
                 continue;
 
             var patients = Array.FindAll(everyone, patient => WouldSee(position, period, patient));
             var changes = new SnapshotChanges(period.Seen, patients, position.Protocol);
             bool hasUnseenToxicity =
                 changes.LateToxicities.Count > 0 || changes.Added.Any(patient => patient.Toxicity == true);
-            bool closedOnLess = closing.Contains(period.Number) && changes.HasNewResults;
+            bool closedOnLess = hasClosures && changes.HasNewResults;
             if (!changes.HasCorrections && !hasUnseenToxicity && !closedOnLess)
                 continue;
 

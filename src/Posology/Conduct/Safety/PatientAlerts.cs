@@ -72,11 +72,9 @@ internal static class PatientAlerts
         {
             var seat = position.Seats[patient.Id];
             var period = position.Periods[seat.Period];
-            if (
-                patient.Start is null
-                || seat.AssignedLevel is not null
-                || period is not { Number: > 0, Look: not null }
-            )
+            bool wasAssigned = seat.AssignedLevel is not null;
+            bool followsALook = period is { Number: > 0, Look: not null };
+            if (patient.Start is null || wasAssigned || !followsALook)
                 return false;
             bool isEscalation =
                 period.IsFilledBy(patient, seat) && patient.Dose > position.Periods[seat.Period - 1].Planned.Highest;

@@ -190,7 +190,7 @@ internal static class Overrides
         var ordered = Answers.ImpliedByChoosing(position.AfterCommitteeCohort(cohort, displaced), dose);
         string effect =
             displaced == 0
-                ? "This cohort comes before the next look."
+                ? "No places were open, so this cohort replaces none. The next look will wait for it."
                 : $"This cohort replaces the enrolment under way, and withdraws its {Count(displaced, "unfilled place")}.";
         return new(ordered) { Notes = [effect] };
     }

@@ -29,16 +29,13 @@ internal static class BiomarkerChecks
         );
         string setting = design is Focus.FocusDesign ? "biomarker = false" : "biomarker_in_models = false";
         bool isExpected = design.UsesBiomarker && patients.Length > 0 && !isPending;
+        bool isMostlyBlank = values.Length < FewestKnownShare * patients.Length;
         if (isExpected && values.Length == 0)
         {
             yield return "No biomarker is known for anyone, so the models leave it out. "
                 + $"If the trial has none, set {setting} in the design, so that its simulations and its protocol agree.";
         }
-        else if (
-            isExpected
-            && design.Models.Settings.UsesBiomarker
-            && values.Length < FewestKnownShare * patients.Length
-        )
+        else if (isExpected && design.Models.Settings.UsesBiomarker && isMostlyBlank)
         {
             yield return $"The biomarker is known for only {values.Length} of {patients.Length} patients. The models fill in the rest, "
                 + $"which can move every estimate far. Unless more will come, set {setting} in the design.";
@@ -55,10 +52,9 @@ internal static class BiomarkerChecks
     public static IEnumerable<string> Misfits(Evidence evidence)
     {
         var sample = new BiomarkerSample(evidence.Data.Patients, evidence.Protocol);
-        if (
-            !evidence.Design.UsesBiomarker
-            || sample is not { Spread: > 0 and double spread, DegreesOfFreedom: >= FewestValues }
-        )
+        if (!evidence.Design.UsesBiomarker)
+            return [];
+        if (sample is not { Spread: > 0 and double spread, DegreesOfFreedom: >= FewestValues })
             return [];
 
         string? warning = WrongDirection(evidence, sample, spread) ?? OffTheCurve(evidence, sample, spread);

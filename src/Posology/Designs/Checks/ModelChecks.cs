@@ -32,8 +32,9 @@ internal static class ModelChecks
     public static string Remedy(Evidence evidence, IReadOnlyList<string> settings)
     {
         bool isRobust = evidence.Design is Demo.ThreeStageDesign { Stages.RuleSet: RuleSet.Robust };
+        string orRobust = isRobust ? "" : $"; or take {Robust}";
         if (settings.Count > 0)
-            return $"In the design, set {string.Join(", or ", settings)}{(isRobust ? "" : $"; or take {Robust}")}.";
+            return $"In the design, set {string.Join(", or ", settings)}{orRobust}.";
         return evidence.Settings is null
             ? "Weigh the observed figures beside the fitted ones."
             : "Weigh the observed figures beside the fitted ones, or use kind = \"focus\", whose curves are freer.";

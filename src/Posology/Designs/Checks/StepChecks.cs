@@ -44,7 +44,8 @@ internal static class StepChecks
     private static string Settings(Evidence evidence)
     {
         bool spares = evidence.Design is Demo.ThreeStageDesign { Stages.Rules.Activity.SparesResponders: true };
-        return $"In the design, set {(spares ? "" : "step.spare_responders = true, or ")}cutoffs.biomarker = 1 to turn the rule off.";
+        string sparing = spares ? "" : "step.spare_responders = true, or ";
+        return $"In the design, set {sparing}cutoffs.biomarker = 1 to turn the rule off.";
     }
 
     /// <summary>It has had enough responses, and either that is sure or it outlasts every open dose.</summary>

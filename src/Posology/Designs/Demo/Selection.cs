@@ -17,12 +17,12 @@ internal sealed record Selection(double? SurvivalTime, double Margin)
 {
     public static Selection Read(SettingsReader table, Protocol protocol)
     {
-        bool bySurvival =
-            table.Choice(
-                "by",
-                SelectionMeasure.Rmst,
-                "Rank by mean RMST, or by the probability of surviving to a set time"
-            ) == SelectionMeasure.Survival;
+        var measure = table.Choice(
+            "by",
+            SelectionMeasure.Rmst,
+            "Rank by mean RMST, or by the probability of surviving to a set time"
+        );
+        bool bySurvival = measure == SelectionMeasure.Survival;
         double time = table.Number(
             "time",
             protocol.Limits.RmstHorizon / 2,
@@ -39,9 +39,10 @@ internal sealed record Selection(double? SurvivalTime, double Margin)
     /// <summary>Null if no open dose has been followed.</summary>
     public int? Choose(Look look, JointPosterior posterior)
     {
-        var scores = look.Scores = SurvivalTime is null
+        var scores = SurvivalTime is null
             ? Array.ConvertAll(posterior.Rmst, rmst => rmst?.Mean)
             : posterior.SurvivalAtTime;
+        look.Scores = scores;
         var ranked = look.Open.Where(dose => scores[dose] is not null);
         if (ranked.IsEmpty)
             return null;
@@ -52,12 +53,13 @@ internal sealed record Selection(double? SurvivalTime, double Margin)
         foreach (int dose in ranked - DoseSet.Of(best))
             look.Compare(Score(dose), bar);
         string measure = SurvivalTime is null ? "mean RMST" : "probability of survival";
-        look.Explain(
-            chosen == best
-                ? (FormattableString)
-                    $"Level {chosen + 1} has the highest {measure} of the acceptable doses, {Score(chosen).Value:0.00}."
-                : $"Level {chosen + 1} is the lowest acceptable dose whose {measure}, {Score(chosen).Value:0.00}, is within {Margin} of the highest, {Score(best).Value:0.00}."
-        );
+        double score = Score(chosen).Value;
+        if (chosen == best)
+            look.Explain($"Level {chosen + 1} has the highest {measure} of the acceptable doses, {score:0.00}.");
+        else
+            look.Explain(
+                $"Level {chosen + 1} is the lowest acceptable dose whose {measure}, {score:0.00}, is within {Margin} of the highest, {Score(best).Value:0.00}."
+            );
         return chosen;
 
         Estimate Score(int dose) => scores[dose].GetValueOrDefault();

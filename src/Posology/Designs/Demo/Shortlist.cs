@@ -56,12 +56,19 @@ internal sealed record Shortlist(int Best, int Plateau, double Tolerance, Shortl
         var best = open.Top(Best, dose => Merit(dose).Value);
         var chosen = best | onPlateau.Top(Plateau, dose => Merit(dose).Value);
 
+        // These comparisons only note a close call.
+        bool plateauHasRoom = (chosen & onPlateau).Count < Plateau;
         foreach (int dose in open - best)
-            if (chosen.Contains(dose) || (chosen & onPlateau).Count < Plateau)
+        {
+            if (chosen.Contains(dose) || plateauHasRoom)
                 look.Compare(posterior.Response[dose].BeyondLimit with { Value = Promise(dose) }, bar);
+        }
+
         foreach (int dropped in open - chosen)
-        foreach (int kept in chosen)
-            look.Compare(Merit(dropped), Merit(kept));
+        {
+            foreach (int kept in chosen)
+                look.Compare(Merit(dropped), Merit(kept));
+        }
         string measure = By == ShortlistMeasure.Utility ? "utility" : "response rate";
         look.Explain(
             $"The shortlist is {TheBest(Best)} by mean {measure}, and {TheBest(Plateau)} of those whose probability of enough responses exceeds {bar.Value:0.000}."

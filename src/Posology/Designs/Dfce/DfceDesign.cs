@@ -34,24 +34,15 @@ internal sealed class DfceDesign(string name, Stages stages, int expanded, MtdEs
             published ? MtdEstimate.MarginalModel : MtdEstimate.Isotonic,
             "BOIN's isotonic estimate, or the highest tried dose that passes the marginal toxicity rule"
         );
-        return new(
-            context.Name,
-            Stages.Read(
-                context,
-                context.Table.Table("stage2"),
-                rules,
-                stepRule: false,
-                usualRounds: rules switch
-                {
-                    RuleSet.Published => 0,
-                    RuleSet.Robust => 2,
-                    _ => 3,
-                },
-                opensUntried: false
-            ),
-            expanded,
-            estimate
-        );
+        int usualRounds = rules switch
+        {
+            RuleSet.Published => 0,
+            RuleSet.Robust => 2,
+            _ => 3,
+        };
+        var stage2 = context.Table.Table("stage2");
+        var stages = Stages.Read(context, stage2, rules, stepRule: false, usualRounds, opensUntried: false);
+        return new(context.Name, stages, expanded, estimate);
     }
 
     protected override DoseSet Admit(Look look)

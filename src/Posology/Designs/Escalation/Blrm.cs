@@ -35,24 +35,29 @@ internal sealed record Blrm(ToxicityCurve Curve, double ReferenceDose, double Ov
         );
         if (low >= high)
             table.Reject("target_low", "the band is empty; make it lower than target_high");
-        var curve = new ToxicityCurve(
-            NormalPrior.Read(
-                table,
-                "intercept",
-                Math.Log(target / (1 - target)),
-                4,
-                "the logit of toxicity at the reference dose"
-            ),
-            NormalPrior.Read(table, "log_slope", 0, 1, "the log of the slope on log dose"),
-            table.Number("correlation", 0, Bounds.Between(-0.95, 0.95), "Prior correlation of the two"),
-            [.. protocol.Doses.Select(dose => (float)Math.Log(dose / reference))],
-            [low, high]
+        double usualLogit = Math.Log(target / (1 - target));
+        var intercept = NormalPrior.Read(
+            table,
+            "intercept",
+            usualLogit,
+            4,
+            "the logit of toxicity at the reference dose"
         );
-        return new(
-            curve,
-            reference,
-            table.Number("overdose_cutoff", 0.25, Bounds.OpenProbability, "Highest allowed probability of an overdose")
+        var logSlope = NormalPrior.Read(table, "log_slope", 0, 1, "the log of the slope on log dose");
+        double correlation = table.Number(
+            "correlation",
+            0,
+            Bounds.Between(-0.95, 0.95),
+            "Prior correlation of the two"
         );
+        double cutoff = table.Number(
+            "overdose_cutoff",
+            0.25,
+            Bounds.OpenProbability,
+            "Highest allowed probability of an overdose"
+        );
+        float[] logDoses = [.. protocol.Doses.Select(dose => (float)Math.Log(dose / reference))];
+        return new(new(intercept, logSlope, correlation, logDoses, Thresholds: [low, high]), reference, cutoff);
     }
 
     public string Name => "BLRM";

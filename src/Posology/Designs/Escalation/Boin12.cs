@@ -40,10 +40,12 @@ internal sealed record Boin12(
         );
 
     /// <summary>The probability that the mean utility beats a benchmark halfway from barely acceptable to perfect.</summary>
-    public double Desirability(double totalUtility, int patients) =>
-        BetaBinomial
-            .Uniform.Above((Utility.Mean(Boin.Target, MinResponse) + 100) / 200, totalUtility / 100, patients)
-            .Value;
+    public double Desirability(double totalUtility, int patients)
+    {
+        double barelyAcceptable = Utility.Mean(Boin.Target, MinResponse);
+        double benchmark = (barelyAcceptable + 100) / 200;
+        return BetaBinomial.Uniform.Above(benchmark, totalUtility / 100, patients).Value;
+    }
 
     public bool IsFutile(int responses, int patients) =>
         BetaBinomial.Uniform.Below(MinResponse, responses, patients).Value > FutilityCutoff;
@@ -51,31 +53,19 @@ internal sealed record Boin12(
     /// <summary>Ranks every admissible outcome at these sample sizes by desirability. Ties take the lowest rank; an inadmissible outcome has none.</summary>
     public List<(int Patients, int Toxicities, int Responses, int? Rank)> Ranks(IEnumerable<int> sampleSizes)
     {
-        var outcomes = (
-            from patients in sampleSizes.Prepend(0)
-            from toxicities in Enumerable.Range(0, patients + 1)
-            from responses in Enumerable.Range(0, patients + 1)
-            let total = patients
-                * (patients == 0 ? 0 : Utility.Mean((double)toxicities / patients, (double)responses / patients))
-            let admissible = !Elimination.Eliminates(toxicities, patients) && !IsFutile(responses, patients)
-            select (
-                patients,
-                toxicities,
-                responses,
-                score: admissible ? Math.Round(Desirability(total, patients), 12) : (double?)null
-            )
-        ).ToList();
-        return
-        [
-            .. outcomes.Select(own =>
-                (
-                    own.patients,
-                    own.toxicities,
-                    own.responses,
-                    own.score is null ? (int?)null : 1 + outcomes.Count(other => other.score < own.score)
-                )
-            ),
-        ];
+        List<(int Patients, int Toxicities, int Responses, double? Score)> outcomes = [];
+        foreach (int patients in sampleSizes.Prepend(0))
+        {
+            for (int toxicities = 0; toxicities <= patients; toxicities++)
+            {
+                for (int responses = 0; responses <= patients; responses++)
+                    outcomes.Add((patients, toxicities, responses, TableScore(patients, toxicities, responses)));
+            }
+        }
+
+        return outcomes.ConvertAll(own => (own.Patients, own.Toxicities, own.Responses, RankOf(own.Score)));
+
+        int? RankOf(double? score) => score is null ? null : 1 + outcomes.Count(other => other.Score < score);
     }
 
     public int? Next(Look look)
@@ -140,6 +130,14 @@ internal sealed record Boin12(
             var (total, patients) = Utility.Observed(look.Data, dose);
             return Math.Round((total + 100) / (patients + 2), 9);
         }
+    }
+
+    private double? TableScore(int patients, int toxicities, int responses)
+    {
+        if (Elimination.Eliminates(toxicities, patients) || IsFutile(responses, patients))
+            return null;
+        double mean = patients == 0 ? 0 : Utility.Mean((double)toxicities / patients, (double)responses / patients);
+        return Math.Round(Desirability(patients * mean, patients), 12);
     }
 
     private DoseSet Admissible(Look look, DoseSet doses) =>

@@ -15,45 +15,41 @@ internal sealed record Crm(PowerModel Model, double Target, CrmEstimate Estimate
 {
     public static Crm Read(SettingsReader table, int doseCount, double target)
     {
-        int guess =
-            table.Integer(
-                "guessed_level",
-                (doseCount + 1) / 2,
-                1,
-                Math.Max(1, doseCount),
-                "Level thought to be the MTD, for the default skeleton"
-            ) - 1;
+        int guessedLevel = table.Integer(
+            "guessed_level",
+            (doseCount + 1) / 2,
+            1,
+            Math.Max(1, doseCount),
+            "Level thought to be the MTD, for the default skeleton"
+        );
         double halfWidth = table.Number(
             "half_width",
             Math.Min(0.05, target / 4),
             Bounds.Between(0.001, target / 3),
             "Half-width of the default skeleton's indifference interval"
         );
-        double[] usual = PowerModel.SkeletonFor(doseCount, target, halfWidth, guess);
+        double[] usual = PowerModel.SkeletonFor(doseCount, target, halfWidth, guessedLevel - 1);
         double[] skeleton = table.Numbers(
             "skeleton",
             Bounds.OpenProbability,
             "Prior guess of each dose's toxicity",
             usual
         ) ?? usual;
-        if (
-            table.Has("skeleton")
-            && (skeleton.Length != doseCount || skeleton.Zip(skeleton.Skip(1)).Any(pair => pair.First >= pair.Second))
-        )
+        bool rises = skeleton.Zip(skeleton.Skip(1)).All(pair => pair.First < pair.Second);
+        if (table.Has("skeleton") && (skeleton.Length != doseCount || !rises))
             table.Reject("skeleton", Invariant($"give {doseCount} increasing probabilities, one for each dose"));
-        return new(
-            new(
-                skeleton,
-                table.Number(
-                    "variance",
-                    1.34,
-                    Bounds.Between(0.01, 25),
-                    "Prior variance of the power model's parameter"
-                )
-            ),
-            target,
-            table.Choice("estimate", CrmEstimate.PlugIn, "Which estimate of toxicity is compared with the target")
+        double variance = table.Number(
+            "variance",
+            1.34,
+            Bounds.Between(0.01, 25),
+            "Prior variance of the power model's parameter"
         );
+        var estimate = table.Choice(
+            "estimate",
+            CrmEstimate.PlugIn,
+            "Which estimate of toxicity is compared with the target"
+        );
+        return new(new(skeleton, variance), target, estimate);
     }
 
     public string Name => "CRM";
@@ -88,18 +84,16 @@ internal sealed record Crm(PowerModel Model, double Target, CrmEstimate Estimate
 
     public Summary[] Toxicity(TrialData data, Fits fits, Protocol protocol) => Summaries(Fit(data, fits), protocol);
 
-    public Summary[] Summaries(PowerPosterior posterior, Protocol protocol) =>
-        [
-            .. Rates(posterior)
-                .Select(
-                    (rate, dose) =>
-                        new Summary(
-                            new(rate, 0),
-                            new(posterior.Above(dose, protocol.Limits.MaxToxicity), 0),
-                            posterior.Interval(dose)
-                        )
-                ),
-        ];
+    public Summary[] Summaries(PowerPosterior posterior, Protocol protocol)
+    {
+        return [.. Rates(posterior).Select(At)];
+
+        Summary At(double rate, int dose)
+        {
+            double tooToxic = posterior.Above(dose, protocol.Limits.MaxToxicity);
+            return new(Mean: new(rate, 0), BeyondLimit: new(tooToxic, 0), posterior.Interval(dose));
+        }
+    }
 
     public double[] Rates(PowerPosterior posterior) =>
         Estimate == CrmEstimate.PlugIn ? posterior.PlugIn : posterior.Mean;

@@ -11,15 +11,17 @@ internal sealed class Mtpi2(double target, TargetInterval interval) : TableRule(
 {
     private const double Slack = 1e-9;
 
-    private readonly ConcurrentDictionary<(int, int), int> moves = [];
+    private readonly ConcurrentDictionary<(int Toxicities, int Patients), int> moves = [];
 
     public override string Name => "mTPI-2";
     public TargetInterval Interval => interval;
 
     public override int Move(int toxicities, int patients) =>
-        moves.TryGetValue((toxicities, patients), out int known)
-            ? known
-            : moves[(toxicities, patients)] = Strongest(toxicities, patients);
+        moves.GetOrAdd(
+            (toxicities, patients),
+            static (counts, rule) => rule.Strongest(counts.Toxicities, counts.Patients),
+            this
+        );
 
     // Key 0 is the target interval. A tie goes to the higher key, which is the more cautious.
     private int Strongest(int toxicities, int patients)

@@ -29,9 +29,10 @@ internal sealed class TiteBoin(Boin boin) : IEscalationRule
         int current = look.State.CurrentDoseIndex;
         var counts = look.Data[current];
         bool movesDown = AlreadyTooToxic(counts.Evaluable, counts.Toxicities) && look.Open.Contains(current - 1);
-        return !movesDown && (Suspends(counts.Evaluable, counts.ToxicityPending) || FollowUp(look) is null)
-            ? look.WaitFor(Outcomes.Toxicity, DoseSet.Of(current))
-            : null;
+        if (movesDown)
+            return null;
+        bool mustWait = Suspends(counts.Evaluable, counts.ToxicityPending) || FollowUp(look) is null;
+        return mustWait ? look.WaitFor(Outcomes.Toxicity, DoseSet.Of(current)) : null;
     }
 
     public int? Next(Look look)
@@ -61,13 +62,15 @@ internal sealed class TiteBoin(Boin boin) : IEscalationRule
     /// <summary>The STFT at the current dose; null if some pending patient's time on trial is not known.</summary>
     private static double? FollowUp(Look look)
     {
-        double? total = 0;
+        double total = 0;
         foreach (ref readonly var patient in look.Data.Patients)
         {
-            if (patient.DoseIndex == look.State.CurrentDoseIndex && patient is { Toxicity: null, IsEvaluable: true })
-                total += (patient.Elapsed ?? patient.Time) is { } time
-                    ? Math.Min(1, time / look.Protocol.Calendar.ToxicityWindow)
-                    : null;
+            bool isPending = patient is { Toxicity: null, IsEvaluable: true };
+            if (!isPending || patient.DoseIndex != look.State.CurrentDoseIndex)
+                continue;
+            if ((patient.Elapsed ?? patient.Time) is not { } time)
+                return null;
+            total += Math.Min(1, time / look.Protocol.Calendar.ToxicityWindow);
         }
 
         return total;

@@ -29,9 +29,8 @@ internal sealed record DoseExpansion(int Doses, int PerDose, int Looks, CountRul
     public Decision Begin(Look look, int highest)
     {
         var chosen = (look.Open & DoseSet.Below(highest + 1)).Top(Doses, dose => dose);
-        look.Explain(
-            $"The expansion takes {Phrases.Levels(chosen)} to {PerDose} patients{(chosen.Count > 1 ? " each" : "")}."
-        );
+        string each = chosen.Count > 1 ? " each" : "";
+        look.Explain($"The expansion takes {Phrases.Levels(chosen)} to {PerDose} patients{each}.");
         look.Close(look.Open - chosen, Rule.Shortlist);
         look.State = look.State with { Admitted = chosen, Phase = EscalationPhase.Cohorts };
         look.BeginStage();

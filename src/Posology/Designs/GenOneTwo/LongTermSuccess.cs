@@ -24,18 +24,8 @@ internal sealed record LongTermSuccess(double Time, double Limit)
             biomarker: null
         );
         var target = new SurvivalTarget(Priors, summaries.Length, patients, patient =>
-        {
-            var counts = look.Data[patient.Dose];
-            return Completions.Of(
-                patient,
-                0,
-                0,
-                (
-                    (counts.Toxicities + 0.5) / (counts.ToxicityKnown + 1),
-                    (counts.Responses + 0.5) / (counts.ResponseKnown + 1)
-                )
-            );
-        });
+            WaysToFill(patient, look.Data[patient.Dose])
+        );
         if (target.Followed.IsEmpty)
             return summaries;
 
@@ -49,6 +39,13 @@ internal sealed record LongTermSuccess(double Time, double Limit)
         }
 
         return summaries;
+    }
+
+    private static Completions WaysToFill(Observation patient, DoseCounts counts)
+    {
+        double toxicity = (counts.Toxicities + 0.5) / (counts.ToxicityKnown + 1);
+        double response = (counts.Responses + 0.5) / (counts.ResponseKnown + 1);
+        return Completions.Of(patient, biomarkerMean: 0, biomarkerSpread: 0, (toxicity, response));
     }
 
     private static Span<Lanes> Success(Draws draws, int dose, double[] dirichlet, float logTime)
@@ -66,12 +63,12 @@ internal sealed record LongTermSuccess(double Time, double Limit)
                     gamma = (float)random.Gamma(dirichlet[cell]);
                 var share = MemoryMarshal.Cast<float, Lanes>(gammas)[0];
                 total += share;
-                if (cell % 3 == 0)
+                if (EarlyOutcomes.IsProgression(cell))
                     continue;
                 var logHazard =
                     Fma(draw[SurvivalTarget.Shape], logTime, draw[SurvivalTarget.FirstLogRate + dose])
-                    + (cell >= 3 ? draw[SurvivalTarget.ToxicityEffect] : default)
-                    + (cell % 3 == 2 ? draw[SurvivalTarget.ResponseEffect] : default);
+                    + (EarlyOutcomes.HasToxicity(cell) ? draw[SurvivalTarget.ToxicityEffect] : default)
+                    + (EarlyOutcomes.IsResponse(cell) ? draw[SurvivalTarget.ResponseEffect] : default);
                 success = Fma(share, Exp(-Exp(logHazard)), success);
             }
 

@@ -11,8 +11,20 @@ namespace Posology.Models.Focus;
 /// <param name="MostDraws">Where a fit gives up.</param>
 internal sealed record FocusBounds(double Effective, double Probability, double Rate, double Rmst, int MostDraws)
 {
-    private static readonly FocusBounds Full = new(40_000, 0.0025, 0.0015, 0.0017, 1 << 22);
-    private static readonly FocusBounds Simulation = new(500, 0.019, 0.011, 0.011, 1 << 15);
+    private static readonly FocusBounds Full = new(
+        Effective: 40_000,
+        Probability: 0.0025,
+        Rate: 0.0015,
+        Rmst: 0.0017,
+        MostDraws: 1 << 22
+    );
+    private static readonly FocusBounds Simulation = new(
+        Effective: 500,
+        Probability: 0.019,
+        Rate: 0.011,
+        Rmst: 0.011,
+        MostDraws: 1 << 15
+    );
 
     public int FewestTurns => WholeBatches(1.25 * Effective / LaneMath.LaneCount);
 

@@ -23,15 +23,14 @@ internal readonly record struct FollowUp(int Dose, bool? Toxicity, bool? Respons
 
     public double TimeIn(int interval) => Math.Max(0, Math.Min(Time, Cuts[interval + 1]) - Cuts[interval]);
 
-    public bool CouldBe(int course) =>
-        Toxicity != !Course.HasToxicity(course) && Response != !Course.HasResponse(course);
+    public bool CouldBe(int course) => Courses.Allows(course, Toxicity, Response);
 }
 
 /// <summary>Events and time at risk, by dose, course and interval.</summary>
 internal sealed class LifeTable(int doseCount)
 {
-    private readonly double[] events = new double[doseCount * Course.Count * Intervals];
-    private readonly double[] exposure = new double[doseCount * Course.Count * Intervals];
+    private readonly double[] events = new double[doseCount * Courses.Count * Intervals];
+    private readonly double[] exposure = new double[doseCount * Courses.Count * Intervals];
 
     public ReadOnlySpan<double> Exposure(int dose, int course) => exposure.AsSpan(Start(dose, course), Intervals);
 
@@ -63,14 +62,15 @@ internal sealed class LifeTable(int doseCount)
             if (exposure[index] == 0)
                 continue;
             int interval = index % Intervals;
-            int course = index / Intervals % Course.Count;
+            int course = index / Intervals % Courses.Count;
+            int dose = index / Intervals / Courses.Count;
             var cell = new CountCell(events[index], exposure[index]);
-            cell.Add(index / Intervals / Course.Count);
+            cell.Add(dose);
             if (interval != ReferenceInterval)
                 cell.Add(layout.Baseline(interval));
-            if (Course.HasToxicity(course))
+            if (Courses.HasToxicity(course))
                 cell.Add(layout.ToxicityEffect);
-            if (Course.HasResponse(course))
+            if (Courses.HasResponse(course))
                 cell.Add(layout.ResponseEffect);
             cells[next++] = cell;
         }
@@ -78,7 +78,7 @@ internal sealed class LifeTable(int doseCount)
         return cells;
     }
 
-    private static int Start(int dose, int course) => (dose * Course.Count + course) * Intervals;
+    private static int Start(int dose, int course) => (dose * Courses.Count + course) * Intervals;
 }
 
 /// <summary>What Focus's models see of a trial.</summary>
@@ -109,7 +109,7 @@ internal sealed class FocusData
             );
             Followed.Add(followUp);
             if (followUp.IsOfKnownCourse)
-                OfKnownCourse.Add(followUp, Course.Of(patient.Toxicity == true, patient.Response == true));
+                OfKnownCourse.Add(followUp, Courses.Of(patient.Toxicity == true, patient.Response == true));
             else
                 OfUnknownCourse.Add(followUp);
         }

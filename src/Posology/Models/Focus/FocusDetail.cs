@@ -22,9 +22,10 @@ internal sealed class FocusDetail(int doseCount)
         for (int dose = 0; dose < doseCount; dose++)
         {
             for (int step = 0; step <= CurveSteps; step++)
-                survival[dose * (CurveSteps + 1) + step] += LaneMath.Total(
-                    weight * draw.Survival(dose, (double)step / CurveSteps)
-                );
+            {
+                var alive = draw.Survival(dose, (double)step / CurveSteps);
+                survival[dose * (CurveSteps + 1) + step] += LaneMath.Total(weight * alive);
+            }
         }
     }
 
@@ -45,12 +46,12 @@ internal sealed class FocusDetail(int doseCount)
         double Quantile(double share)
         {
             int position = 0;
-            for (
-                double below = weights[0];
-                below < share * totalWeight && position < values.Length - 1;
-                below += weights[position]
-            )
+            double below = weights[0];
+            while (below < share * totalWeight && position < values.Length - 1)
+            {
                 position++;
+                below += weights[position];
+            }
             return unit * values[position];
         }
     }

@@ -23,7 +23,7 @@ internal sealed class FocusDraw(int doseCount)
     /// <summary>The hazard is the product of a dose's rate, an interval's baseline and a course's ratio.</summary>
     public Lanes[] Rates { get; } = new Lanes[doseCount];
     public Lanes[] Baseline { get; } = new Lanes[Intervals];
-    public Lanes[] Ratios { get; } = new Lanes[Course.Count];
+    public Lanes[] Ratios { get; } = new Lanes[Courses.Count];
 
     /// <summary>Works out the rates from the parameters.</summary>
     [MethodImpl(Hot)]
@@ -42,16 +42,16 @@ internal sealed class FocusDraw(int doseCount)
 
         var toxic = Ratio(SurvivalParameters[layout.ToxicityEffect]);
         var responding = Ratio(SurvivalParameters[layout.ResponseEffect]);
-        Ratios[Course.Of(toxicity: false, response: false)] = Lanes.One;
-        Ratios[Course.Of(toxicity: true, response: false)] = toxic;
-        Ratios[Course.Of(toxicity: false, response: true)] = responding;
-        Ratios[Course.Of(toxicity: true, response: true)] = toxic * responding;
+        Ratios[Courses.Of(toxicity: false, response: false)] = Lanes.One;
+        Ratios[Courses.Of(toxicity: true, response: false)] = toxic;
+        Ratios[Courses.Of(toxicity: false, response: true)] = responding;
+        Ratios[Courses.Of(toxicity: true, response: true)] = toxic * responding;
     }
 
     /// <summary>The chance that a patient at a dose takes a course.</summary>
     [MethodImpl(Inline)]
     public Lanes Chance(int dose, int course) =>
-        Either(Toxicity[dose], Course.HasToxicity(course)) * Either(Response[dose], Course.HasResponse(course));
+        Either(Toxicity[dose], Courses.HasToxicity(course)) * Either(Response[dose], Courses.HasResponse(course));
 
     [MethodImpl(Inline)]
     public static Lanes Either(Lanes rate, bool happens) => happens ? rate : 1f - rate;
@@ -61,7 +61,7 @@ internal sealed class FocusDraw(int doseCount)
     public Lanes Rmst(int dose)
     {
         var total = Lanes.Zero;
-        for (int course = 0; course < Course.Count; course++)
+        for (int course = 0; course < Courses.Count; course++)
         {
             var rate = Rates[dose] * Ratios[course];
             var alive = Chance(dose, course);
@@ -85,7 +85,7 @@ internal sealed class FocusDraw(int doseCount)
         for (int interval = 0; interval < Intervals; interval++)
             cumulative += Baseline[interval] * (float)Math.Max(0, Math.Min(time, Cuts[interval + 1]) - Cuts[interval]);
         var total = Lanes.Zero;
-        for (int course = 0; course < Course.Count; course++)
+        for (int course = 0; course < Courses.Count; course++)
             total += Chance(dose, course) * ExpOfNegative(-Rates[dose] * Ratios[course] * cumulative);
         return total;
     }

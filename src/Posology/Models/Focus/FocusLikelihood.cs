@@ -32,7 +32,7 @@ internal sealed class FocusLikelihood
 
         for (int dose = 0; dose < data.DoseCount; dose++)
         {
-            for (int course = 0; course < Course.Count; course++)
+            for (int course = 0; course < Courses.Count; course++)
             {
                 double[] exposure = [.. data.OfKnownCourse.Exposure(dose, course).TrimEnd(0.0)];
                 if (exposure.Length > 0)
@@ -41,16 +41,11 @@ internal sealed class FocusLikelihood
         }
 
         foreach (var patient in data.OfUnknownCourse)
-            unknown.Add(
-                (
-                    patient,
-                    [
-                        .. Enumerable
-                            .Range(0, patient.LastInterval + 1)
-                            .Select(interval => (float)patient.TimeIn(interval)),
-                    ]
-                )
-            );
+        {
+            var intervals = Enumerable.Range(0, patient.LastInterval + 1);
+            float[] exposure = [.. intervals.Select(interval => (float)patient.TimeIn(interval))];
+            unknown.Add((patient, exposure));
+        }
     }
 
     [MethodImpl(Hot)]
@@ -85,7 +80,7 @@ internal sealed class FocusLikelihood
     private static Lanes OverCourses(FollowUp patient, Lanes cumulativeHazard, FocusDraw draw)
     {
         var total = Lanes.Zero;
-        for (int course = 0; course < Course.Count; course++)
+        for (int course = 0; course < Courses.Count; course++)
         {
             if (!patient.CouldBe(course))
                 continue;
@@ -93,9 +88,9 @@ internal sealed class FocusLikelihood
             if (patient.Event)
                 term *= draw.Ratios[course];
             if (patient.Toxicity is null)
-                term *= FocusDraw.Either(draw.Toxicity[patient.Dose], Course.HasToxicity(course));
+                term *= FocusDraw.Either(draw.Toxicity[patient.Dose], Courses.HasToxicity(course));
             if (patient.Response is null)
-                term *= FocusDraw.Either(draw.Response[patient.Dose], Course.HasResponse(course));
+                term *= FocusDraw.Either(draw.Response[patient.Dose], Courses.HasResponse(course));
             total += term;
         }
 

@@ -73,14 +73,14 @@ internal sealed class FocusProposal
             cumulative += patient.TimeIn(interval) * Math.Exp(parameters[patient.Dose] + baseline);
         }
 
-        Span<double> chances = stackalloc double[Course.Count];
+        Span<double> chances = stackalloc double[Courses.Count];
         double total = 0;
-        for (int course = 0; course < Course.Count; course++)
+        for (int course = 0; course < Courses.Count; course++)
         {
             if (!patient.CouldBe(course))
                 continue;
-            bool toxic = Course.HasToxicity(course);
-            bool responds = Course.HasResponse(course);
+            bool toxic = Courses.HasToxicity(course);
+            bool responds = Courses.HasResponse(course);
             double logOdds = (toxic ? toxicityLogits[patient.Dose] : 0) + (responds ? responseLogits[patient.Dose] : 0);
             double effect =
                 (toxic ? parameters[layout.ToxicityEffect] : 0) + (responds ? parameters[layout.ResponseEffect] : 0);
@@ -90,7 +90,7 @@ internal sealed class FocusProposal
             total += chances[course];
         }
 
-        for (int course = 0; course < Course.Count; course++)
+        for (int course = 0; course < Courses.Count; course++)
         {
             if (chances[course] > 0)
                 table.Add(patient, course, chances[course] / total);

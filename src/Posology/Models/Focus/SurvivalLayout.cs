@@ -21,15 +21,3 @@ internal readonly record struct SurvivalLayout(int DoseCount)
     /// <summary>The parameter of an interval other than the reference.</summary>
     public int Baseline(int interval) => DoseCount + (interval < ReferenceInterval ? interval : interval - 1);
 }
-
-/// <summary>The four kinds of patient, by their early outcomes.</summary>
-internal static class Course
-{
-    public const int Count = 4;
-
-    public static int Of(bool toxicity, bool response) => (toxicity ? 1 : 0) + (response ? 2 : 0);
-
-    public static bool HasToxicity(int course) => course % 2 == 1;
-
-    public static bool HasResponse(int course) => course >= 2;
-}

@@ -36,12 +36,13 @@ internal sealed class BinaryModel
         var rows = new BinomialRow[patients.Length];
         int count = 0;
         foreach (ref readonly var patient in patients)
-            if (Outcome(patient) is { } outcome)
-                rows[count++] = new(
-                    At(models.DoseCovariates[patient.Dose], patient.Biomarker ?? biomarkerMeans[patient.Dose]),
-                    outcome ? 1 : 0,
-                    1
-                );
+        {
+            if (Outcome(patient) is not { } outcome)
+                continue;
+            float biomarker = patient.Biomarker ?? biomarkerMeans[patient.Dose];
+            var covariates = At(models.DoseCovariates[patient.Dose], biomarker);
+            rows[count++] = new(covariates, Events: outcome ? 1 : 0, Patients: 1);
+        }
 
         var toxicity = models.Settings.Toxicity;
         var response = models.Settings.Response;

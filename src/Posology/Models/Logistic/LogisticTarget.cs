@@ -78,7 +78,10 @@ internal sealed class LogisticTarget : PosteriorTarget
     public override void AddLogDensities(DrawBlock coordinates, DrawBlock parameters, Span<Lanes> densities)
     {
         for (int row = 0; row < densities.Length; row++)
-            parameters[row, 2] = parameters[row, 3] = Lanes.Zero;
+        {
+            parameters[row, 2] = Lanes.Zero;
+            parameters[row, 3] = Lanes.Zero;
+        }
         for (int k = 0; k < positives; k++)
             DrawPositive(k, coordinates, parameters, densities);
         for (int k = positives; k < order.Length; k++)

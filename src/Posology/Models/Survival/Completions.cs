@@ -4,8 +4,8 @@ using static Posology.Numerics.LaneMath;
 
 namespace Posology.Models.Survival;
 
-/// <summary>One way to fill a patient's blank covariates. The cell is toxicity + 2 × response.</summary>
-internal readonly record struct Completion(float Biomarker, int Cell, float LogWeight);
+/// <summary>One way to fill a patient's blank covariates.</summary>
+internal readonly record struct Completion(float Biomarker, int Course, float LogWeight);
 
 /// <summary>A followed patient with blank covariates, as a mixture over the ways to fill them.</summary>
 internal sealed record Completions(float LogTime, bool Event, Completion[] Ways)
@@ -23,41 +23,30 @@ internal sealed record Completions(float LogTime, bool Event, Completion[] Ways)
         var ways = new List<Completion>();
         foreach (var (node, weight) in patient.Biomarker is null ? BiomarkerNodes : [(0, 1)])
         {
-            for (int cell = 0; cell < 4; cell++)
+            float biomarker = patient.Biomarker ?? (float)(biomarkerMean + biomarkerSpread * node);
+            for (int course = 0; course < Courses.Count; course++)
             {
-                double chance =
-                    weight
-                    * Chance(patient.Toxicity, (cell & 1) != 0, rates.Toxicity)
-                    * Chance(patient.Response, (cell & 2) != 0, rates.Response);
-                if (chance > 0)
-                    ways.Add(
-                        new(
-                            patient.Biomarker ?? (float)(biomarkerMean + biomarkerSpread * node),
-                            cell,
-                            (float)Math.Log(chance)
-                        )
-                    );
+                if (!patient.CouldBe(course))
+                    continue;
+                double ofToxicity = patient.Toxicity is null ? Chance(Courses.HasToxicity(course), rates.Toxicity) : 1;
+                double ofResponse = patient.Response is null ? Chance(Courses.HasResponse(course), rates.Response) : 1;
+                ways.Add(new(biomarker, course, (float)Math.Log(weight * ofToxicity * ofResponse)));
             }
         }
 
         return new(patient.LogTime.GetValueOrDefault(), patient.Event, [.. ways]);
 
-        static double Chance(bool? seen, bool supposed, double rate) =>
-            seen is { } known
-                ? known == supposed
-                    ? 1
-                    : 0
-                : Math.Clamp(supposed ? rate : 1 - rate, 0.01, 0.99);
+        static double Chance(bool happens, double rate) => Math.Clamp(happens ? rate : 1 - rate, 0.01, 0.99);
     }
 
     /// <summary>The least, or else the mean, log cumulative hazard at rate 1.</summary>
     [MethodImpl(Hot)]
-    public Lanes LogExposure(Lanes shape, Lanes biomarkerEffect, ReadOnlySpan<Lanes> cellEffects, bool least)
+    public Lanes LogExposure(Lanes shape, Lanes biomarkerEffect, ReadOnlySpan<Lanes> courseEffects, bool least)
     {
         var effect = least ? All(float.MaxValue) : Lanes.Zero;
         foreach (var way in Ways)
         {
-            var own = Fma(biomarkerEffect, way.Biomarker, cellEffects[way.Cell]);
+            var own = Fma(biomarkerEffect, way.Biomarker, courseEffects[way.Course]);
             effect = least ? Min(effect, own) : Fma(own, Exp(All(way.LogWeight)), effect);
         }
 
@@ -70,21 +59,22 @@ internal sealed record Completions(float LogTime, bool Event, Completion[] Ways)
         Lanes logRate,
         Lanes shape,
         Lanes biomarkerEffect,
-        ReadOnlySpan<Lanes> cellEffects,
+        ReadOnlySpan<Lanes> courseEffects,
         out Lanes meanHazard,
         out Lanes hazardVariance
     )
     {
-        Span<Lanes> logs = stackalloc Lanes[Ways.Length],
-            hazards = stackalloc Lanes[Ways.Length];
+        Span<Lanes> logs = stackalloc Lanes[Ways.Length];
+        Span<Lanes> hazards = stackalloc Lanes[Ways.Length];
         Lanes baseline = Fma(shape, LogTime, logRate);
         Lanes largest = All(float.MinValue);
         Lanes sum = default;
         for (int k = 0; k < Ways.Length; k++)
         {
-            var logHazard = baseline + Fma(biomarkerEffect, Ways[k].Biomarker, cellEffects[Ways[k].Cell]);
+            var logHazard = baseline + Fma(biomarkerEffect, Ways[k].Biomarker, courseEffects[Ways[k].Course]);
             hazards[k] = ExpOfNegative(Min(Max(logHazard, -30), 30));
-            largest = Max(largest, logs[k] = (Event ? logHazard : Lanes.Zero) - hazards[k] + Ways[k].LogWeight);
+            logs[k] = (Event ? logHazard : Lanes.Zero) - hazards[k] + Ways[k].LogWeight;
+            largest = Max(largest, logs[k]);
         }
 
         Lanes first = default;
@@ -92,7 +82,7 @@ internal sealed record Completions(float LogTime, bool Event, Completion[] Ways)
         for (int k = 0; k < Ways.Length; k++)
         {
             var share = IfBelow(logs[k] - largest, -20, default, ExpOfNegative(logs[k] - largest));
-            sum = sum + share;
+            sum += share;
             first = Fma(share, hazards[k], first);
             second = Fma(share * hazards[k], hazards[k], second);
         }

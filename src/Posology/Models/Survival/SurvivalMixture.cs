@@ -30,7 +30,7 @@ internal sealed class SurvivalMixture(
         float horizon = (float)models.Protocol.Limits.RmstHorizon;
         float logHorizon = models.Settings.Clock.LogOf(models.Protocol.Limits.RmstHorizon);
         Span<Lanes> buffer = stackalloc Lanes[WeibullArea.MostTerms];
-        Span<Lanes> cells = stackalloc Lanes[4];
+        Span<Lanes> courses = stackalloc Lanes[Courses.Count];
         int first = rmst.Rows;
         rmst.Grow(survival.Rows - first);
         for (int row = first; row < survival.Rows; row++)
@@ -44,9 +44,9 @@ internal sealed class SurvivalMixture(
                 var total = Lanes.Zero;
                 foreach (var (biomarker, share) in law.At(dose))
                 {
-                    LogHazards(draw, dose, biomarker, logHorizon, cells);
-                    area.Apply(cells);
-                    total = Fma(Mix(toxicityDraw, responseDraw, dose, biomarker, cells), share, total);
+                    LogHazards(draw, dose, biomarker, logHorizon, courses);
+                    area.Apply(courses);
+                    total = Fma(Mix(toxicityDraw, responseDraw, dose, biomarker, courses), share, total);
                 }
 
                 rmst[row][dose] = total * horizon;
@@ -82,35 +82,35 @@ internal sealed class SurvivalMixture(
         return Total(sum) / Total(weights);
     }
 
-    /// <summary>The log cumulative hazard of each cell, which is toxicity + 2 × response.</summary>
+    /// <summary>The log cumulative hazard of each of the <see cref="Courses"/>.</summary>
     [MethodImpl(Inline)]
     private static void LogHazards(
         ReadOnlySpan<Lanes> draw,
         int dose,
         float biomarker,
         float logTime,
-        Span<Lanes> cells
+        Span<Lanes> courses
     )
     {
         var logRate = Fma(draw[SurvivalTarget.BiomarkerEffect], biomarker, draw[SurvivalTarget.FirstLogRate + dose]);
         var neither = Fma(draw[SurvivalTarget.Shape], logTime, logRate);
-        cells[0] = neither;
-        cells[1] = neither + draw[SurvivalTarget.ToxicityEffect];
-        cells[2] = neither + draw[SurvivalTarget.ResponseEffect];
-        cells[3] = cells[1] + draw[SurvivalTarget.ResponseEffect];
+        courses[0] = neither;
+        courses[1] = neither + draw[SurvivalTarget.ToxicityEffect];
+        courses[2] = neither + draw[SurvivalTarget.ResponseEffect];
+        courses[3] = courses[1] + draw[SurvivalTarget.ResponseEffect];
     }
 
     [MethodImpl(Hot)]
     private Lanes SurvivalIn(int row, int dose, float logTime)
     {
-        Span<Lanes> cells = [default, default, default, default];
+        Span<Lanes> courses = [default, default, default, default];
         var total = Lanes.Zero;
         foreach (var (biomarker, share) in law.At(dose))
         {
-            LogHazards(survival[row], dose, biomarker, logTime, cells);
-            foreach (ref var cell in cells)
-                cell = ExpOfNegative(-Exp(cell));
-            var mixed = Mix(toxicity[row % toxicity.Rows], response[row % response.Rows], dose, biomarker, cells);
+            LogHazards(survival[row], dose, biomarker, logTime, courses);
+            foreach (ref var course in courses)
+                course = ExpOfNegative(-Exp(course));
+            var mixed = Mix(toxicity[row % toxicity.Rows], response[row % response.Rows], dose, biomarker, courses);
             total = Fma(mixed, share, total);
         }
 
@@ -123,14 +123,14 @@ internal sealed class SurvivalMixture(
         ReadOnlySpan<Lanes> responseDraw,
         int dose,
         float biomarker,
-        ReadOnlySpan<Lanes> cells
+        ReadOnlySpan<Lanes> courses
     )
     {
         var at = BinaryModel.At(models.DoseCovariates[dose], biomarker);
         var toxic = LaneMath.Logistic(at.Logit(toxicityDraw));
         var responds = LaneMath.Logistic(at.Logit(responseDraw));
-        var withoutResponse = Fma(toxic, cells[1] - cells[0], cells[0]);
-        var withResponse = Fma(toxic, cells[3] - cells[2], cells[2]);
+        var withoutResponse = Fma(toxic, courses[1] - courses[0], courses[0]);
+        var withResponse = Fma(toxic, courses[3] - courses[2], courses[2]);
         return Fma(responds, withResponse - withoutResponse, withoutResponse);
     }
 }

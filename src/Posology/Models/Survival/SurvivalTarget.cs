@@ -158,10 +158,14 @@ internal sealed class SurvivalTarget : PosteriorTarget
     private Lanes DrawFitted(ReadOnlySpan<Lanes> coordinates, Span<Lanes> parameters)
     {
         var excess = Variates.Positive(coordinates[Shape], out var logExcess, out var term);
-        var shape = parameters[Shape] = Fma(excess, All(shapeUnit), (float)priors.MinShape);
-        var toxicity = parameters[ToxicityEffect] = coordinates[ToxicityEffect];
-        var response = parameters[ResponseEffect] = coordinates[ResponseEffect];
-        var biomarker = parameters[BiomarkerEffect] = coordinates[BiomarkerEffect];
+        var shape = Fma(excess, All(shapeUnit), (float)priors.MinShape);
+        var toxicity = coordinates[ToxicityEffect];
+        var response = coordinates[ResponseEffect];
+        var biomarker = coordinates[BiomarkerEffect];
+        parameters[Shape] = shape;
+        parameters[ToxicityEffect] = toxicity;
+        parameters[ResponseEffect] = response;
+        parameters[BiomarkerEffect] = biomarker;
         parameters[StandIn] = Lanes.Zero;
 
         var logShape = priors.MinShape > 0 ? Log(shape) : logExcess;
@@ -196,7 +200,8 @@ internal sealed class SurvivalTarget : PosteriorTarget
 
         for (int row = 0; row < densities.Length; row++)
         {
-            var logRate = parameters[row, column] += Peak(arm, exposures[row]);
+            var logRate = parameters[row, column] + Peak(arm, exposures[row]);
+            parameters[row, column] = logRate;
             densities[row] += RateDensity(arm, logRate, exposures[row]);
         }
     }
@@ -211,10 +216,10 @@ internal sealed class SurvivalTarget : PosteriorTarget
     {
         var toxicity = parameters[ToxicityEffect];
         var response = parameters[ResponseEffect];
-        ReadOnlySpan<Lanes> cellEffects = [Lanes.Zero, toxicity, response, toxicity + response];
+        ReadOnlySpan<Lanes> courseEffects = [Lanes.Zero, toxicity, response, toxicity + response];
 
         var information = Lanes.Zero;
-        var reference = ExpectedExposure(arm, exposure, cellEffects, parameters, ref information);
+        var reference = ExpectedExposure(arm, exposure, courseEffects, parameters, ref information);
         var normals = coordinates[arm.FirstAuxiliary..];
         var logRate =
             arm.Events == 0
@@ -226,7 +231,7 @@ internal sealed class SurvivalTarget : PosteriorTarget
                 logRate,
                 parameters[Shape],
                 parameters[BiomarkerEffect],
-                cellEffects,
+                courseEffects,
                 out _,
                 out _
             );
@@ -265,17 +270,22 @@ internal sealed class SurvivalTarget : PosteriorTarget
     private static Lanes ExpectedExposure(
         SurvivalArm arm,
         Lanes completeExposure,
-        ReadOnlySpan<Lanes> cellEffects,
+        ReadOnlySpan<Lanes> courseEffects,
         ReadOnlySpan<Lanes> parameters,
         ref Lanes information
     )
     {
         var exposure = completeExposure;
         foreach (var patient in arm.Incomplete)
-            exposure = LogSum(
-                exposure,
-                patient.LogExposure(parameters[Shape], parameters[BiomarkerEffect], cellEffects, least: arm.Events == 0)
+        {
+            var own = patient.LogExposure(
+                parameters[Shape],
+                parameters[BiomarkerEffect],
+                courseEffects,
+                least: arm.Events == 0
             );
+            exposure = LogSum(exposure, own);
+        }
         for (int step = 0; step < 2 && arm.Events > 0; step++)
         {
             var logRate = arm.LogEvents - exposure;
@@ -287,7 +297,7 @@ internal sealed class SurvivalTarget : PosteriorTarget
                     logRate,
                     parameters[Shape],
                     parameters[BiomarkerEffect],
-                    cellEffects,
+                    courseEffects,
                     out var mean,
                     out var variance
                 );

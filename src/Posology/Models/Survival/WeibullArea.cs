@@ -28,7 +28,10 @@ internal readonly ref struct WeibullArea
         series = buffer[..(ordinary ? 13 : MostTerms)];
         var term = Lanes.One;
         for (int k = 0; k < series.Length; k++)
-            series[k] = term *= seriesLimit / (inverse + (k + 1));
+        {
+            term *= seriesLimit / (inverse + (k + 1));
+            series[k] = term;
+        }
 
         // Beyond this the area in the tail is negligible whatever the shape.
         inverseShape = Min(inverse, 10);
