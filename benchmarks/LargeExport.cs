@@ -50,9 +50,8 @@ internal static class LargeExport
             int visit = row / Patients / Tests;
             double value = 3 + patient % 3 + row % 17 * 0.125;
             file.WriteLine(
-                Invariant(
-                    $"SYNTHETIC,S-{patient},TEST{test},Laboratory test {test} (U/L),{visit},Visit {visit},2025-03-01,{value},4.25,NORMAL,Y"
-                )
+                Invariant($"SYNTHETIC,S-{patient},TEST{test},Laboratory test {test} (U/L),{visit},Visit ")
+                    + Invariant($"{visit},2025-03-01,{value},4.25,NORMAL,Y")
             );
         }
     }

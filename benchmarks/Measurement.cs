@@ -3,10 +3,15 @@ using System.Diagnostics;
 
 namespace Posology.Benchmarks;
 
-/// <summary>What one run of a program cost, start-up included. CPU time and memory are sampled every 10 ms while it runs.</summary>
+/// <summary>
+/// What one run of a program cost, start-up included. CPU time and memory are sampled every 10 ms while it runs.
+/// </summary>
 internal sealed record Measurement(double Seconds, double CpuSeconds, double Megabytes, string Output)
 {
-    /// <summary>Null if the program is not installed or fails. Sampling takes a little of a core, so a comparison of elapsed times leaves it out.</summary>
+    /// <summary>
+    /// Null if the program is not installed or fails. Sampling takes a little of a core, so a comparison of elapsed
+    /// times leaves it out.
+    /// </summary>
     public static Measurement? Of(string program, string[] arguments, string? variable = null, bool sampled = true)
     {
         var start = new ProcessStartInfo(program, arguments)

@@ -2,7 +2,8 @@ using System.Globalization;
 using System.Runtime.Intrinsics.X86;
 using Posology.Benchmarks;
 
-// Times the real tool, as a user runs it, beside the JAGS fits that one simulated trial would need. Run it from the repository's root.
+// Times the real tool, as a user runs it, beside the JAGS fits that one simulated trial would need. Run it from the
+// repository's root.
 const string Paper = "examples/paper.toml";
 const int Scenarios = 10,
     Trials = 5000;
@@ -10,7 +11,8 @@ string scratch = Directory.CreateTempSubdirectory("posology-benchmark").FullName
 
 if (args is ["threads"])
 {
-    // A shared machine's speed drifts, so this is repeated. Two separate processes show the most that its cores can give.
+    // A shared machine's speed drifts, so this is repeated. Two separate processes show the most that its cores can
+    // give.
     for (int repeat = 0; repeat < 3; repeat++)
     {
         var one = Timed(threads: 1);
@@ -82,18 +84,21 @@ File.WriteAllText(
 );
 var calibration = Tool("calibrate", grid, "--trials", "1000", "--out", scratch);
 Console.WriteLine(
-    $"The authors' grid takes {calibration.Seconds:0.0} s, {calibration.CpuSeconds:0.0} s of CPU ({calibration.CpuSeconds / baseline:0.00} baseline trials) and {calibration.Megabytes:0} MB."
+    $"The authors' grid takes {calibration.Seconds:0.0} s, {calibration.CpuSeconds:0.0} s of CPU "
+        + $"({calibration.CpuSeconds / baseline:0.00} baseline trials) and {calibration.Megabytes:0} MB."
 );
 Console.WriteLine($"Checking a study takes {Tool("check", Paper).Seconds:0.00} s.");
 Console.WriteLine(
-    $"Analysing 99 patients takes {Tool("analyze", "examples/dreamm.toml", "examples/dreamm-synthetic-patients.csv").Seconds:0.00} s."
+    "Analysing 99 patients takes "
+        + $"{Tool("analyze", "examples/dreamm.toml", "examples/dreamm-synthetic-patients.csv").Seconds:0.00} s."
 );
 Boin();
 ReadExport();
 foreach (int patients in new[] { 120, 1200 })
 foreach (bool pending in new[] { false, true })
     Console.WriteLine(
-        $"A trial's final update on {patients} patients{(pending ? ", a tenth with no response," : "")} takes {FinalUpdate(patients, pending):0.00} s."
+        $"A trial's final update on {patients} patients{(pending ? ", a tenth with no response," : "")} takes "
+            + $"{FinalUpdate(patients, pending):0.00} s."
     );
 Directory.Delete(scratch, recursive: true);
 

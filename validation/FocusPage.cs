@@ -161,7 +161,8 @@ internal static class FocusPage
         );
 
         string Cell(string label) =>
-            $"{run.Of(label).Average(result => result.CorrectPercent.Value):0.0} / {run.Of(label).Average(result => result.MeanPatients.Value):0}";
+            $"{run.Of(label).Average(result => result.CorrectPercent.Value):0.0} / "
+            + $"{run.Of(label).Average(result => result.MeanPatients.Value):0}";
     }
 
     private static string[] Closely(Study study, string name)

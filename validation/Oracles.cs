@@ -4,7 +4,9 @@ using Posology.Trials;
 
 namespace Posology.Validation;
 
-/// <summary>A published row of figures beside ours. Null stands for a cell with no number, such as an inadmissible outcome.</summary>
+/// <summary>
+/// A published row of figures beside ours. Null stands for a cell with no number, such as an inadmissible outcome.
+/// </summary>
 internal sealed record Oracle(string Name, double?[] Published, double?[] Ours, double Allowed)
 {
     public double Gap =>

@@ -12,7 +12,10 @@ internal sealed record Gaps(double Probability, double Rate, double Biomarker, d
     public static Gaps Allowed(Precision precision) =>
         precision == Precision.Full ? new(0.02, 0.01, 0.04, 0.15) : new(0.05, 0.02, 0.08, 0.30);
 
-    /// <summary>Between two analyses in CSV, over the columns of the first. A figure that only one of them has is an infinite gap.</summary>
+    /// <summary>
+    /// Between two analyses in CSV, over the columns of the first. A figure that only one of them has is an infinite
+    /// gap.
+    /// </summary>
     public static Gaps Between(string expected, string actual)
     {
         var gaps = Repository

@@ -2,7 +2,9 @@ using Posology.Simulation;
 
 namespace Posology.Validation;
 
-/// <summary>One cell of a table of operating characteristics. For the level "none" the patients are the trial's total.</summary>
+/// <summary>
+/// One cell of a table of operating characteristics. For the level "none" the patients are the trial's total.
+/// </summary>
 internal sealed record TableCell(
     string Scenario,
     string Level,

@@ -214,8 +214,11 @@ internal static class ValidationPage
             })
             .ToList();
         var worst = gaps.Aggregate((first, second) => first.Max(second));
-        return $"On {gaps.Count} data sets taken from every stage of simulated trials, simulation precision is within its allowance of full precision on {gaps.Count(gap => gap.IsWithin(Gaps.Allowed(Precision.Simulation)))}.\n"
-            + $"The largest gaps are {worst.Probability:0.000}, {worst.Rate:0.000}, {worst.Biomarker:0.000} and {worst.Rmst:0.000}.";
+        return $"On {gaps.Count} data sets taken from every stage of simulated trials, "
+            + "simulation precision is within its allowance of full precision on "
+            + $"{gaps.Count(gap => gap.IsWithin(Gaps.Allowed(Precision.Simulation)))}.\n"
+            + $"The largest gaps are {worst.Probability:0.000}, {worst.Rate:0.000}, "
+            + $"{worst.Biomarker:0.000} and {worst.Rmst:0.000}.";
     }
 
     public static string OrDash(double? figure) => figure is null ? "–" : $"{figure:0.0}";

@@ -7,7 +7,9 @@ namespace Posology.Cli;
 /// <summary>For someone who starts Posology with a mouse.</summary>
 internal static class Desktop
 {
-    /// <summary>Windows gives a program that is double-clicked a console of its own. A shell shares its console.</summary>
+    /// <summary>
+    /// Windows gives a program that is double-clicked a console of its own. A shell shares its console.
+    /// </summary>
     public static bool WasDoubleClicked =>
         OperatingSystem.IsWindows() && !Console.IsOutputRedirected && GetConsoleProcessList(new uint[2], 2) == 1;
 

@@ -19,8 +19,8 @@ internal sealed partial class Slurm(StudyRun run, string folder, int shards, str
     private const string Threads = "--threads \"${SLURM_CPUS_PER_TASK:-1}\"";
 
     /// <summary>
-    /// Holds all that the jobs read. It is named for its content, so neither an edit of the study nor another submission
-    /// can change that, and the same submission finds its shards again.
+    /// Holds all that the jobs read. It is named for its content, so neither an edit of the study nor another
+    /// submission can change that, and the same submission finds its shards again.
     /// </summary>
     public string Work { get; } = Path.Combine(folder, "slurm", $"{run.Hash[..12]}-{shards}");
 

@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace Posology.Cli;
 
-/// <summary>Puts a run's progress into words. The time left is that of the pass under way, at the pace since it began here.</summary>
+/// <summary>
+/// Puts a run's progress into words. The time left is that of the pass under way, at the pace since it began here.
+/// </summary>
 internal sealed class TimeLeft
 {
     private static readonly TimeSpan EnoughToJudge = TimeSpan.FromSeconds(2);

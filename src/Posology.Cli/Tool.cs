@@ -51,7 +51,8 @@ internal static partial class Tool
         string[] errors = UnknownOption(words, parsed) is { } option
             ?
             [
-                $"this command has no option '{option}'. If that is a name, put -- before it, or = between it and its option.",
+                $"this command has no option '{option}'. "
+                    + "If that is a name, put -- before it, or = between it and its option.",
             ]
             : [.. parsed.Errors.Select(error => error.Message)];
         if (errors.Length == 0)

@@ -4,7 +4,9 @@ using CsvHelper.Configuration;
 
 namespace Posology.Files;
 
-/// <summary>Writes CSV that is the same on every system, and in which text can never run as a spreadsheet formula.</summary>
+/// <summary>
+/// Writes CSV that is the same on every system, and in which text can never run as a spreadsheet formula.
+/// </summary>
 internal static class Csv
 {
     public static string Write(IEnumerable<string> header, IEnumerable<IEnumerable<object?>> rows)

@@ -21,7 +21,8 @@ internal static class InputFile
             if (Directory.Exists(path))
                 throw new InvalidInputException("this is a folder; name a file.", path);
 
-            // Shared, because a spreadsheet program may still have it open. A pipe has no length, so the limit is kept while reading.
+            // Shared, because a spreadsheet program may still have it open. A pipe has no length, so the limit is kept
+            // while reading.
             using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
             using var content = new MemoryStream();
             byte[] buffer = new byte[1 << 16];
@@ -68,7 +69,9 @@ internal static class InputFile
         }
     }
 
-    /// <summary>What a file's first bytes show: a byte-order mark, or the look of UTF-16. Null if they show neither.</summary>
+    /// <summary>
+    /// What a file's first bytes show: a byte-order mark, or the look of UTF-16. Null if they show neither.
+    /// </summary>
     public static Encoding? EvidentEncoding(ReadOnlySpan<byte> opening)
     {
         // A reader follows the mark, whichever encoding it is given.
@@ -89,7 +92,9 @@ internal static class InputFile
         return evenZeros * 4 > sample.Length ? Encoding.BigEndianUnicode : null;
     }
 
-    /// <summary>Follows the evident encoding, then UTF-8, and last a code page: Windows-1252 unless one is given.</summary>
+    /// <summary>
+    /// Follows the evident encoding, then UTF-8, and last a code page: Windows-1252 unless one is given.
+    /// </summary>
     public static string Decode(byte[] bytes, string name, Encoding? codePage, out bool guessed)
     {
         var evident = EvidentEncoding(bytes) ?? (Utf8.IsValid(bytes) ? Encoding.UTF8 : null);

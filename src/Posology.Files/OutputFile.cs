@@ -6,7 +6,9 @@ namespace Posology.Files;
 /// <summary>Writes a file whole or not at all: the content goes to a neighbour, which is then renamed.</summary>
 public static class OutputFile
 {
-    /// <summary>Writes UTF-8 text in place of any file there. If another program has that open, it waits a little.</summary>
+    /// <summary>
+    /// Writes UTF-8 text in place of any file there. If another program has that open, it waits a little.
+    /// </summary>
     /// <exception cref="InvalidInputException">It cannot be written.</exception>
     public static void Write(string path, string text) => Write(path, Encoding.UTF8.GetBytes(text));
 

@@ -9,7 +9,9 @@ using Posology.Trials;
 
 namespace Posology.Reports;
 
-/// <summary>A live trial, for its safety committee. All but <see cref="Blinded"/> is to be kept from those who enrol.</summary>
+/// <summary>
+/// A live trial, for its safety committee. All but <see cref="Blinded"/> is to be kept from those who enrol.
+/// </summary>
 public static class CommitteeReport
 {
     /// <summary>The whole report.</summary>
@@ -65,7 +67,9 @@ public static class CommitteeReport
     /// <summary>The sentence that says what a verification found.</summary>
     public static string Verdict(VerifiedRecord record) => TrialLog.Verdict(record.Corrected);
 
-    /// <summary>Writes every study and export as it was handed in, and the log. It returns how many files that is.</summary>
+    /// <summary>
+    /// Writes every study and export as it was handed in, and the log. It returns how many files that is.
+    /// </summary>
     /// <param name="record">The record. Its seed stays in it.</param>
     /// <param name="folder">A folder that holds no other record's log.</param>
     public static int Archive(TrialRecord record, string folder)

@@ -39,7 +39,9 @@ public sealed class DosePathTree
         return DosePaths.FromStart(builtIn, cohorts) is { } paths ? new(paths, builtIn, isLive: false) : null;
     }
 
-    /// <summary>The next cohorts of a live trial; null unless one is under way in stage 1 and nothing is held.</summary>
+    /// <summary>
+    /// The next cohorts of a live trial; null unless one is under way in stage 1 and nothing is held.
+    /// </summary>
     /// <param name="history">The trial.</param>
     /// <param name="cohorts">How many ahead, from 1 to 4.</param>
     /// <exception cref="InvalidInputException">There would be too many paths to read.</exception>

@@ -39,7 +39,9 @@ public sealed class DraftPreview(StudyDraft draft)
         );
     }
 
-    /// <summary>The lists that a scenario can give, with one figure for each dose; none while the doses are not valid.</summary>
+    /// <summary>
+    /// The lists that a scenario can give, with one figure for each dose; none while the doses are not valid.
+    /// </summary>
     /// <param name="index">From 0.</param>
     public IReadOnlyList<ScenarioColumn> Columns(int index)
     {
@@ -96,6 +98,8 @@ public sealed class ScenarioColumn
     /// <summary>Whether its figures are fractions.</summary>
     public bool IsRate { get; }
 
-    /// <summary>For a measure of survival, what follows at each dose from the one that is given; otherwise empty.</summary>
+    /// <summary>
+    /// For a measure of survival, what follows at each dose from the one that is given; otherwise empty.
+    /// </summary>
     public IReadOnlyList<double?> Implied { get; }
 }

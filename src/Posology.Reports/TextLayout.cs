@@ -15,7 +15,9 @@ public sealed class TextLayout
 
     internal int Width { get; }
 
-    /// <summary>Text in lines. A control character, which could move the cursor or recolour a screen, becomes a space.</summary>
+    /// <summary>
+    /// Text in lines. A control character, which could move the cursor or recolour a screen, becomes a space.
+    /// </summary>
     /// <param name="text">The text.</param>
     /// <param name="indent">For the lines after the first.</param>
     public IReadOnlyList<string> Lines(string text, int indent = 0)

@@ -42,7 +42,9 @@ public sealed class TrialTrace
     /// <param name="study">The study.</param>
     /// <param name="trial">From 1.</param>
     /// <param name="options">The seed, the designs and the scenarios.</param>
-    /// <exception cref="InvalidInputException">The number or an option is wrong, or the study has no scenario.</exception>
+    /// <exception cref="InvalidInputException">
+    /// The number or an option is wrong, or the study has no scenario.
+    /// </exception>
     public static IReadOnlyList<TrialTrace> All(Study study, int trial, SimulationOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(study);

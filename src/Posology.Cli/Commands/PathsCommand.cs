@@ -28,7 +28,8 @@ internal static class PathsCommand
             string path = parsed.GetRequiredValue(source);
             var tree = Tree(path, parsed.GetValue(designName), parsed.GetValue(cohorts), terminal)
                 ?? throw new InvalidInputException(
-                    "there are paths only while a cohort of stage 1 is under way and nothing is held; see trial status.",
+                    "there are paths only while a cohort of stage 1 is under way and nothing is held; "
+                        + "see trial status.",
                     path
                 );
             terminal.Print(tree.Table());

@@ -7,7 +7,9 @@ using Posology.Studies;
 
 namespace Posology.Cli.Commands;
 
-/// <summary>What simulate and calibrate share: their options, and carrying out a run here, as one shard, or on Slurm.</summary>
+/// <summary>
+/// What simulate and calibrate share: their options, and carrying out a run here, as one shard, or on Slurm.
+/// </summary>
 internal sealed class RunOptions(string usualFolder)
 {
     private const int UsualShards = 8;

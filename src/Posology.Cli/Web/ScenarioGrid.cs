@@ -4,7 +4,9 @@ namespace Posology.Cli.Web;
 
 /// <summary>One of a scenario's lists, with a cell for each dose.</summary>
 /// <param name="Cells">What the study gives.</param>
-/// <param name="Implied">For a measure of survival that it does not give, what follows from the one that it does.</param>
+/// <param name="Implied">
+/// For a measure of survival that it does not give, what follows from the one that it does.
+/// </param>
 internal sealed record GridColumn(
     string Path,
     string Title,

@@ -25,7 +25,9 @@ internal sealed class StudyEdits(Settings settings, List<FormSetting> known)
         return Written(kind.Equals(field.Value) ? changed : WithBareDesign(changed, $"design.{index}"));
     }
 
-    /// <summary>With one more design or scenario, whose section it also gives. A scenario starts as a copy of the last.</summary>
+    /// <summary>
+    /// With one more design or scenario, whose section it also gives. A scenario starts as a copy of the last.
+    /// </summary>
     public (string Text, string Section) Adding(string list)
     {
         object[] items = settings.Get(list) as object[] ?? [];

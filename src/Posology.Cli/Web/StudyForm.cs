@@ -68,7 +68,9 @@ internal sealed class StudyForm
         }
     }
 
-    /// <summary>A scenario's curves or a design's summary; null on other pages, and while a problem stops it being read.</summary>
+    /// <summary>
+    /// A scenario's curves or a design's summary; null on other pages, and while a problem stops it being read.
+    /// </summary>
     public Section? Summary(string section)
     {
         if (draft is null)

@@ -7,10 +7,14 @@ using Posology.Reports;
 
 namespace Posology.Cli.Web;
 
-/// <summary>A file that was previewed. A browser will not fill a file's field in again, so it waits in memory.</summary>
+/// <summary>
+/// A file that was previewed. A browser will not fill a file's field in again, so it waits in memory.
+/// </summary>
 internal sealed record HeldUpload(string Key, Export Export);
 
-/// <summary>What every change to a trial shares on the page: a preview, a refusal, and a form that keeps what was typed.</summary>
+/// <summary>
+/// What every change to a trial shares on the page: a preview, a refusal, and a form that keeps what was typed.
+/// </summary>
 internal sealed class TrialPages(WorkingFolder folder)
 {
     public TrialRecord Record(string name, HttpRequest? request = null) =>

@@ -4,7 +4,9 @@ using Posology.Files.Studies;
 
 namespace Posology.Cli.Web;
 
-/// <summary>Between what is typed in a field and a setting's value. What does not parse is kept as typed, and shows as an error.</summary>
+/// <summary>
+/// Between what is typed in a field and a setting's value. What does not parse is kept as typed, and shows as an error.
+/// </summary>
 internal static class TypedValues
 {
     private const StringSplitOptions Tidily = StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries;

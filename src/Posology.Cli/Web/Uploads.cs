@@ -8,7 +8,9 @@ namespace Posology.Cli.Web;
 /// <summary>Reads forms and their files, within the size limit.</summary>
 internal static class Uploads
 {
-    /// <summary>A browser shows a refusal only if its upload was read to the end, so this much is read and thrown away.</summary>
+    /// <summary>
+    /// A browser shows a refusal only if its upload was read to the end, so this much is read and thrown away.
+    /// </summary>
     public const int MostDrainedBytes = 512 * Megabyte;
 
     public const int MostBytes = 250 * Megabyte;
@@ -17,7 +19,8 @@ internal static class Uploads
     private const int MostRequestBytes = MostBytes + Megabyte;
 
     public static string TooLarge { get; } =
-        $"The upload is larger than the limit of {MostBytes / Megabyte} MB. Check that it is right, or use the command line.";
+        $"The upload is larger than the limit of {MostBytes / Megabyte} MB. "
+        + "Check that it is right, or use the command line.";
 
     public static async Task Limit(HttpRequest request)
     {

@@ -12,7 +12,9 @@ using Posology.Reports;
 
 namespace Posology.Cli.Web;
 
-/// <summary>The local web page. It renders on the server from files in its working folder, so a reload loses nothing.</summary>
+/// <summary>
+/// The local web page. It renders on the server from files in its working folder, so a reload loses nothing.
+/// </summary>
 internal sealed class WebServer : IDisposable
 {
     public const int UsualPort = 7274;

@@ -5,7 +5,9 @@ using Posology.Studies;
 
 namespace Posology.Cli.Web;
 
-/// <summary>The only way from a request to a file. Every path is made of plain names below the root, none of them a link.</summary>
+/// <summary>
+/// The only way from a request to a file. Every path is made of plain names below the root, none of them a link.
+/// </summary>
 internal sealed partial class WorkingFolder(string root)
 {
     private const string Drafts = ".posology-drafts";
@@ -71,7 +73,9 @@ internal sealed partial class WorkingFolder(string root)
             File.Delete(DraftPath(name));
     }
 
-    /// <summary>Makes a valid draft the study file. The forms drop comments, so a file that had any is kept as a backup.</summary>
+    /// <summary>
+    /// Makes a valid draft the study file. The forms drop comments, so a file that had any is kept as a backup.
+    /// </summary>
     public Study Save(string name)
     {
         lock (Editing)
@@ -117,7 +121,8 @@ internal sealed partial class WorkingFolder(string root)
         Plain().IsMatch(name)
             ? name
             : throw new InvalidInputException(
-                "a name has up to 100 letters, digits, spaces, hyphens, underscores, dots and brackets, and starts with a letter or digit."
+                "a name has up to 100 letters, digits, spaces, hyphens, underscores, dots and brackets, "
+                    + "and starts with a letter or digit."
             );
 
     // The first part rules out the device names of Windows.

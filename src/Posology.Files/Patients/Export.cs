@@ -93,12 +93,12 @@ public sealed class Export
         {
             _ when Files.Count == 0 => "the folder is empty.",
             (null, 0) => $"the folder has no CSV, xlsx, SAS transport or Dataset-JSON file, only {names}.",
-            (null, _) =>
-                $"the folder has several files of data, {names}; say how to join them with [[patients.table]] in the study. posology map proposes how.",
-            (_, 0) =>
-                $"the study reads a table from '{pattern}', but there is only {names}; give the whole export, or correct file under [[patients.table]].",
-            _ =>
-                $"'{pattern}' could be any of {names}; give its whole name as file under [[patients.table]], or remove the others.",
+            (null, _) => $"the folder has several files of data, {names}; "
+                + "say how to join them with [[patients.table]] in the study. posology map proposes how.",
+            (_, 0) => $"the study reads a table from '{pattern}', but there is only {names}; "
+                + "give the whole export, or correct file under [[patients.table]].",
+            _ => $"'{pattern}' could be any of {names}; "
+                + "give its whole name as file under [[patients.table]], or remove the others.",
         };
         throw new InvalidInputException(cause, Name);
     }

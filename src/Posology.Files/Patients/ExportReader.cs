@@ -9,7 +9,9 @@ using Posology.Trials;
 
 namespace Posology.Files.Patients;
 
-/// <summary>Reads an export in steps: its tables, who is in the trial, each patient, and then whether it all makes sense.</summary>
+/// <summary>
+/// Reads an export in steps: its tables, who is in the trial, each patient, and then whether it all makes sense.
+/// </summary>
 internal sealed class ExportReader(Export export, Study study, Design? design = null)
 {
     /// <summary>A first line that says the file has the standard layout, whatever the study describes.</summary>
@@ -86,7 +88,8 @@ internal sealed class ExportReader(Export export, Study study, Design? design = 
         if (PatientHeader.Lacking(found, layout).Select(TableLayout.KeyOf).ToList() is [_, ..] lacking)
         {
             throw new InvalidInputException(
-                $"no [[patients.table]] gives {Names.List(lacking, "or")}; add it to a table's columns, or list an outcome that the export lacks under absent.",
+                $"no [[patients.table]] gives {Names.List(lacking, "or")}; "
+                    + "add it to a table's columns, or list an outcome that the export lacks under absent.",
                 study.File
             );
         }
@@ -128,7 +131,8 @@ internal sealed class ExportReader(Export export, Study study, Design? design = 
             findings.Doubt(
                 table.Path,
                 line: 0,
-                "the file is not Unicode, so identifiers were read as Windows-1252; if they look wrong, set encoding under [patients] in the study"
+                "the file is not Unicode, so identifiers were read as Windows-1252; "
+                    + "if they look wrong, set encoding under [patients] in the study"
             );
         }
     }

@@ -31,7 +31,8 @@ internal static class HeaderSearch
         {
             string names = Names.List(usable.Select(header => $"'{header.Sheet.Name}'"));
             throw file.Refusal(
-                $"the sheets {names} all hold patients; to read them all, give each a [[patients.table]], as posology map proposes. If only one is current, name it as sheet under [patients] in the study."
+                $"the sheets {names} all hold patients; to read them all, give each a [[patients.table]], as posology "
+                    + "map proposes. If only one is current, name it as sheet under [patients] in the study."
             );
         }
 

@@ -76,8 +76,10 @@ internal sealed class OutcomeRules(PatientLayout layout, Protocol protocol, bool
 
         findings.Doubt(
             cell,
-            "is not evaluable (NE) for response after an early event, and is left out of the response rate, which flatters the dose; "
-                + $"to count such patients as non-responders, set early_event_is_no_response = true or add NE to non_responders {Findings.InStudy}",
+            "is not evaluable (NE) for response after an early event, and is left out of the response rate, "
+                + "which flatters the dose; "
+                + "to count such patients as non-responders, "
+                + $"set early_event_is_no_response = true or add NE to non_responders {Findings.InStudy}",
             patient.Id
         );
         return patient;

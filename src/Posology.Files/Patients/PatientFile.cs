@@ -15,7 +15,9 @@ public static class PatientFile
     /// <param name="path">The file or folder.</param>
     /// <param name="study">The study that the patients are in.</param>
     /// <param name="asOf">The date of the data, from which each patient's time on trial is counted.</param>
-    /// <exception cref="InvalidInputException">It cannot be read, or some cell is wrong or ambiguous. Every cause is listed.</exception>
+    /// <exception cref="InvalidInputException">
+    /// It cannot be read, or some cell is wrong or ambiguous. Every cause is listed.
+    /// </exception>
     public static PatientTable Load(string path, Study study, DateOnly? asOf = null)
     {
         ArgumentNullException.ThrowIfNull(study);
@@ -27,7 +29,9 @@ public static class PatientFile
     /// <param name="study">The study that the patients are in.</param>
     /// <param name="design">The design's name; by default the first.</param>
     /// <param name="asOf">The date of the data.</param>
-    /// <exception cref="InvalidInputException">It cannot be read, or some cell is wrong or ambiguous. Every cause is listed.</exception>
+    /// <exception cref="InvalidInputException">
+    /// It cannot be read, or some cell is wrong or ambiguous. Every cause is listed.
+    /// </exception>
     public static PatientTable Read(Export export, Study study, string? design = null, DateOnly? asOf = null)
     {
         ArgumentNullException.ThrowIfNull(export);
@@ -35,7 +39,9 @@ public static class PatientFile
         return new ExportReader(export, study, study.Find(design)).Read(asOf);
     }
 
-    /// <summary>Proposes a <c>[patients]</c> table for an export. It goes by names, so every line needs checking.</summary>
+    /// <summary>
+    /// Proposes a <c>[patients]</c> table for an export. It goes by names, so every line needs checking.
+    /// </summary>
     /// <exception cref="InvalidInputException">No table seems to have both an identifier and a dose.</exception>
     public static string ProposeMapping(Export export, Study study)
     {

@@ -115,16 +115,20 @@ internal sealed class PatientHeader
                     ? [.. all[..MostColumnsNamed], $"{all.Length - MostColumnsNamed} others"]
                     : all;
             string remedy = Layout.IsOnlyTable
-                ? "Give its name under [patients.columns] in the study, or list an outcome that the file lacks under absent."
+                ? "Give its name under [patients.columns] in the study, "
+                    + "or list an outcome that the file lacks under absent."
                 : "Correct its [[patients.table]] in the study.";
-            yield return $"the header has no column {Configuration.Names.List(missing.Select(name => $"'{name}'"), "or")}; "
+            yield return "the header has no column "
+                + $"{Configuration.Names.List(missing.Select(name => $"'{name}'"), "or")}; "
                 + $"it has {Configuration.Names.List(shown)}. {remedy} posology map proposes a mapping.";
         }
 
         if (Columns.ContainsKey(Field.Event) && Columns.ContainsKey(Field.Censored))
-            yield return "there is both an event column and a censored column; name the one to use under [patients.columns] in the study.";
+            yield return "there is both an event column and a censored column; "
+                + "name the one to use under [patients.columns] in the study.";
         foreach (var (field, column) in Columns.Where(pair => HasTwin(pair.Key, pair.Value)))
-            yield return $"there are two columns like '{Row[column].Text}'; remove one, or name the one for {TableLayout.KeyOf(field)} in full.";
+            yield return $"there are two columns like '{Row[column].Text}'; "
+                + $"remove one, or name the one for {TableLayout.KeyOf(field)} in full.";
     }
 
     private bool IsSought(Field field)

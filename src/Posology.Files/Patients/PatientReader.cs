@@ -100,7 +100,9 @@ internal sealed class PatientReader(
 
     private bool? IsEvent(PatientRows rows) => One(rows, Status, (reader, cell) => reader.Event(cell)).Value;
 
-    /// <summary>Where the study allows a status at every visit, keeps only the first event, or else the last contact.</summary>
+    /// <summary>
+    /// Where the study allows a status at every visit, keeps only the first event, or else the last contact.
+    /// </summary>
     private PatientRows FollowUpRows(PatientRows rows)
     {
         if (!layout.Combined.HasFlag(Outcomes.Survival))
@@ -154,7 +156,8 @@ internal sealed class PatientReader(
             Reject(
                 rows,
                 source,
-                "puts the event at time 0; give a positive time, or for dates set count_first_day = true under [patients] in the study"
+                "puts the event at time 0; "
+                    + "give a positive time, or for dates set count_first_day = true under [patients] in the study"
             );
         if (time is { } known && isEvent is { } happened)
             return (known, happened);
@@ -163,8 +166,8 @@ internal sealed class PatientReader(
         {
             (not null, null) => "has a time but no event status. If a blank means that there was no event, enter 0",
             (null, true) => "has an event but no time for it",
-            (null, false) when !stated.IsLost =>
-                "is free of the event but has no last contact; give the date or time at which the living were last seen",
+            (null, false) when !stated.IsLost => "is free of the event but has no last contact; "
+                + "give the date or time at which the living were last seen",
             _ => null,
         };
         if (lack is not null && (rows.CellFor(source) ?? rows.CellFor(Status)) is { } cell)
@@ -215,7 +218,8 @@ internal sealed class PatientReader(
         string combine = outcome == Outcomes.None ? "" : $", or list {Configuration.Names.Of(outcome)} under combine,";
         findings.Reject(
             second,
-            $"conflicts with another row of the same patient; correct one, or choose the rows with a filter{combine} under [patients] in the study",
+            "conflicts with another row of the same patient; "
+                + $"correct one, or choose the rows with a filter{combine} under [patients] in the study",
             $"{Findings.Quote(second.Text)} for {patient} ({Findings.Quote(first.Text)} on {place})"
         );
     }

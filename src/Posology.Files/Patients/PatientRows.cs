@@ -49,7 +49,9 @@ internal sealed record PatientRows(string Id, List<Row> Rows)
     public IEnumerable<TableCell> Cells(params Field[] fields) =>
         Rows.SelectMany(row => fields.Select(field => row[field])).OfType<TableCell>();
 
-    /// <summary>The cell that a message about a field should point to; null if no table has the field for them.</summary>
+    /// <summary>
+    /// The cell that a message about a field should point to; null if no table has the field for them.
+    /// </summary>
     public TableCell? CellFor(params Field[] fields) =>
         Cells(fields).OrderBy(cell => cell.Text.Length == 0).Cast<TableCell?>().FirstOrDefault();
 

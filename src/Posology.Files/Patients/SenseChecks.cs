@@ -84,7 +84,8 @@ internal sealed class SenseChecks(
             return;
         Doubt(
             Field.Time,
-            $"is read in {protocol.TimeUnitName}, but its median of {Plain(Median(times))} is out of scale with the rmst_horizon of "
+            $"is read in {protocol.TimeUnitName}, "
+                + $"but its median of {Plain(Median(times))} is out of scale with the rmst_horizon of "
                 + $"{Plain(horizon)}; say what its unit is with time_unit {Findings.InStudy}"
         );
     }
@@ -104,12 +105,14 @@ internal sealed class SenseChecks(
             if (between is { } expected && Math.Abs(time - expected) > slack)
                 findings.Doubt(
                     cell,
-                    $"is at odds with the time between the start and end dates, and is used in their place; check it, and time_unit {Findings.InStudy}"
+                    "is at odds with the time between the start and end dates, and is used in their place; "
+                        + $"check it, and time_unit {Findings.InStudy}"
                 );
             else if (knowsTimeOnTrial && time > read.Patient.Elapsed + slack)
                 findings.Doubt(
                     cell,
-                    $"is longer than the patient has been on trial; check it, the start date, and time_unit {Findings.InStudy}"
+                    "is longer than the patient has been on trial; "
+                        + $"check it, the start date, and time_unit {Findings.InStudy}"
                 );
         }
     }
@@ -137,7 +140,8 @@ internal sealed class SenseChecks(
         if (standsApart && dates[^1].Rows.CellFor(dates[^1].Field) is { } cell)
             findings.Doubt(
                 cell,
-                $"is {gap} days after every other date, and sets the date of the data; check it, or give that date with --as-of"
+                $"is {gap} days after every other date, and sets the date of the data; "
+                    + "check it, or give that date with --as-of"
             );
     }
 
@@ -147,7 +151,8 @@ internal sealed class SenseChecks(
         if (TableOf(field) is { } table && (ByName(table, field) ?? ByCodes(table, field) ?? ByOutcomes()) is { } sign)
             Doubt(
                 field,
-                $"may be inverted: {sign}. Say what its values mean, as event and censored under [patients.codes] in the study"
+                $"may be inverted: {sign}. "
+                    + "Say what its values mean, as event and censored under [patients.codes] in the study"
             );
     }
 
@@ -185,7 +190,8 @@ internal sealed class SenseChecks(
         bool manyButNotAllTie =
             longest.Count >= Math.Max(Several, followed.Count / 5) && longest.Count < followed.Count;
         if (manyButNotAllTie && longest.TrueForAll(patient => patient.Event))
-            return $"{longest.Count} patients share the longest time, as those still being followed would, yet all have the event";
+            return $"{longest.Count} patients share the longest time, as those still being followed would, "
+                + "yet all have the event";
 
         var progressed = followed.FindAll(patient => patient.Progressed);
         var responded = followed.FindAll(patient => patient.Response == true);
@@ -209,7 +215,8 @@ internal sealed class SenseChecks(
         if (hasOnlyYeses && overdue >= 2)
             Doubt(
                 field,
-                $"has only yeses and blanks, and a blank is read as pending for {Count(overdue, "patient")} past the window; if it means no, {remedy}"
+                $"has only yeses and blanks, and a blank is read as pending for {Count(overdue, "patient")} past the "
+                    + $"window; if it means no, {remedy}"
             );
     }
 
@@ -219,7 +226,8 @@ internal sealed class SenseChecks(
         if (overdue > 0 && 2 * overdue >= patients.Count && patients.All(isUnknown))
             Doubt(
                 field,
-                $"is empty: no {TableLayout.KeyOf(field)} is known for anyone, though most patients are well past its window; check that it is the right column"
+                $"is empty: no {TableLayout.KeyOf(field)} is known for anyone, "
+                    + "though most patients are well past its window; check that it is the right column"
             );
     }
 

@@ -169,7 +169,8 @@ internal sealed class TableReader(PatientHeader header, PatientLayout layout, Fi
         if (table.Rows.Count == 0)
         {
             string message =
-                $"there is no row where {table.Filter}, only rows where {others}. Check the filter under [patients] in the study";
+                $"there is no row where {table.Filter}, only rows where {others}. "
+                + "Check the filter under [patients] in the study";
             if (table.Has(Field.Dose))
                 findings.Reject(File.Path, 0, message);
             else
@@ -209,7 +210,8 @@ internal sealed class TableReader(PatientHeader header, PatientLayout layout, Fi
             findings.Doubt(
                 File.Path,
                 header.Row.Line,
-                $"the column {Findings.Quote(header.NameOf(field))} is hidden, and has been read; check that it is kept up to date"
+                $"the column {Findings.Quote(header.NameOf(field))} is hidden, and has been read; "
+                    + "check that it is kept up to date"
             );
     }
 }

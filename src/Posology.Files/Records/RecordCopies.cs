@@ -9,7 +9,9 @@ internal static class RecordCopies
 {
     private const int LongestName = 80;
 
-    /// <summary>Returns the last entry copied. The only file that it replaces is an earlier backup of the same record.</summary>
+    /// <summary>
+    /// Returns the last entry copied. The only file that it replaces is an earlier backup of the same record.
+    /// </summary>
     public static RecordEntry Backup(string record, string copy, CancellationToken cancellation)
     {
         if (Path.GetFullPath(record) == Path.GetFullPath(copy))
@@ -31,7 +33,9 @@ internal static class RecordCopies
         );
     }
 
-    /// <summary>Writes each file that was handed in, byte for byte, and the log. The seed stays in the record.</summary>
+    /// <summary>
+    /// Writes each file that was handed in, byte for byte, and the log. The seed stays in the record.
+    /// </summary>
     /// <param name="describe">An entry in words.</param>
     /// <returns>How many files were written.</returns>
     public static int Export(
@@ -107,7 +111,8 @@ internal static class RecordCopies
 
     private static InvalidInputException NotAnEarlierBackup(string copy) =>
         new(
-            "this already exists and is not an earlier backup of the record, so it was left alone; choose another name.",
+            "this already exists and is not an earlier backup of the record, so it was left alone; "
+                + "choose another name.",
             copy
         );
 

@@ -24,7 +24,9 @@ internal sealed record RecordEntry(
     Result Result
 )
 {
-    /// <summary>Whoever knows the seed knows the coming assignments, so nothing that leaves the record has it.</summary>
+    /// <summary>
+    /// Whoever knows the seed knows the coming assignments, so nothing that leaves the record has it.
+    /// </summary>
     public RecordEntry WithoutSeed() =>
         Request is StartRequest start ? this with { Request = start with { Seed = 0 } } : this;
 }

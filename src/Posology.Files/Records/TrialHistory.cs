@@ -9,7 +9,9 @@ using Posology.Studies;
 
 namespace Posology.Files.Records;
 
-/// <summary>A trial record as it was read: its entries, and where they leave the trial. Use it on one thread at a time.</summary>
+/// <summary>
+/// A trial record as it was read: its entries, and where they leave the trial. Use it on one thread at a time.
+/// </summary>
 public sealed class TrialHistory
 {
     private const string StudyName = "the record's study";
@@ -62,7 +64,9 @@ public sealed class TrialHistory
     internal Standing Standing => standing ??= StandingToday();
     internal Fits Fits { get; }
 
-    /// <summary>A patient's assigned dose; null if they have none, or must no longer be given it. The alerts then say why.</summary>
+    /// <summary>
+    /// A patient's assigned dose; null if they have none, or must no longer be given it. The alerts then say why.
+    /// </summary>
     public Assignment? AssignmentOf(string patient)
     {
         ArgumentNullException.ThrowIfNull(patient);

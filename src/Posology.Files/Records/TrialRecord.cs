@@ -71,7 +71,9 @@ public sealed class TrialRecord(string path, string? author = null)
         return Append(history => SnapshotReading.Request(snapshot, history, reason));
     }
 
-    /// <summary>Draws a new patient's dose. One who was assigned before keeps it, unless it may no longer be given.</summary>
+    /// <summary>
+    /// Draws a new patient's dose. One who was assigned before keeps it, unless it may no longer be given.
+    /// </summary>
     /// <param name="patient">The identifier, as it will appear in the data.</param>
     /// <param name="stratum">Needed if the study has strata.</param>
     public Assignment Assign(string patient, string? stratum = null)
@@ -88,7 +90,9 @@ public sealed class TrialRecord(string path, string? author = null)
     /// <summary>Records a committee's departure from the design.</summary>
     /// <param name="departure">What it decided.</param>
     /// <param name="reason">Why.</param>
-    /// <param name="seenHash">That of the last entry that it saw. If another has been made since, this is refused.</param>
+    /// <param name="seenHash">
+    /// That of the last entry that it saw. If another has been made since, this is refused.
+    /// </param>
     public TrialHistory Override(Departure departure, string reason, string? seenHash = null)
     {
         ArgumentNullException.ThrowIfNull(departure);
@@ -114,7 +118,9 @@ public sealed class TrialRecord(string path, string? author = null)
         });
     }
 
-    /// <summary>Changes how exports are read. It takes the file's <c>[patients]</c> table, and nothing else of it.</summary>
+    /// <summary>
+    /// Changes how exports are read. It takes the file's <c>[patients]</c> table, and nothing else of it.
+    /// </summary>
     public TrialHistory Remap(TomlFile mapping, string? reason = null) =>
         Append(history =>
         {
@@ -152,7 +158,9 @@ public sealed class TrialRecord(string path, string? author = null)
     }
 
     /// <summary>Checks the hash chain, and replays every decision and draw.</summary>
-    /// <param name="minutedHash">A hash from the minutes, or its first 12 characters, which some entry must have.</param>
+    /// <param name="minutedHash">
+    /// A hash from the minutes, or its first 12 characters, which some entry must have.
+    /// </param>
     public VerifiedRecord Verify(string? minutedHash = null)
     {
         using var figures = new InvariantCulture();

@@ -9,7 +9,9 @@ internal static class Verification
 {
     private const int ShortestHash = 12;
 
-    /// <summary>A sentence for each entry of format 1 at which a fault since corrected would now decide otherwise.</summary>
+    /// <summary>
+    /// A sentence for each entry of format 1 at which a fault since corrected would now decide otherwise.
+    /// </summary>
     /// <exception cref="BrokenRecordException">An entry does not follow from its data.</exception>
     public static List<string> Replay(TrialHistory history, CancellationToken cancellation = default)
     {
@@ -27,7 +29,8 @@ internal static class Verification
                 RequireSame(history, entry);
             else if (DifferenceToday(history, entry) is { } difference)
                 corrected.Add(
-                    $"Entry {entry.Number} was made by Posology {entry.Version}, under rules since corrected. {difference}"
+                    $"Entry {entry.Number} was made by Posology {entry.Version}, under rules since corrected. "
+                        + $"{difference}"
                 );
         }
 
@@ -68,7 +71,8 @@ internal static class Verification
             if (!Agreement.Between(entry.Result, Again(history, entry).Result))
                 throw DoesNotReplay(
                     entry,
-                    $"its data lead to another decision. Posology {entry.Version} made it, and this is {Provenance.Version}."
+                    "its data lead to another decision. "
+                        + $"Posology {entry.Version} made it, and this is {Provenance.Version}."
                 );
         }
         catch (InvalidInputException refusal)
@@ -116,7 +120,8 @@ internal static class Verification
             .Decision.Places.SequenceEqual(before.Plan.Places);
         if (!wasWithdrawn && !placesDiffer)
             throw DoesNotReplay(entry, "the record's seed gives another dose.");
-        return $"It assigned level {entry.Result.AssignedLevel}, and would now assign level {now.Result.AssignedLevel}.";
+        return $"It assigned level {entry.Result.AssignedLevel}, "
+            + $"and would now assign level {now.Result.AssignedLevel}.";
     }
 
     private static BrokenRecordException DoesNotReplay(RecordEntry entry, string why) =>

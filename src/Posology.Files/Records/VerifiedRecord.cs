@@ -13,7 +13,9 @@ public sealed class VerifiedRecord
     /// <summary>The record that was checked.</summary>
     public TrialHistory History { get; }
 
-    /// <summary>A sentence for each entry of version 1.0.0 that a fault since corrected would now decide otherwise.</summary>
+    /// <summary>
+    /// A sentence for each entry of version 1.0.0 that a fault since corrected would now decide otherwise.
+    /// </summary>
     public IReadOnlyList<string> Corrected { get; }
 
     /// <summary>The entry that has the minuted hash, if one was given.</summary>

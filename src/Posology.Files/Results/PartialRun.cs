@@ -10,7 +10,10 @@ internal readonly record struct Shard(int Index, int Count)
     public override string ToString() => Invariant($"{Index}/{Count}");
 }
 
-/// <summary>Part of a run on disk: a checkpoint, or a finished shard. The checksum covers the rest, since a changed count would pass unseen.</summary>
+/// <summary>
+/// Part of a run on disk: a checkpoint, or a finished shard. The checksum covers the rest, since a changed count would
+/// pass unseen.
+/// </summary>
 internal sealed record PartialRun(
     int Format,
     string Version,

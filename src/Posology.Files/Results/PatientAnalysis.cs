@@ -15,7 +15,9 @@ public sealed class PatientAnalysis
     /// <param name="patients">The patients.</param>
     /// <param name="design">The design's name; by default the first.</param>
     /// <param name="precision">How closely to compute.</param>
-    /// <param name="closedDoseIndexes">Doses that a trial has closed, which cannot be best whatever the data now say.</param>
+    /// <param name="closedDoseIndexes">
+    /// Doses that a trial has closed, which cannot be best whatever the data now say.
+    /// </param>
     /// <exception cref="InvalidInputException">There are no patients, or no such design.</exception>
     public PatientAnalysis(
         Study study,

@@ -92,7 +92,9 @@ public sealed class RunResults
     internal Estimate Mean(string design, ScenarioGroup group, Func<OperatingCharacteristics, Estimate> figure) =>
         group.Mean(scenario => figure(byCell[(design, scenario)]));
 
-    /// <summary>Null unless the study asks for it. It follows from the study and the seed, so it is not stored.</summary>
+    /// <summary>
+    /// Null unless the study asks for it. It follows from the study and the seed, so it is not stored.
+    /// </summary>
     internal Estimate? BenchmarkOf(OperatingCharacteristics result)
     {
         if (Plan.Study.Content.BenchmarkPatients is not { } patients)
@@ -174,7 +176,9 @@ public sealed class RunResults
         return JsonSerializer.Serialize(stored with { Checksum = stored.Sum() }, Json.Indented) + "\n";
     }
 
-    /// <summary>run.json. The settings are there to be read by people; the study and tallies are what a report is made from.</summary>
+    /// <summary>
+    /// run.json. The settings are there to be read by people; the study and tallies are what a report is made from.
+    /// </summary>
     private sealed record Stored(
         int Format,
         string Version,

@@ -7,7 +7,9 @@ using Posology.Studies;
 
 namespace Posology.Files.Results;
 
-/// <summary>Carries out a simulation or calibration into a folder, saving checkpoints there and resuming from one it finds.</summary>
+/// <summary>
+/// Carries out a simulation or calibration into a folder, saving checkpoints there and resuming from one it finds.
+/// </summary>
 internal sealed class Runner(Study study, RunRequest request, string folder, int threads)
 {
     private readonly string checkpoint = Path.Combine(folder, PartialRun.CheckpointName);
@@ -148,7 +150,8 @@ internal sealed class Runner(Study study, RunRequest request, string folder, int
         {
             if (!hasMissedCheckpoint)
                 Notice?.Invoke(
-                    $"warning: {checkpoint} could not be saved. The run goes on, but an interruption would lose more of it."
+                    $"warning: {checkpoint} could not be saved. "
+                        + "The run goes on, but an interruption would lose more of it."
                 );
             hasMissedCheckpoint = true;
         }
@@ -165,7 +168,8 @@ internal sealed class Runner(Study study, RunRequest request, string folder, int
             string versions =
                 saved.Version == Provenance.Version
                     ? ""
-                    : $" Its trials are from Posology {saved.Version}, so the last digits may differ from those of a fresh run.";
+                    : $" Its trials are from Posology {saved.Version}, "
+                        + "so the last digits may differ from those of a fresh run.";
             Notice?.Invoke(
                 difference is null
                     ? $"Resuming from {checkpoint}.{versions}"

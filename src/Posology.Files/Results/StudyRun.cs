@@ -62,7 +62,9 @@ public sealed class StudyRun
         new(RunKind.Simulate, study, options ?? new());
 
     /// <summary>A calibration of the first design named, or else of the study's first.</summary>
-    /// <exception cref="InvalidInputException">An option or the search is wrong, or the study has no scenario.</exception>
+    /// <exception cref="InvalidInputException">
+    /// An option or the search is wrong, or the study has no scenario.
+    /// </exception>
     public static StudyRun Calibration(Study study, SimulationOptions? options = null)
     {
         options ??= new();
@@ -96,7 +98,9 @@ public sealed class StudyRun
     /// <exception cref="InvalidInputException">The folder cannot be written.</exception>
     public RunResults Run(string folder, RunMonitor? monitor = null) => RunnerOf(Plan, request, folder, monitor).Run();
 
-    /// <summary>Runs one of several equal parts into a folder of its own, unless it is finished there already.</summary>
+    /// <summary>
+    /// Runs one of several equal parts into a folder of its own, unless it is finished there already.
+    /// </summary>
     /// <param name="folder">The shard's folder.</param>
     /// <param name="shard">Which part, from 1.</param>
     /// <param name="shards">How many there are.</param>

@@ -9,7 +9,9 @@ public static class StudyFile
     internal const int MostBytes = InputFile.Megabyte;
 
     /// <summary>Reads and checks a study file.</summary>
-    /// <exception cref="InvalidInputException">The file cannot be read, or some setting is wrong, missing or unknown.</exception>
+    /// <exception cref="InvalidInputException">
+    /// The file cannot be read, or some setting is wrong, missing or unknown.
+    /// </exception>
     public static Study Load(string path)
     {
         string text = InputFile.Decode(InputFile.Read(path, MostBytes), path, codePage: null, out bool guessed);

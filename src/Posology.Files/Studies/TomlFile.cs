@@ -3,7 +3,9 @@ using Posology.Configuration;
 
 namespace Posology.Files.Studies;
 
-/// <summary>A study or a mapping as its author wrote it, comments and all. A trial record keeps it byte for byte.</summary>
+/// <summary>
+/// A study or a mapping as its author wrote it, comments and all. A trial record keeps it byte for byte.
+/// </summary>
 public sealed class TomlFile
 {
     private TomlFile(byte[] bytes, string name)

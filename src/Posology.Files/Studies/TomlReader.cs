@@ -59,7 +59,8 @@ internal sealed class TomlReader(string name)
             ? "Use straight quotes."
             : "Text goes in quotes, lists in square brackets, and numbers are written like 0.5.";
         return new(
-            $"this is not valid TOML: {string.Concat(cause.Take(200).Where(letter => !char.IsControl(letter))).TrimEnd('.')}. {remedy}",
+            "this is not valid TOML: "
+                + $"{string.Concat(cause.Take(200).Where(letter => !char.IsControl(letter))).TrimEnd('.')}. {remedy}",
             name,
             line
         );

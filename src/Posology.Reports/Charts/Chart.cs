@@ -7,7 +7,9 @@ using Posology.Trials;
 
 namespace Posology.Reports.Charts;
 
-/// <summary>One chart in the house style: Okabe and Ito's colour-blind-safe palette, with a different marker for each colour.</summary>
+/// <summary>
+/// One chart in the house style: Okabe and Ito's colour-blind-safe palette, with a different marker for each colour.
+/// </summary>
 internal sealed class Chart
 {
     public const int Blue = 0;

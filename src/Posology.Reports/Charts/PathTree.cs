@@ -4,7 +4,9 @@ using Posology.Trials;
 
 namespace Posology.Reports.Charts;
 
-/// <summary>Dose paths as a tree that grows to the right. A box's arrow and shade say which way its decision goes.</summary>
+/// <summary>
+/// Dose paths as a tree that grows to the right. A box's arrow and shade say which way its decision goes.
+/// </summary>
 internal sealed class PathTree
 {
     private const double RowHeight = 23;

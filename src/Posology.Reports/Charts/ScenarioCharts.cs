@@ -71,7 +71,8 @@ internal static class ScenarioCharts
 
         double height = PanelHeight + 15 * results.Count;
         return new(
-            $"Scenario {scenario.Name}: selections and patients at each dose. The right choice for design {results[0].Design} is shaded.",
+            $"Scenario {scenario.Name}: selections and patients at each dose. "
+                + $"The right choice for design {results[0].Design} is shaded.",
             [selected.Draw("Selections by dose", Half, height), treated.Draw("Patients by dose", Half, height)]
         );
     }

@@ -3,7 +3,9 @@ using Posology.Reports.Documents;
 
 namespace Posology.Reports.Charts;
 
-/// <summary>Lets OxyPlot draw into a <see cref="Drawing"/>. It does not clip, so a chart's axes must span its data.</summary>
+/// <summary>
+/// Lets OxyPlot draw into a <see cref="Drawing"/>. It does not clip, so a chart's axes must span its data.
+/// </summary>
 internal sealed class ShapeRecorder : RenderContextBase
 {
     private readonly List<Shape> shapes = [];

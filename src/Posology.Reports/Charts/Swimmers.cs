@@ -5,7 +5,9 @@ using Posology.Trials;
 
 namespace Posology.Reports.Charts;
 
-/// <summary>Each patient's follow-up as a bar. The data do not date toxicity or response, so those are shown by colour.</summary>
+/// <summary>
+/// Each patient's follow-up as a bar. The data do not date toxicity or response, so those are shown by colour.
+/// </summary>
 internal sealed class Swimmers(Protocol protocol, IReadOnlyList<StoredPatient> patients)
 {
     private const int LanesAChart = 50;
@@ -23,7 +25,8 @@ internal sealed class Swimmers(Protocol protocol, IReadOnlyList<StoredPatient> p
         double end = Math.Max(protocol.Calendar.ToxicityWindow, lanes.Max(patient => Start(patient) + Length(patient)));
         return new(
             Words.Sentences(
-                "Each patient's follow-up from their first dose. The data do not date a toxicity, so its whole window is marked.",
+                "Each patient's follow-up from their first dose. "
+                    + "The data do not date a toxicity, so its whole window is marked.",
                 patients.Count > lanes.Count ? $"The latest {lanes.Count} patients are shown." : null
             ),
             [.. lanes.Chunk(LanesAChart).Select(some => Draw(some, end))]

@@ -1,6 +1,8 @@
 namespace Posology.Reports.Documents;
 
-/// <summary>The widths of Arial's letters, as shares of the font's size. Those outside ASCII are close guesses.</summary>
+/// <summary>
+/// The widths of Arial's letters, as shares of the font's size. Those outside ASCII are close guesses.
+/// </summary>
 internal static class ArialWidths
 {
     // In thousandths, from the space to the tilde.

@@ -1,6 +1,8 @@
 namespace Posology.Reports.Documents;
 
-/// <summary>A piece of a document. All text in it is plain: the terminal, the web page and Word each escape it in their own way.</summary>
+/// <summary>
+/// A piece of a document. All text in it is plain: the terminal, the web page and Word each escape it in their own way.
+/// </summary>
 internal abstract record Block;
 
 internal sealed record Heading(int Level, string Text) : Block;
@@ -35,7 +37,9 @@ internal readonly record struct Entry(string Text, bool Marked = false)
 /// <param name="Caption">Shown above it.</param>
 /// <param name="Header">The columns' names.</param>
 /// <param name="Rows">The rows.</param>
-/// <param name="TextColumns">How many leading columns hold words. The rest hold figures, and are set to the right.</param>
+/// <param name="TextColumns">
+/// How many leading columns hold words. The rest hold figures, and are set to the right.
+/// </param>
 internal sealed record Table(
     string Caption,
     IReadOnlyList<string> Header,

@@ -2,7 +2,9 @@ using System.Net;
 
 namespace Posology.Reports.Html;
 
-/// <summary>A piece of HTML. Text becomes one only by being escaped, so a user's words can never be taken for tags.</summary>
+/// <summary>
+/// A piece of HTML. Text becomes one only by being escaped, so a user's words can never be taken for tags.
+/// </summary>
 internal sealed class Markup
 {
     private readonly string html;

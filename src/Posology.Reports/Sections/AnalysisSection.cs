@@ -55,7 +55,8 @@ internal static class AnalysisSection
         );
         if (!doses.Any(dose => dose.FailedRules.Contains(Rule.Committee)))
             yield return new Paragraph(
-                "This judges the data as they stand. In a trial, the decision is the record's, which knows what has been closed.",
+                "This judges the data as they stand. "
+                    + "In a trial, the decision is the record's, which knows what has been closed.",
                 Tone.Note
             );
         var closeCalls = DoseRows.CloseCalls(
@@ -172,7 +173,8 @@ internal static class AnalysisSection
         if (dose.FailedRules is [Rule.Activity])
             return "fails the biomarker step rule, though it passes every rule on toxicity, response and survival";
         if (dose.FailedRules.Count > 0)
-            return $"fails the {Names.List(dose.FailedRules.Select(Of))} {(dose.FailedRules.Count == 1 ? "rule" : "rules")}";
+            return $"fails the {Names.List(dose.FailedRules.Select(Of))} "
+                + $"{(dose.FailedRules.Count == 1 ? "rule" : "rules")}";
         if (dose.Patients == 0)
             return "fails no rule, but is untried";
         return dose.BestProbability is null && design.UsesResponse ? "is acceptable" : "fails no safety rule";

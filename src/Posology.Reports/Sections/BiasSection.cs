@@ -27,9 +27,12 @@ internal static class BiasSection
             new Paragraph(
                 Sentences(
                     "A dose is selected partly because its patients did well, so its estimates flatter it.",
-                    "The bias is the mean of the estimate less the truth, over the trials that select a dose. The coverage is how often the 95% interval holds the truth.",
-                    "The estimates are the design's own, or where it has no model, the isotonic toxicity rate, the dose's own responses and its Kaplan-Meier curve.",
-                    $"They come from playing the first trials of the run again. A dash means fewer than {FewestSelections} selections.",
+                    "The bias is the mean of the estimate less the truth, over the trials that select a dose. "
+                        + "The coverage is how often the 95% interval holds the truth.",
+                    "The estimates are the design's own, or where it has no model, the isotonic toxicity rate, "
+                        + "the dose's own responses and its Kaplan-Meier curve.",
+                    "They come from playing the first trials of the run again. "
+                        + $"A dash means fewer than {FewestSelections} selections.",
                     designs.Count > MostDesigns ? $"The first {MostDesigns} designs are shown." : null
                 )
             ),

@@ -91,7 +91,8 @@ internal static class BoundariesSection
         rule switch
         {
             Boin boin =>
-                $"BOIN with target {Plain(boin.Target)}: escalate at a rate up to {Fixed(boin.EscalateAt, 4)}, de-escalate above {Fixed(boin.DeescalateAt, 4)}",
+                $"BOIN with target {Plain(boin.Target)}: escalate at a rate up to {Fixed(boin.EscalateAt, 4)}, "
+                    + $"de-escalate above {Fixed(boin.DeescalateAt, 4)}",
             OwnTable => $"The decision table, with target {Plain(rule.Target)}",
             _ => $"{rule.Name} with target {Plain(rule.Target)}",
         };
@@ -133,7 +134,8 @@ internal static class BoundariesSection
                 ]
             ),
             new Paragraph(
-                "Otherwise stay. Eliminating a dose eliminates all above it. A move to a closed dose, or past either end of the list, becomes a stay.",
+                "Otherwise stay. Eliminating a dose eliminates all above it. "
+                    + "A move to a closed dose, or past either end of the list, becomes a stay.",
                 Tone.Note
             ),
         ];
@@ -159,7 +161,8 @@ internal static class BoundariesSection
                 ]
             ),
             new Paragraph(
-                "Escalate from the highest dose tried while it is safe. Otherwise take the acceptable dose with the highest mean utility.",
+                "Escalate from the highest dose tried while it is safe. "
+                    + "Otherwise take the acceptable dose with the highest mean utility.",
                 Tone.Note
             ),
         ];
@@ -173,7 +176,8 @@ internal static class BoundariesSection
                 TextColumns: 4
             ),
             new Paragraph(
-                "STFT is the pending patients' total follow-up divided by the toxicity window. With more toxicities than are listed, de-escalate at once. Otherwise, with more than half pending, wait.",
+                "STFT is the pending patients' total follow-up divided by the toxicity window. With more toxicities "
+                    + "than are listed, de-escalate at once. Otherwise, with more than half pending, wait.",
                 Tone.Note
             ),
         ];
@@ -224,8 +228,10 @@ internal static class BoundariesSection
                 ]
             )),
             new Paragraph(
-                $"An untried dose ranks {ranks[0].Rank}, and E is inadmissible. De-escalate when the boundary says so. Otherwise take the highest rank among the current dose and its neighbours, "
-                    + $"leaving out the dose above when {Boin12.SettledAt} or more patients are past the escalation boundary.",
+                $"An untried dose ranks {ranks[0].Rank}, and E is inadmissible. De-escalate when the boundary says "
+                    + "so. Otherwise take the highest rank among the current dose and its neighbours, "
+                    + $"leaving out the dose above when {Boin12.SettledAt} or more patients are "
+                    + "past the escalation boundary.",
                 Tone.Note
             ),
         ];
@@ -239,7 +245,8 @@ internal static class BoundariesSection
         [
             DosePathsSection.Listed(paths, "The first cohorts, on toxicity alone"),
             new Paragraph(
-                "This method's choice depends on every dose's counts, so it has no fixed boundaries. During a trial, each update looks one cohort ahead.",
+                "This method's choice depends on every dose's counts, so it has no fixed boundaries. "
+                    + "During a trial, each update looks one cohort ahead.",
                 Tone.Note
             ),
             new Table(

@@ -12,7 +12,9 @@ internal static class CalibrationSection
 {
     private const int MostFrontierRows = 25;
 
-    /// <summary>The run's own search, or else the one that gave its study a design; nothing if there is neither.</summary>
+    /// <summary>
+    /// The run's own search, or else the one that gave its study a design; nothing if there is neither.
+    /// </summary>
     public static IEnumerable<Block> WithChart(RunResults run)
     {
         var heading = new Heading(1, "Calibration");
@@ -39,7 +41,8 @@ internal static class CalibrationSection
                 Sentences(
                     $"The settings are {Names.List(outcome.Settings)}.",
                     outcome.Seed == run.Plan.Seed
-                        ? "A search flatters its winner, and this run has the search's own seed. For fresh patients, give another."
+                        ? "A search flatters its winner, and this run has the search's own seed. "
+                            + "For fresh patients, give another."
                         : "A search flatters its winner, so the operating characteristics come from fresh patients."
                 ),
                 Tone.Note
@@ -58,7 +61,8 @@ internal static class CalibrationSection
             .. Unseen(outcome),
             Frontier(outcome),
             new Paragraph(
-                $"The settings are {Names.List(outcome.Settings)}. A search flatters its winner, so the operating characteristics come from fresh patients, with seed {run.Plan.Seed}.",
+                $"The settings are {Names.List(outcome.Settings)}. A search flatters its winner, "
+                    + $"so the operating characteristics come from fresh patients, with seed {run.Plan.Seed}.",
                 Tone.Note
             ),
         ];
@@ -73,7 +77,8 @@ internal static class CalibrationSection
         );
         string within = limits.Length == 0 ? "no limits" : limits;
         yield return new Paragraph(
-            $"The search tried {tried} candidates on the same virtual patients, from seed {outcome.Seed}, and {finished} of them ran all {outcome.Candidates[0].Trials} trials a scenario. "
+            $"The search tried {tried} candidates on the same virtual patients, from seed {outcome.Seed}, "
+                + $"and {finished} of them ran all {outcome.Candidates[0].Trials} trials a scenario. "
                 + $"It {Aim(outcome.Objective)}, with {within}."
         );
         if (Array.Find(outcome.Candidates, candidate => candidate.Number == outcome.Winner) is not { } winner)
@@ -143,9 +148,11 @@ internal static class CalibrationSection
         bool isErrorRate = limit.Cost is Cost.FalseSelectionPercent or Cost.OverdoseSelectionPercent;
         bool isHeldAtWorst = Array.Exists(outcome.Limits, other => other.Cost == limit.Cost.AtWorst);
         if (fresh.Value > limit.Limit)
-            yield return $"On fresh patients {figure}{where} is {WithError(fresh, 2)}, above the limit of {Fixed(limit.Limit, 2)}. Use more trials or a tighter limit.";
+            yield return $"On fresh patients {figure}{where} is {WithError(fresh, 2)}, "
+                + $"above the limit of {Fixed(limit.Limit, 2)}. Use more trials or a tighter limit.";
         else if (isErrorRate && !isHeldAtWorst && worst.Value > limit.Limit)
-            yield return $"The limit of {Fixed(limit.Limit, 2)} holds only on average: in scenario {scenario.Name} {figure} is {WithError(worst, 2)}. "
+            yield return $"The limit of {Fixed(limit.Limit, 2)} holds only on average: "
+                + $"in scenario {scenario.Name} {figure} is {WithError(worst, 2)}. "
                 + $"To hold it in every scenario, set {limit.Cost.AtWorst.Key}.";
     }
 
@@ -161,8 +168,10 @@ internal static class CalibrationSection
         foreach (var check in checks.Where(check => check.Gain < -2 * check.GainError))
         {
             yield return new Paragraph(
-                $"In the scenarios that the search never saw ({check.Scenarios}) the winner is right {Fixed(-check.Gain, 1)} points less often than the starting design. "
-                    + "Unless that is the price of your limits, it has been fitted to the scenarios searched; add [random_scenarios] and search again.",
+                $"In the scenarios that the search never saw ({check.Scenarios}) the winner is right "
+                    + $"{Fixed(-check.Gain, 1)} points less often than the starting design. "
+                    + "Unless that is the price of your limits, it has been fitted to the scenarios searched; "
+                    + "add [random_scenarios] and search again.",
                 Tone.Warning
             );
         }

@@ -6,7 +6,9 @@ using Posology.Studies;
 
 namespace Posology.Reports.Sections;
 
-/// <summary>Everything that a reader should be told of a study, the same in the terminal, the page and the report.</summary>
+/// <summary>
+/// Everything that a reader should be told of a study, the same in the terminal, the page and the report.
+/// </summary>
 internal static class Cautions
 {
     /// <summary>What is known before any trial is simulated.</summary>

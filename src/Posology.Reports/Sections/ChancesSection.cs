@@ -49,7 +49,8 @@ internal sealed record ChancesSection(FocusDesign Design, StoredChances Chances)
         List<string> parts = [.. named.Select(dose => $"{Percent(Chances.Best[dose])} for {Protocol.Describe(dose)}")];
         if (named.Length < ranked.Length)
             parts.Add($"under {Percent(WorthNaming)} for each {(named.Length == 0 ? "" : "other ")}dose");
-        return $"The chance of being the best dose is {Names.List(parts)}. The chance that no dose is acceptable is {Percent(Chances.None)}.";
+        return $"The chance of being the best dose is {Names.List(parts)}. "
+            + $"The chance that no dose is acceptable is {Percent(Chances.None)}.";
     }
 
     public Figure Bars()
@@ -76,7 +77,8 @@ internal sealed record ChancesSection(FocusDesign Design, StoredChances Chances)
             ? $"the lowest acceptable dose whose RMST is within {Margin} of the highest"
             : "the acceptable dose with the highest RMST";
         return new(
-            $"Each bar is the chance that a dose is the best, meaning {best}. An acceptable dose meets all three limits. The bars add up to 100%.",
+            $"Each bar is the chance that a dose is the best, meaning {best}. "
+                + "An acceptable dose meets all three limits. The bars add up to 100%.",
             [chart.Draw(InWords(), Drawing.PageWidth, 110 + 22 * names.Length)]
         );
     }

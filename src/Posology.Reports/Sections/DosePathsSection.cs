@@ -19,7 +19,8 @@ internal static class DosePathsSection
     private const int MostLeavesInReport = 40;
 
     private const string Caption =
-        "Dose paths. Each branch is a number of toxicities among the patients still to be assessed, and each box is the decision that follows. "
+        "Dose paths. Each branch is a number of toxicities among the patients still to be assessed, "
+        + "and each box is the decision that follows. "
         + "Any other data still to come are left out, and can change a decision that uses them.";
 
     public static IEnumerable<Block> FromStart(BuiltInDesign design, int cohorts) =>

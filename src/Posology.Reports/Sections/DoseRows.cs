@@ -22,7 +22,8 @@ internal static class DoseRows
                 ? "+ runs past the longest follow-up, as if nobody had an event after it."
                 : null,
             rows.Any(row => row[0].Text.StartsWith(Risk(Rule.Activity), StringComparison.Ordinal))
-                ? "The step rule weighs each step alone, and adds none up: its row gives the step that closes a dose, or else the likeliest one above it."
+                ? "The step rule weighs each step alone, and adds none up: "
+                    + "its row gives the step that closes a dose, or else the likeliest one above it."
                 : null
         );
         return legend.Length == 0 ? [] : [new(legend, Tone.Note)];
@@ -125,7 +126,9 @@ internal static class DoseRows
         }
     }
 
-    /// <summary>Warnings for verdicts that more computing could reverse, where no other rule has settled the dose.</summary>
+    /// <summary>
+    /// Warnings for verdicts that more computing could reverse, where no other rule has settled the dose.
+    /// </summary>
     public static IEnumerable<Block> CloseCalls(
         Protocol protocol,
         IEnumerable<RuleCheck> checks,
@@ -137,8 +140,10 @@ internal static class DoseRows
         foreach (var check in unsettled.Where(check => check.IsBorderline))
         {
             yield return new Paragraph(
-                $"Close call: at {protocol.Describe(check.DoseIndex)} the {Of(check.Rule)} rule's probability is {Fixed(check.Probability.Value, 4)}, within Monte Carlo error "
-                    + $"(standard error {Fixed(check.Probability.Error, 4)}) of its cutoff {Plain(check.Cutoff)}. Treat the verdict as a tie.",
+                $"Close call: at {protocol.Describe(check.DoseIndex)} the {Of(check.Rule)} rule's probability is "
+                    + $"{Fixed(check.Probability.Value, 4)}, within Monte Carlo error "
+                    + $"(standard error {Fixed(check.Probability.Error, 4)}) of its cutoff {Plain(check.Cutoff)}. "
+                    + "Treat the verdict as a tie.",
                 Tone.Warning
             );
         }

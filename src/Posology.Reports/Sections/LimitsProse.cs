@@ -24,7 +24,8 @@ internal static class LimitsProse
             $"The trial studies {protocol.DoseCount} doses: {doses}.",
             $"An acceptable dose has {Names.List(conditions.OfType<string>())}.",
             used.HasFlag(Outcomes.Survival)
-                ? $"The RMST is the mean time that a patient is free of the event within the first {protocol.InWords(limits.RmstHorizon)}."
+                ? "The RMST is the mean time that a patient is free of the event within the first "
+                    + $"{protocol.InWords(limits.RmstHorizon)}."
                 : null
         );
     }

@@ -15,7 +15,9 @@ internal static class PhaseOneProse
         var protocol = design.Models.Protocol;
         string subject = design.Expansion is null ? "The trial" : "Stage 1";
         string then = design.Expansion is null ? "" : ", followed by a randomised expansion";
-        yield return $"This is {Credit(design.Method)}{then}. It enrols at most {Count(design.MostPatients, "evaluable patient")}; a patient who cannot be evaluated for toxicity is replaced.";
+        yield return $"This is {Credit(design.Method)}{then}. "
+            + $"It enrols at most {Count(design.MostPatients, "evaluable patient")}; "
+            + "a patient who cannot be evaluated for toxicity is replaced.";
         yield return EscalationProse.Of(design.Plan, subject, protocol);
         yield return Sentences(
             design.StopAtDose is { } most
@@ -84,7 +86,8 @@ internal static class PhaseOneProse
                 : $"that dose and up to {expansion.Doses - 1} just below it, in permuted blocks,";
         string best =
             choice.Margin > 0
-                ? $"the lowest admissible dose whose {choice.MeasureName} is within {Plain(choice.Margin)} of the highest"
+                ? $"the lowest admissible dose whose {choice.MeasureName} is within "
+                    + $"{Plain(choice.Margin)} of the highest"
                 : $"the admissible dose with the highest {choice.MeasureName}, the lower on a tie";
         string each = expansion.Doses == 1 ? "" : " each";
         return Sentences(
@@ -93,9 +96,12 @@ internal static class PhaseOneProse
                 ? $"Elimination is applied at {expansion.Looks} evenly spaced looks, the last at its end."
                 : "Elimination is applied at its end.",
             $"A dose is then inadmissible when {DesignProse.Tests(expansion.Rules)}, under uniform priors.",
-            "If a lower dose has the higher probability of being too toxic, the doses share their mean probability, weighted by patients.",
+            "If a lower dose has the higher probability of being too toxic, the doses share their mean probability, "
+                + "weighted by patients.",
             choice.By == ExpansionMeasure.Rmst
-                ? $"A dose is also inadmissible if its restricted mean survival time (RMST) over {protocol.InWords(limits.RmstHorizon)} is below {protocol.InWords(limits.MinRmst)} with probability above {Plain(choice.SurvivalCutoff)}, by the normal approximation."
+                ? "A dose is also inadmissible if its restricted mean survival time (RMST) over "
+                    + $"{protocol.InWords(limits.RmstHorizon)} is below {protocol.InWords(limits.MinRmst)} with "
+                    + $"probability above {Plain(choice.SurvivalCutoff)}, by the normal approximation."
                 : null,
             $"The trial selects {best}.",
             choice.By == ExpansionMeasure.Utility ? $"The utilities are {DesignProse.Utilities(choice.Utility)}." : null

@@ -27,12 +27,14 @@ internal static class PriorsSection
             [
                 "Biomarker step",
                 "B is normal, with mean μ− below the step and μ+ from it",
-                $"Means {Plain(step.InactiveMean)} and {Plain(step.ActiveMean)}, each worth {Plain(step.PriorPatients)} patients; precision {Law(step.Precision)}",
+                $"Means {Plain(step.InactiveMean)} and {Plain(step.ActiveMean)}, "
+                    + $"each worth {Plain(step.PriorPatients)} patients; precision {Law(step.Precision)}",
             ],
             [
                 "Emax",
                 "B is normal, with mean γ0 + γ1 / (1 + (γ2 / d)^γ3)",
-                $"γ0 {Law(emax.Baseline)}; γ1 {Law(emax.Rise)}; γ2 {Law(emax.HalfDose)}; γ3 {Law(emax.Hill)}; precision {Law(emax.Precision)}",
+                $"γ0 {Law(emax.Baseline)}; γ1 {Law(emax.Rise)}; γ2 {Law(emax.HalfDose)}; γ3 {Law(emax.Hill)}; "
+                    + $"precision {Law(emax.Precision)}",
             ],
             [
                 "Marginal toxicity",
@@ -42,17 +44,21 @@ internal static class PriorsSection
             [
                 "Toxicity",
                 "logit p = α0 + α1 x + α2 B",
-                $"α0 {Law(settings.Toxicity.Intercept)}; log α1 {Law(settings.Toxicity.LogDoseSlope)}; log α2 {Law(settings.Toxicity.LogBiomarkerSlope)}",
+                $"α0 {Law(settings.Toxicity.Intercept)}; log α1 {Law(settings.Toxicity.LogDoseSlope)}; "
+                    + $"log α2 {Law(settings.Toxicity.LogBiomarkerSlope)}",
             ],
             [
                 "Response",
                 "logit p = β0 + β1 x + β2 x² + β3 B",
-                $"β0 {Law(response.Intercept)}, with correlation {Plain(settings.InterceptCorrelation)} to α0; {log}β1 {Law(response.DoseSlope)}; β2 {Law(response.DoseSquared)}; {log}β3 {Law(response.BiomarkerSlope)}",
+                $"β0 {Law(response.Intercept)}, with correlation {Plain(settings.InterceptCorrelation)} to α0; "
+                    + $"{log}β1 {Law(response.DoseSlope)}; β2 {Law(response.DoseSquared)}; "
+                    + $"{log}β3 {Law(response.BiomarkerSlope)}",
             ],
             [
                 "Survival",
                 "hazard ρ t^(ρ−1) λ exp(η1 T + η2 R + η3 B), with a λ for each dose",
-                $"log λ {Law(survival.LogRate)}; η1 {Law(survival.ToxicityEffect)}; η2 {Law(survival.ResponseEffect)}; η3 {Law(survival.BiomarkerEffect)}; ρ {Law(survival.Shape)}"
+                $"log λ {Law(survival.LogRate)}; η1 {Law(survival.ToxicityEffect)}; "
+                    + $"η2 {Law(survival.ResponseEffect)}; η3 {Law(survival.BiomarkerEffect)}; ρ {Law(survival.Shape)}"
                     + (survival.MinShape > 0 ? $", at least {Plain(survival.MinShape)}" : ""),
             ],
         ];
@@ -106,11 +112,13 @@ internal static class PriorsSection
         var settings = models.Settings;
         string covariate =
             settings.DoseScale == DoseScale.Log
-                ? $"x, which is linear in log dose and takes the values {Names.List(models.DoseCovariates.Select(x => Rounded(x, 3)))}"
+                ? "x, which is linear in log dose and takes the values "
+                    + $"{Names.List(models.DoseCovariates.Select(x => Rounded(x, 3)))}"
                 : "x = d";
         string estimates =
             settings.Estimates == Estimates.Averaged
-                ? "A dose's rates and RMST are averaged over a normal biomarker, centred on its own patients' mean with the Emax curve counting as one more patient."
+                ? "A dose's rates and RMST are averaged over a normal biomarker, "
+                    + "centred on its own patients' mean with the Emax curve counting as one more patient."
                 : "A dose's rates and RMST are those of a patient whose biomarker is the Emax curve's posterior mean.";
         return Sentences(
             $"The models use d = dose / {Rounded(settings.DoseReference, 4)}, and {covariate}.",
@@ -122,7 +130,8 @@ internal static class PriorsSection
                 ? Biomarker(protocol.Biomarker, settings.BiomarkerUnits)
                 : "There is no biomarker in them: B = 0.",
             settings.UsesBiomarker ? estimates : null,
-            "T and R mark toxicity and response. Normal priors are given by mean and variance, gamma priors by shape and rate."
+            "T and R mark toxicity and response. "
+                + "Normal priors are given by mean and variance, gamma priors by shape and rate."
         );
     }
 
@@ -132,7 +141,8 @@ internal static class PriorsSection
         string sign = scale.Direction == Direction.Lower ? "−" : "";
         string value = scale.Log ? "log biomarker" : "biomarker";
         return units == BiomarkerUnits.Observed
-            ? $"B = {sign}({value} − m) / s, where m is the mean of the patients so far and s their standard deviation within doses."
+            ? $"B = {sign}({value} − m) / s, where m is the mean of the patients so far and s their "
+                + "standard deviation within doses."
             : $"B = {sign}({value} {centred}) / {Plain(scale.Scale)}.";
     }
 

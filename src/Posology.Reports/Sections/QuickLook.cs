@@ -50,7 +50,8 @@ internal static class QuickLook
                 [.. rows, ["Mean patients", .. patients]]
             ),
             new Paragraph(
-                $"From only {Count(run.Plan.Trials, "trial")} in each of {Count(scenarios.Count, "scenario")}, so a percentage may be out by {Fixed(2 * error, 0)} points. Use Run for figures to quote.",
+                $"From only {Count(run.Plan.Trials, "trial")} in each of {Count(scenarios.Count, "scenario")}, "
+                    + $"so a percentage may be out by {Fixed(2 * error, 0)} points. Use Run for figures to quote.",
                 Tone.Note
             ),
         ];

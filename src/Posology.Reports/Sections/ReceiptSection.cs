@@ -19,7 +19,8 @@ internal static class ReceiptSection
     {
         string sheet = table.Sheet is null ? "" : $", sheet '{table.Sheet}'";
         string filter = table.Filter is null ? "" : $" where {table.Filter}";
-        return $"{table.File}{sheet}: {Count(table.Rows, "row")}{filter}, with {Names.List(table.Columns.Select(InWords))}.";
+        return $"{table.File}{sheet}: "
+            + $"{Count(table.Rows, "row")}{filter}, with {Names.List(table.Columns.Select(InWords))}.";
     }
 
     private static string InWords(ColumnReceipt column)
@@ -33,7 +34,8 @@ internal static class ReceiptSection
     private static string InWords(LeftOut leftOut)
     {
         if (leftOut.Patients.Length > 0)
-            return $"Left out for {leftOut.Why}: {Count(leftOut.Patients.Length, "patient")}, {Some(leftOut.Patients)}.";
+            return $"Left out for {leftOut.Why}: "
+                + $"{Count(leftOut.Patients.Length, "patient")}, {Some(leftOut.Patients)}.";
         return leftOut.Rows > 0
             ? $"Left out for {leftOut.Why}: {Count(leftOut.Rows, "row")}."
             : $"Not read: {leftOut.Why}.";

@@ -41,8 +41,10 @@ internal static class ReproductionSection
                 TextColumns: 2
             ),
             new Paragraph(
-                "The same version, study and seed give the same figures on any number of threads. Posology's source is open, under the MIT licence. "
-                    + $"The file run.json holds the study and every resolved setting. Save {which} as study.toml, and run:"
+                "The same version, study and seed give the same figures on any number of threads. "
+                    + "Posology's source is open, under the MIT licence. "
+                    + "The file run.json holds the study and every resolved setting. "
+                    + $"Save {which} as study.toml, and run:"
             ),
             new Listing($"posology simulate study.toml {options}"),
             .. HowToQuote(unquotable),
@@ -72,7 +74,8 @@ internal static class ReproductionSection
         double margin = Math.Min(100, 1.96 * 50 / Math.Sqrt(trials));
         return Words.Sentences(
             $"Each design was simulated {Count(trials, "time")} in each scenario.",
-            $"With 95% confidence, that puts any one scenario's percentage within {Rounded(margin, 2)} points of its true value.",
+            "With 95% confidence, that puts any one scenario's percentage within "
+                + $"{Rounded(margin, 2)} points of its true value.",
             "Designs meet the same virtual patients, so their differences are surer than that.",
             trials < ForOnePoint ? $"It would take {ForOnePoint} to be within one point." : null
         );

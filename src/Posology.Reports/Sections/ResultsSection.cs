@@ -175,7 +175,9 @@ internal static class ResultsSection
     {
         yield return run.Plan.IsExact
             ? "These figures are exact: they are summed over every path that a trial can take."
-            : $"{Count(run.Plan.Trials, "trial")} for each design and scenario, from seed {run.Plan.Seed}. A Monte Carlo (MC) error is the standard error that comes of simulating only so many. It is not the spread from trial to trial.";
+            : $"{Count(run.Plan.Trials, "trial")} for each design and scenario, from seed {run.Plan.Seed}. "
+                + "A Monte Carlo (MC) error is the standard error that comes of simulating only so many. "
+                + "It is not the spread from trial to trial.";
         if (run.Results.Any(result => result.Cell.Scenario.IsRandom))
             yield return "For random scenarios it also covers the draw of the scenarios.";
         foreach (var aim in OtherAims(run))
@@ -184,9 +186,11 @@ internal static class ResultsSection
             yield return "Where several doses are optimal any is correct, and the paper counts only the lowest.";
         yield return "A patient is overdosed when treated at a dose whose true toxicity rate exceeds the limit.";
         if (run.Results[0].HeldPercent is not null)
-            yield return "A trial is held when the safety gate would stop it for the committee; it then goes on as planned.";
+            yield return "A trial is held when the safety gate would stop it for the committee; "
+                + "it then goes on as planned.";
         if (run.Plan.Study.Content.BenchmarkPatients is { } patients)
-            yield return $"The benchmark is the correct selection if the outcomes of {Count(patients, "patient")} were known at every dose.";
+            yield return "The benchmark is the correct selection if the outcomes of "
+                + $"{Count(patients, "patient")} were known at every dose.";
     }
 
     private sealed record Column(string Name, Func<OperatingCharacteristics, Estimate?> Figure);

@@ -36,12 +36,14 @@ internal static class SizeSection
         [
             SimulationCharts.Sizes(curves),
             new Table(
-                $"Accuracy at other sizes: means over {Count(scenarios.Count, "scenario")}, at {Count(each, "trial")} each",
+                "Accuracy at other sizes: "
+                    + $"means over {Count(scenarios.Count, "scenario")}, at {Count(each, "trial")} each",
                 ["Design", "Most patients", "Mean patients", "Correct %"],
                 [.. rows]
             ),
             new Paragraph(
-                "Only the settings named are changed, and nothing is calibrated again. Every size meets the same virtual patients, "
+                "Only the settings named are changed, and nothing is calibrated again. "
+                    + "Every size meets the same virtual patients, "
                     + "so the curve's shape is surer than its height.",
                 Tone.Note
             ),

@@ -13,7 +13,8 @@ internal static class StudySection
         var scenarios = study.Content.Scenarios;
         Scenario[] written = [.. scenarios.Where(scenario => !scenario.IsRandom)];
         string contents =
-            $"{Count(study.Doses.Count, "dose")}, {Count(study.Designs.Count, "design")} and {Count(scenarios.Count, "scenario")}";
+            $"{Count(study.Doses.Count, "dose")}, "
+            + $"{Count(study.Designs.Count, "design")} and {Count(scenarios.Count, "scenario")}";
         var sizes = study.Content.Designs.Select(design =>
             new Entry[] { design.Name, $"{design.MostPatients}", $"{design.MostPerDose}" }
         );

@@ -39,12 +39,13 @@ internal static class SummarySection
     private static string Define(Aim aim, bool hasWritten) =>
         aim.Dose switch
         {
-            RightDose.Mtd =>
-                "The maximum tolerated dose (MTD) is the highest within the toxicity limit, unless a scenario names another.",
+            RightDose.Mtd => "The maximum tolerated dose (MTD) is the highest within the toxicity limit, "
+                + "unless a scenario names another.",
             RightDose.Obd =>
                 "The optimal biological dose (OBD) has the highest utility within the limits on toxicity and response.",
             _ when hasWritten =>
-                "Unless a scenario lists its own, the optimal dose is the acceptable one with the highest RMST, or within 1% of it.",
+                "Unless a scenario lists its own, the optimal dose is the acceptable one with the highest RMST, "
+                    + "or within 1% of it.",
             _ => "The optimal dose is the acceptable one with the highest RMST, or within 5% of it.",
         };
 
@@ -53,8 +54,10 @@ internal static class SummarySection
         var worst = results.MinBy(result => result.CorrectPercent.Value)!;
         string scenarios = Count(results.Length, isRandom ? "random scenario" : "scenario");
         return Sentences(
-            $"Over {scenarios}, design {worst.Design} makes the correct choice in {Mean(results, result => result.CorrectPercent)}% of trials, "
-                + $"with {Mean(results, result => result.MeanPatients)} patients on average, of whom {Mean(results, result => result.OverdosedPatients)} are overdosed.",
+            $"Over {scenarios}, design {worst.Design} makes the correct choice in "
+                + $"{Mean(results, result => result.CorrectPercent)}% of trials, "
+                + $"with {Mean(results, result => result.MeanPatients)} patients on average, "
+                + $"of whom {Mean(results, result => result.OverdosedPatients)} are overdosed.",
             results.Length > 1 && !isRandom
                 ? $"It does worst in scenario {worst.Scenario}, at {Fixed(worst.CorrectPercent.Value, 1)}%."
                 : null
@@ -76,14 +79,18 @@ internal static class SummarySection
         if (own[0].MeanDuration is not null)
         {
             string unit = run.Plan.Study.Protocol.TimeUnitName;
-            yield return $"Under {design} a trial lasts {Mean(own, result => result.MeanDuration.GetValueOrDefault())} {unit} on average.";
+            yield return $"Under {design} a trial lasts "
+                + $"{Mean(own, result => result.MeanDuration.GetValueOrDefault())} {unit} on average.";
         }
 
         if (futile.Count > 0)
-            yield return $"Where no dose is right, {design} wrongly selects one in {Fixed(100 - futile.Average(result => result.NoSelectionPercent.Value), 1)}% of trials.";
+            yield return $"Where no dose is right, {design} wrongly selects one in "
+                + $"{Fixed(100 - futile.Average(result => result.NoSelectionPercent.Value), 1)}% of trials.";
         if (useful.Count > 0)
-            yield return $"Where some dose is right, {design} wrongly selects none in {Mean(useful, result => result.NoSelectionPercent)}% of trials.";
-        yield return $"{design} selects a dose that is too toxic in {Mean(own, result => result.OverdoseSelectionPercent)}% of all trials.";
+            yield return $"Where some dose is right, {design} wrongly selects none in "
+                + $"{Mean(useful, result => result.NoSelectionPercent)}% of trials.";
+        yield return $"{design} selects a dose that is too toxic in "
+            + $"{Mean(own, result => result.OverdoseSelectionPercent)}% of all trials.";
         foreach (string other in run.Designs.Skip(1).Take(MostComparisons))
             yield return Compare(run, other);
     }

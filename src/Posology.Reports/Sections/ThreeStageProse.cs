@@ -72,10 +72,13 @@ internal static class ThreeStageProse
         string inactive = HasStepRule(design) ? "biologically inactive, " : "";
         string introduction =
             design is DemoDesign
-                ? $"This is the DEMO design of Yang, Thall and Lin. It closes doses that are {inactive}unsafe, ineffective or short-lived, and selects among the rest on survival."
-                : "This is dose finding with cohort expansion (DFCE). It estimates the maximum tolerated dose (MTD), expands the doses at and just below it, and selects among them on survival.";
+                ? $"This is the DEMO design of Yang, Thall and Lin. It closes doses that are {inactive}unsafe, "
+                    + "ineffective or short-lived, and selects among the rest on survival."
+                : "This is dose finding with cohort expansion (DFCE). It estimates the maximum tolerated dose (MTD), "
+                    + "expands the doses at and just below it, and selects among them on survival.";
         return design.Stages.RuleSet == RuleSet.Robust
-            ? $"{introduction} It has Posology's robust rules, which differ from the paper's and have had no peer review."
+            ? $"{introduction} It has Posology's robust rules, "
+                + "which differ from the paper's and have had no peer review."
             : introduction;
     }
 
@@ -85,9 +88,14 @@ internal static class ThreeStageProse
         var limits = protocol.Limits;
         var cutoffs = design.Stages.Rules.Cutoffs;
         return Sentences(
-            $"A dose fails the toxicity rule when the posterior probability that its toxicity rate is at least {Plain(limits.MaxToxicity)} exceeds {Plain(cutoffs.Toxicity)}, and then takes all higher doses with it.",
-            $"It fails the response rule when the probability that its response rate is at most {Plain(limits.MinResponse)} exceeds {Plain(cutoffs.Response)}.",
-            $"It fails the survival rule when the probability that its restricted mean survival time (RMST) over {protocol.InWords(limits.RmstHorizon)} is at most {protocol.InWords(limits.MinRmst)} exceeds {Plain(cutoffs.Survival)}.",
+            "A dose fails the toxicity rule when the posterior probability that its toxicity rate is at least "
+                + $"{Plain(limits.MaxToxicity)} exceeds {Plain(cutoffs.Toxicity)}, "
+                + "and then takes all higher doses with it.",
+            "It fails the response rule when the probability that its response rate is at most "
+                + $"{Plain(limits.MinResponse)} exceeds {Plain(cutoffs.Response)}.",
+            "It fails the survival rule when the probability that its restricted mean survival time (RMST) over "
+                + $"{protocol.InWords(limits.RmstHorizon)} is at most {protocol.InWords(limits.MinRmst)} exceeds "
+                + $"{Plain(cutoffs.Survival)}.",
             "The marginal toxicity rule is the toxicity rule under a model on dose alone.",
             design.Stages.Rules.LaterElimination is null
                 ? null
@@ -105,15 +113,17 @@ internal static class ThreeStageProse
         string? whose = rule.FittedOn switch
         {
             StepData.SafeDoses => "From the end of stage 1 only safe doses' patients count.",
-            StepData.ToleratedDoses =>
-                "Only the patients count at doses that no toxicity rule has closed, up to the highest whose observed toxicity is within the limit.",
+            StepData.ToleratedDoses => "Only the patients count at doses that no toxicity rule has closed, "
+                + "up to the highest whose observed toxicity is within the limit.",
             _ => null,
         };
         const string Spares =
-            "Doses just below the step stay open from the lowest whose observed response rate meets the limit, both alone and pooled with the rest up to the step.";
+            "Doses just below the step stay open from the lowest whose observed response rate meets the limit, "
+            + "both alone and pooled with the rest up to the step.";
         string noStep = rule.NoStepModel ? "among those compared" : "left out";
         return Sentences(
-            $"The step rule closes the doses below {which} {way} step in the mean biomarker, if its probability exceeds {Plain(rule.Cutoff)}.",
+            $"The step rule closes the doses below {which} {way} step in the mean biomarker, "
+                + $"if its probability exceeds {Plain(rule.Cutoff)}.",
             $"The model with no step is {noStep}.",
             whose,
             rule.SparesResponders ? Spares : null,
@@ -128,7 +138,8 @@ internal static class ThreeStageProse
         var stage = design.Stages.Optimisation;
         string enrols =
             stage.Randomisation.Allocation == Allocation.Adaptive
-                ? $"enrols as many as would bring each remaining dose to {Count(stage.PerDose, "patient")}, {Adaptively(stage.Randomisation, "posterior mean RMST")}"
+                ? $"enrols as many as would bring each remaining dose to {Count(stage.PerDose, "patient")}, "
+                    + $"{Adaptively(stage.Randomisation, "posterior mean RMST")}"
                 : $"randomises patients until each remaining dose has {stage.PerDose}";
         string looks =
             stage.Looks == 1
@@ -171,7 +182,8 @@ internal static class ThreeStageProse
                 ? $", and until each patient still at risk has been followed for {protocol.InWords(followUp)}"
                 : "";
         return Sentences(
-            $"An interim look in stages 2 and 3 waits for {interim}, and the models use whatever else each patient has.",
+            $"An interim look in stages 2 and 3 waits for {interim}, "
+                + "and the models use whatever else each patient has.",
             stage1Waits ? "The step rule waits for the biomarkers in stage 1 too." : null,
             $"The final look waits for all outcomes{followed}."
         );
@@ -233,9 +245,11 @@ internal static class ThreeStageProse
         string escalates = Fixed(design.Stages.Exploration.Plan.Boin.EscalateAt, 3);
         var judged = stage.ResponseLooks.Append(stage.Rounds).Distinct().Order().Select(round => $"round {round}");
         return Sentences(
-            $"Stage 2 has {Count(stage.Rounds, "round")} of {Count(stage.RoundSize, "patient")} for each open dose, {how}.",
+            $"Stage 2 has {Count(stage.Rounds, "round")} of {Count(stage.RoundSize, "patient")} "
+                + $"for each open dose, {how}.",
             stage.OpensUntried && design is DemoDesign { Entry: Stage2Entry.Tried }
-                ? $"Before a round the next untried dose opens, if the highest tried dose is open with a toxicity rate of at most {escalates} and the next passes the marginal toxicity rule."
+                ? "Before a round the next untried dose opens, if the highest tried dose is open with a toxicity "
+                    + $"rate of at most {escalates} and the next passes the marginal toxicity rule."
                 : null,
             $"Each round is followed by {EarlyRules(design)}.",
             $"The toxicity and response rules follow {Names.List(judged)}.",
@@ -248,7 +262,8 @@ internal static class ThreeStageProse
         string measure =
             list.By == ShortlistMeasure.Response ? "response rate" : $"utility ({DesignProse.Utilities(list.Utility)})";
         string near =
-            $"of those whose probability of an acceptable response rate is more than {Plain(1 - list.Tolerance)} times the largest";
+            "of those whose probability of an acceptable response rate is more than "
+            + $"{Plain(1 - list.Tolerance)} times the largest";
         return Sentences(
             list.Best == 1
                 ? $"The best open dose by posterior mean {measure} goes on to stage 3."
@@ -274,7 +289,8 @@ internal static class ThreeStageProse
             ? $"probability of survival to {protocol.InWords(time)}"
             : "RMST";
         return selection.Margin > 0
-            ? $"the lowest acceptable dose whose posterior mean {measure} is within {Plain(selection.Margin)} of the highest"
+            ? $"the lowest acceptable dose whose posterior mean {measure} is within "
+                + $"{Plain(selection.Margin)} of the highest"
             : $"the acceptable dose with the highest posterior mean {measure}";
     }
 }

@@ -25,13 +25,15 @@ internal static class TrialLog
         ];
 
     public static string Seal(RecordEntry entry) =>
-        $"Entry {entry.Number} has the hash {entry.Hash}. Copy it into the minutes: it vouches for every entry up to it.";
+        $"Entry {entry.Number} has the hash {entry.Hash}. Copy it into the minutes: "
+        + "it vouches for every entry up to it.";
 
     /// <param name="corrected">What verification found that would now be decided otherwise.</param>
     public static string Verdict(IReadOnlyCollection<string> corrected) =>
         corrected.Count == 0
             ? "Verified: the chain is intact, and every entry replays."
-            : $"Verified: the chain is intact. Every entry replays, but for {corrected.Count} that corrected rules would now decide otherwise.";
+            : "Verified: the chain is intact. "
+                + $"Every entry replays, but for {corrected.Count} that corrected rules would now decide otherwise.";
 
     /// <summary>What was asked and what was decided.</summary>
     public static string Describe(TrialHistory history, RecordEntry entry)

@@ -56,7 +56,8 @@ internal static class TrialSection
             position.Start.Precision == Precision.Full
                 ? ""
                 : " This record uses simulation precision, which is not meant for real patients.";
-        return $"Design {position.Start.Design}, stage {position.State.Stage}, {Count(patients, "patient")}{date}.{caution}";
+        return $"Design {position.Start.Design}, stage {position.State.Stage}, "
+            + $"{Count(patients, "patient")}{date}.{caution}";
     }
 
     private static List<string> Reasons(TrialHistory history)
@@ -86,7 +87,8 @@ internal static class TrialSection
         );
         if (imputes && someAreUndated)
             reasons.Add(
-                "The design can count a pending patient only if it knows their time on trial; give start dates, or elapsed."
+                "The design can count a pending patient only if it knows their time on trial; "
+                    + "give start dates, or elapsed."
             );
 
         reasons.AddRange(ClosureHistory.InWords(position));
@@ -156,13 +158,15 @@ internal static class TrialSection
             yield break;
 
         yield return new Table(
-            $"Look-ahead: {Count(prospects[0].Unknown, "patient")} still to be assessed at level {state.CurrentDoseIndex + 1}",
+            $"Look-ahead: {Count(prospects[0].Unknown, "patient")} still to be assessed at level "
+                + $"{state.CurrentDoseIndex + 1}",
             ["Toxicities among them", "Next decision"],
             [.. prospects.Select(prospect => new Entry[] { $"{prospect.Toxicities}", InWords(prospect) })],
             TextColumns: 2
         );
         yield return new Paragraph(
-            "The look-ahead leaves out biomarkers and responses still to come, which can change a decision that uses them.",
+            "The look-ahead leaves out biomarkers and responses still to come, "
+                + "which can change a decision that uses them.",
             Tone.Note
         );
 

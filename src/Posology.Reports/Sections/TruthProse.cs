@@ -23,7 +23,8 @@ internal static class TruthProse
             scenario.Gives(Outcomes.Survival) ? Survival(truth, scenario.Protocol) : null,
             truth.Drift.IsNone
                 ? null
-                : $"Patients drift: every {Plain(Drift.Patients)} enrolled multiply the odds of response by {Ratio(truth.Drift.Response)} and {Risk(truth)} by {Ratio(truth.Drift.Survival)}."
+                : $"Patients drift: every {Plain(Drift.Patients)} enrolled multiply the odds of response by "
+                    + $"{Ratio(truth.Drift.Response)} and {Risk(truth)} by {Ratio(truth.Drift.Survival)}."
         );
     }
 
@@ -33,7 +34,8 @@ internal static class TruthProse
         var written = scenarios.Where(scenario => !scenario.IsRandom);
         if (written.Any(scenario => scenario is { Truth.HasUsualToxicityEffect: true, Best: not null }))
             yield return new(
-                "By default, as in the DEMO paper, a virtual patient with a toxicity has a hazard ratio of 20. That is far more than most trials see. "
+                "By default, as in the DEMO paper, a virtual patient with a toxicity has a hazard ratio of 20. "
+                    + "That is far more than most trials see. "
                     + "Set truth.toxicity_hazard_ratio, to 1.5 say.",
                 Tone.Note
             );
@@ -41,7 +43,8 @@ internal static class TruthProse
 
     public static string Random(int count) =>
         Sentences(
-            $"{Count(count, "scenario")} {(count == 1 ? "was" : "were")} drawn at random around the study's doses and limits, and the file random-scenarios.csv lists them.",
+            $"{Count(count, "scenario")} {(count == 1 ? "was" : "were")} drawn at random around the study's doses and "
+                + "limits, and the file random-scenarios.csv lists them.",
             "In those, any acceptable dose whose RMST is within 5% of the highest is optimal.",
             "A draw is discarded if a small change in a limit would change its optimal doses."
         );
@@ -50,12 +53,14 @@ internal static class TruthProse
     public static string Calendar(Protocol protocol, Outcomes used)
     {
         if (protocol.Calendar is not { AccrualRate: { } rate } calendar)
-            return "Calendar time is not simulated: each look sees complete outcomes, even of patients just enrolled. A real trial sees less.";
+            return "Calendar time is not simulated: "
+                + "each look sees complete outcomes, even of patients just enrolled. A real trial sees less.";
 
         string how = calendar.Arrivals == Arrivals.Poisson ? "as a Poisson process" : "with uniform gaps";
         string unit = protocol.TimeUnitName[..^1];
         return Sentences(
-            $"Patients arrive {how}, {Rounded(rate, 3)} a {unit} on average, and are turned away when the trial has no place for them.",
+            $"Patients arrive {how}, {Rounded(rate, 3)} a {unit} on average, "
+                + "and are turned away when the trial has no place for them.",
             used.HasFlag(Outcomes.Biomarker)
                 ? $"The biomarker is known after {protocol.InWords(calendar.BiomarkerWindow)}."
                 : null,
@@ -89,7 +94,8 @@ internal static class TruthProse
             $"The biomarker is {law} about its dose's mean, with standard deviation {Plain(truth.BiomarkerSd)}.",
             truth.Mediation.IsNone
                 ? "Within a dose it affects nothing else."
-                : $"One standard deviation more activity multiplies the odds of toxicity by {Ratio(toxicity)}, those of response by {Ratio(response)} and {Risk(truth)} by {Ratio(survival)}."
+                : $"One standard deviation more activity multiplies the odds of toxicity by {Ratio(toxicity)}, "
+                    + $"those of response by {Ratio(response)} and {Risk(truth)} by {Ratio(survival)}."
         );
     }
 
@@ -100,13 +106,16 @@ internal static class TruthProse
 
         string family = isWeibull ? "Weibull" : "log-logistic";
         return Sentences(
-            $"Survival is {family} with shape {Plain(truth.Shape)}{cured}, censored at {protocol.InWords(truth.FollowUp)}.",
-            $"A toxicity multiplies {Risk(truth)} by {Ratio(truth.ToxicityEffect)}, and a response by {Ratio(truth.ResponseEffect)}.",
+            $"Survival is {family} with shape {Plain(truth.Shape)}{cured}, "
+                + $"censored at {protocol.InWords(truth.FollowUp)}.",
+            $"A toxicity multiplies {Risk(truth)} by {Ratio(truth.ToxicityEffect)}, "
+                + $"and a response by {Ratio(truth.ResponseEffect)}.",
             truth.HasUsualToxicityEffect
                 ? "The first is the DEMO paper's figure, and far more than most trials see."
                 : null,
             truth.AssessedAt > 0
-                ? $"A patient whose event comes within {protocol.InWords(truth.AssessedAt)} does not respond, and the stated rates allow for that."
+                ? $"A patient whose event comes within {protocol.InWords(truth.AssessedAt)} does not respond, "
+                    + "and the stated rates allow for that."
                 : null
         );
     }

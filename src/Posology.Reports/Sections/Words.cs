@@ -39,7 +39,9 @@ internal static class Words
 
     public static string Percent(double share) => $"{Plain(100 * share)}%";
 
-    /// <summary>A table's last row: the largest Monte Carlo error in each column. There is none under exact figures.</summary>
+    /// <summary>
+    /// A table's last row: the largest Monte Carlo error in each column. There is none under exact figures.
+    /// </summary>
     public static IEnumerable<Entry[]> ErrorRow(IReadOnlyList<Estimate?[]> rows, params int[] digits)
     {
         if (rows.All(row => row.All(figure => figure is null or { Error: 0 })))

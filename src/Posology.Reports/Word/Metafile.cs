@@ -4,8 +4,8 @@ using Posology.Reports.Documents;
 namespace Posology.Reports.Word;
 
 /// <summary>
-/// A drawing as an enhanced metafile (Microsoft's [MS-EMF]): one picture that stays sharp. A bitmap would need fonts and
-/// a graphics library on every machine. Each record is a list of 32-bit words.
+/// A drawing as an enhanced metafile (Microsoft's [MS-EMF]): one picture that stays sharp. A bitmap would need fonts
+/// and a graphics library on every machine. Each record is a list of 32-bit words.
 /// </summary>
 internal sealed class Metafile
 {

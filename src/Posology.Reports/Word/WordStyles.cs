@@ -4,7 +4,9 @@ using DocumentFormat.OpenXml.Wordprocessing;
 
 namespace Posology.Reports.Word;
 
-/// <summary>The Word file's styles. Headings and captions have Word's own names, so they take on a protocol's look when pasted.</summary>
+/// <summary>
+/// The Word file's styles. Headings and captions have Word's own names, so they take on a protocol's look when pasted.
+/// </summary>
 internal static class WordStyles
 {
     public const int TableHalfPoints = 17;

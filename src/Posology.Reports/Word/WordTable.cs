@@ -83,7 +83,10 @@ internal static class WordTable
             ]);
     }
 
-    /// <summary>Each column gets room for its longest figure or word; what is left goes to the columns that would otherwise wrap.</summary>
+    /// <summary>
+    /// Each column gets room for its longest figure or word; what is left goes to the columns that would otherwise
+    /// wrap.
+    /// </summary>
     private static int[] Widths(Doc.Table table)
     {
         const double Page = WordWriter.TextWidth;

@@ -7,7 +7,9 @@ using Paragraph = DocumentFormat.OpenXml.Wordprocessing.Paragraph;
 
 namespace Posology.Reports.Word;
 
-/// <summary>A report as a Word file with real headings, captions and tables, so that it can be pasted into a protocol.</summary>
+/// <summary>
+/// A report as a Word file with real headings, captions and tables, so that it can be pasted into a protocol.
+/// </summary>
 internal sealed class WordWriter(MainDocumentPart main)
 {
     // In twentieths of a point, on A4.

@@ -65,7 +65,9 @@ internal sealed record CalibrationGoal(
         return new(objective, scenarios, weights, limits, axes, unseen);
     }
 
-    /// <summary>Higher is better. The error is that of the difference from the starting design, on the same patients.</summary>
+    /// <summary>
+    /// Higher is better. The error is that of the difference from the starting design, on the same patients.
+    /// </summary>
     public Estimate Score(IReadOnlyList<Tally> own, IReadOnlyList<Tally> start)
     {
         var correct = own.Zip(start, CorrectPercent).ToList();
@@ -171,7 +173,8 @@ internal sealed record CalibrationGoal(
             else
                 search.Reject(
                     top ?? key,
-                    $"give '{prefix}{key}' a list of values to try, such as [0.5, 0.6]; a design's name and kind cannot be searched"
+                    $"give '{prefix}{key}' a list of values to try, such as [0.5, 0.6]; "
+                        + "a design's name and kind cannot be searched"
                 );
         }
     }

@@ -22,7 +22,9 @@ internal sealed record CandidateFigures(
     bool OnFrontier
 );
 
-/// <summary>A limit, and the lowest value of its cost among all candidates and among those that meet the other limits.</summary>
+/// <summary>
+/// A limit, and the lowest value of its cost among all candidates and among those that meet the other limits.
+/// </summary>
 internal sealed record LimitFigures(Cost Cost, double Limit, double Lowest, double? LowestWithinOthers);
 
 /// <summary>What a search found. It is stored in run.json as it stands, so its names are part of that format.</summary>

@@ -17,7 +17,9 @@ internal sealed class Calibrator(CalibrationGoal goal, Candidates candidates, lo
 
     public Candidates Candidates => candidates;
 
-    /// <summary>Every round with every candidate. A shard must run these, since it cannot know who will be dropped.</summary>
+    /// <summary>
+    /// Every round with every candidate. A shard must run these, since it cannot know who will be dropped.
+    /// </summary>
     public IEnumerable<Pass> AllPasses() =>
         Rounds().Select((range, round) => PassOf(round, range, Enumerable.Range(0, candidates.All.Count)));
 

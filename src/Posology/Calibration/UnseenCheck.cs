@@ -6,7 +6,9 @@ namespace Posology.Calibration;
 /// <summary>A design's means over some scenarios. It is stored in run.json.</summary>
 internal sealed record UnseenFigures(double CorrectPercent, double MeanPatients, double OverdosedPatients);
 
-/// <summary>A calibration's winner beside the starting design, in scenarios that the search never saw. It is stored in run.json.</summary>
+/// <summary>
+/// A calibration's winner beside the starting design, in scenarios that the search never saw. It is stored in run.json.
+/// </summary>
 /// <param name="Scenarios">Which they are, in words.</param>
 /// <param name="Trials">Trials a scenario.</param>
 /// <param name="Winner">The winner's figures.</param>

@@ -2,7 +2,9 @@ using Posology.Conduct.Facts;
 
 namespace Posology.Conduct;
 
-/// <summary>Whether two results are the same. Probabilities may differ by Monte Carlo error, as between releases.</summary>
+/// <summary>
+/// Whether two results are the same. Probabilities may differ by Monte Carlo error, as between releases.
+/// </summary>
 internal static class Agreement
 {
     private const double Slack = 0.02;
@@ -23,7 +25,9 @@ internal static class Agreement
             && SameStanding(first.Next, second.Next);
     }
 
-    /// <summary>The same doses given or selected, and the same doses closed, however many patients each is to have.</summary>
+    /// <summary>
+    /// The same doses given or selected, and the same doses closed, however many patients each is to have.
+    /// </summary>
     public static bool InSubstance(StoredDecision first, StoredDecision second) =>
         first.NamedDoses() == second.NamedDoses()
         && first.Next.StopReason.HasValue == second.Next.StopReason.HasValue

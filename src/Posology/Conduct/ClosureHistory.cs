@@ -52,7 +52,8 @@ internal static class ClosureHistory
             closure => position.Protocol.Doses.IndexOf(closure.Key)
         );
         foreach (var doses in byEntry.OrderBy(doses => doses.Key.Entry))
-            yield return $"The committee closed {Levels(DoseSet.Of(doses))} in entry {doses.Key.Entry}: {doses.Key.Reason?.TrimEnd('.')}.";
+            yield return $"The committee closed {Levels(DoseSet.Of(doses))} in entry {doses.Key.Entry}: "
+                + $"{doses.Key.Reason?.TrimEnd('.')}.";
     }
 
     /// <summary>"look 3 (entry 7, 9 patients)".</summary>

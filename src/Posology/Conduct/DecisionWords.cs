@@ -18,8 +18,8 @@ internal static class DecisionWords
             TrialAction.Randomise when decision.Next.Weights is null =>
                 $"Randomise {next}: {Names.List(open.Select(Places))}.",
             TrialAction.Randomise => $"Randomise {next} with probability {Names.List(open.Select(Chance))}.",
-            TrialAction.Wait when decision.BackfillLevel is { } level =>
-                $"Wait for {Awaited(decision.Awaited)}. Meanwhile the next patient may be backfilled at {protocol.Describe(level - 1)}.",
+            TrialAction.Wait when decision.BackfillLevel is { } level => $"Wait for {Awaited(decision.Awaited)}. "
+                + $"Meanwhile the next patient may be backfilled at {protocol.Describe(level - 1)}.",
             TrialAction.Wait => $"Wait for {Awaited(decision.Awaited)}.",
             TrialAction.Select => $"Select {NamedDose()}. The trial is over.",
             _ => $"Stop the trial and select no dose: {Of(decision.Next.StopReason.GetValueOrDefault())}.",

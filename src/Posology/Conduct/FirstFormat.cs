@@ -3,7 +3,9 @@ using Posology.Trials;
 
 namespace Posology.Conduct;
 
-/// <summary>Format 1 stored no seats. Each of its looks lists the patients it saw, and the seats follow from those.</summary>
+/// <summary>
+/// Format 1 stored no seats. Each of its looks lists the patients it saw, and the seats follow from those.
+/// </summary>
 internal static class FirstFormat
 {
     /// <param name="position">The position with what the request brings.</param>

@@ -3,10 +3,14 @@ using Posology.Trials;
 
 namespace Posology.Conduct;
 
-/// <summary>Whose follow-up falls short. A look counts time since the first dose, but the models see only last contact.</summary>
+/// <summary>
+/// Whose follow-up falls short. A look counts time since the first dose, but the models see only last contact.
+/// </summary>
 internal static class FollowUp
 {
-    /// <summary>Last contact may lag by this share of the RMST horizon, which allows for the time between visits.</summary>
+    /// <summary>
+    /// Last contact may lag by this share of the RMST horizon, which allows for the time between visits.
+    /// </summary>
     private const double AllowedLag = 0.25;
 
     /// <summary>Those still at risk who were last seen before the final follow-up that the study asks for.</summary>

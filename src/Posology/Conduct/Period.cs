@@ -25,7 +25,9 @@ internal sealed record Period(
     /// <summary>The doses that it has opened to backfill.</summary>
     public DoseSet Backfilled { get; init; }
 
-    /// <summary>Whether the committee has since changed the trial's course, so that its look cannot be retaken.</summary>
+    /// <summary>
+    /// Whether the committee has since changed the trial's course, so that its look cannot be retaken.
+    /// </summary>
     public bool IsOverruled { get; init; }
 
     /// <summary>For a cohort that the committee ordered, the places that it displaced.</summary>
@@ -34,7 +36,9 @@ internal sealed record Period(
     /// <summary>Whether it has ever had places at several doses.</summary>
     public bool IsRandomised { get; init; }
 
-    /// <summary>Whether a patient takes one of its places: they joined in it, and had the dose meant for them.</summary>
+    /// <summary>
+    /// Whether a patient takes one of its places: they joined in it, and had the dose meant for them.
+    /// </summary>
     public bool IsFilledBy(StoredPatient patient, Seat seat)
     {
         bool hadAssignedDose = seat.AssignedLevel is null || seat.AssignedLevel == patient.Level;

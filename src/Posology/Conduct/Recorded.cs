@@ -3,7 +3,9 @@ using Posology.Trials;
 
 namespace Posology.Conduct;
 
-/// <summary>Reads entries back into a position. It decides nothing, so a record means the same in every release.</summary>
+/// <summary>
+/// Reads entries back into a position. It decides nothing, so a record means the same in every release.
+/// </summary>
 internal static class Recorded
 {
     public static TrialPosition Beginning(StartRequest start, StoredLook opening, Func<string, TrialRules> readRules)

@@ -47,7 +47,9 @@ internal sealed class SnapshotChanges
     public bool HasCorrections => corrections.Count + Removed.Count > 0;
     public bool HasAny => HasCorrections || added.Count + news.Count + FollowedLonger > 0;
 
-    /// <summary>Patients of whom less is known than before, if there are so many that this looks like an old file.</summary>
+    /// <summary>
+    /// Patients of whom less is known than before, if there are so many that this looks like an old file.
+    /// </summary>
     public IReadOnlyCollection<string> WentBackInTime
     {
         get

@@ -7,7 +7,9 @@ namespace Posology.Conduct;
 /// <summary>Something that the committee did, with the entry and reason that record it.</summary>
 internal sealed record Minute(int Entry, string? Reason);
 
-/// <summary>Where a trial stands after some entries: recorded facts only. <see cref="Recorded"/> puts it together.</summary>
+/// <summary>
+/// Where a trial stands after some entries: recorded facts only. <see cref="Recorded"/> puts it together.
+/// </summary>
 internal sealed record TrialPosition
 {
     public required StartRequest Start { get; init; }
@@ -105,6 +107,8 @@ internal sealed record TrialPosition
         return new(plain, Protocol.DoseCount, givenOnlyByMistake: Protocol.AllDoses - tried);
     }
 
-    /// <summary>The number by which a period's look is known. The opening decision, on no patients, is look 0.</summary>
+    /// <summary>
+    /// The number by which a period's look is known. The opening decision, on no patients, is look 0.
+    /// </summary>
     public int LookNumber(Period period) => Periods.Take(period.Number).Count(earlier => earlier.Look is not null);
 }

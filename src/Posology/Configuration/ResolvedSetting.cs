@@ -40,7 +40,9 @@ public sealed class ResolvedSetting
     /// <summary>What it holds.</summary>
     public SettingKind Kind { get; }
 
-    /// <summary>Its value once defaults are applied, as <see cref="Settings.Get"/> gives one; null if it has none.</summary>
+    /// <summary>
+    /// Its value once defaults are applied, as <see cref="Settings.Get"/> gives one; null if it has none.
+    /// </summary>
     public object? Value => Read is null ? null : SettingValue.From(Read).Plain();
 
     /// <summary>What it means, in a few words.</summary>

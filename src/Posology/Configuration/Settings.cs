@@ -35,8 +35,12 @@ public sealed class Settings
     internal ImmutableArray<KeyValuePair<string, SettingValue>> Entries { get; }
 
     /// <summary>A copy with one value set.</summary>
-    /// <param name="path">A dotted name such as <c>limits.max_toxicity</c>. A number picks from an existing list, from 0.</param>
-    /// <param name="value">A number, <see cref="bool"/>, <see cref="string"/>, <see cref="Settings"/>, or a list of them.</param>
+    /// <param name="path">
+    /// A dotted name such as <c>limits.max_toxicity</c>. A number picks from an existing list, from 0.
+    /// </param>
+    /// <param name="value">
+    /// A number, <see cref="bool"/>, <see cref="string"/>, <see cref="Settings"/>, or a list of them.
+    /// </param>
     /// <exception cref="InvalidInputException">
     /// The path leads nowhere, as past the end of a list. An unknown name is found when the study is created.
     /// </exception>
@@ -69,7 +73,9 @@ public sealed class Settings
         return node;
     }
 
-    /// <summary>Like <see cref="With"/>, but a table changes only the keys it names. The reader finds any fault.</summary>
+    /// <summary>
+    /// Like <see cref="With"/>, but a table changes only the keys it names. The reader finds any fault.
+    /// </summary>
     internal Settings Overlay(string path, SettingValue value) => Replaced(path, Merge(Find(path), value));
 
     internal Settings Overlay(Settings top)

@@ -21,7 +21,9 @@ internal sealed class SettingsLog(string? file = null)
 
     public void Warn(string message, int line, string path) => Warnings.Add(new(message, file, line, path));
 
-    /// <summary>Every problem so far, with the keys that nothing asked for. An inherited table's problems appear once.</summary>
+    /// <summary>
+    /// Every problem so far, with the keys that nothing asked for. An inherited table's problems appear once.
+    /// </summary>
     public IReadOnlyList<InputProblem> Close()
     {
         readers.ForEach(reader => reader.RejectUnknownKeys());

@@ -1,6 +1,8 @@
 namespace Posology.Configuration;
 
-/// <summary>Reads one table. A bad value is logged and replaced by its default, so that one pass finds every problem.</summary>
+/// <summary>
+/// Reads one table. A bad value is logged and replaced by its default, so that one pass finds every problem.
+/// </summary>
 internal sealed class SettingsReader(SettingsLog log, Settings table, string path, int line)
 {
     private const int LongestText = 200;
@@ -96,7 +98,9 @@ internal sealed class SettingsReader(SettingsLog log, Settings table, string pat
         return value?.Content as ImmutableArray<SettingValue>?;
     }
 
-    /// <summary>A nested table, laid over <paramref name="inherited"/> if given. An absent table reads as empty.</summary>
+    /// <summary>
+    /// A nested table, laid over <paramref name="inherited"/> if given. An absent table reads as empty.
+    /// </summary>
     public SettingsReader Table(string key, Settings? inherited = null)
     {
         var value = Raw(key);

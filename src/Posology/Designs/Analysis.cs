@@ -5,14 +5,18 @@ using Posology.Trials;
 
 namespace Posology.Designs;
 
-/// <summary>A set of patients judged by a design's models and rules, with no regard to how the trial got there.</summary>
+/// <summary>
+/// A set of patients judged by a design's models and rules, with no regard to how the trial got there.
+/// </summary>
 public sealed class Analysis
 {
     private const string Imprecise =
         "Some Monte Carlo errors are larger than usual, because the data leave the models poorly determined. "
         + "Read each figure with its error.";
 
-    /// <param name="closedByTrial">Doses that a trial has closed, which cannot be best whatever the data now say.</param>
+    /// <param name="closedByTrial">
+    /// Doses that a trial has closed, which cannot be best whatever the data now say.
+    /// </param>
     internal Analysis(BuiltInDesign design, TrialData data, Precision precision, DoseSet closedByTrial = default)
     {
         using var figures = new InvariantCulture();

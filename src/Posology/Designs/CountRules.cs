@@ -4,7 +4,9 @@ using Posology.Trials;
 
 namespace Posology.Designs;
 
-/// <summary>Tests of each dose on its own counts, judged afresh at every look, as U-BOIN and Gen 1-2 have them.</summary>
+/// <summary>
+/// Tests of each dose on its own counts, judged afresh at every look, as U-BOIN and Gen 1-2 have them.
+/// </summary>
 internal sealed record CountRules(
     Limits Limits,
     BetaBinomial ToxicityPrior,

@@ -88,7 +88,8 @@ public abstract class Design
 
     /// <summary>
     /// Decides what happens next. It is called before the first patient, and again each time the patients it asked for
-    /// have been enrolled. Return the result of one of the look's <c>Treat</c>, <c>Randomise</c>, <c>WaitFor</c>, <c>Stop</c> or <c>Select</c>.
+    /// have been enrolled. Return the result of one of the look's <c>Treat</c>, <c>Randomise</c>, <c>WaitFor</c>,
+    /// <c>Stop</c> or <c>Select</c>.
     /// </summary>
     protected abstract Decision Evaluate(Look look);
 }

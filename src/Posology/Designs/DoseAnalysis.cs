@@ -13,13 +13,18 @@ public sealed class DoseAnalysis
     /// <summary>Patients treated at it.</summary>
     public int Patients { get; internal init; }
 
-    /// <summary>The probability that the biomarker steps here; at the lowest dose, that it has no step. Null if the design ignores the biomarker.</summary>
+    /// <summary>
+    /// The probability that the biomarker steps here; at the lowest dose, that it has no step. Null if the design
+    /// ignores the biomarker.
+    /// </summary>
     public double? StepProbability { get; internal init; }
 
     /// <summary>The probability that toxicity is at or above its limit, under the model on dose alone.</summary>
     public Estimate MarginalOverdoseProbability { get; internal init; }
 
-    /// <summary>The mean biomarker in the study's units (a geometric mean if it is logged). Null if the design ignores it.</summary>
+    /// <summary>
+    /// The mean biomarker in the study's units (a geometric mean if it is logged). Null if the design ignores it.
+    /// </summary>
     public Estimate? BiomarkerMean { get; internal init; }
 
     /// <summary>The mean toxicity rate.</summary>
@@ -37,7 +42,9 @@ public sealed class DoseAnalysis
     /// <summary>The mean RMST; null if nobody at the dose has been followed.</summary>
     public Estimate? RmstMean { get; internal init; }
 
-    /// <summary>The probability that the RMST is at or below its limit; null if nobody at the dose has been followed.</summary>
+    /// <summary>
+    /// The probability that the RMST is at or below its limit; null if nobody at the dose has been followed.
+    /// </summary>
     public Estimate? ShortRmstProbability { get; internal init; }
 
     /// <summary>The 95% interval of the toxicity rate.</summary>
@@ -58,7 +65,9 @@ public sealed class DoseAnalysis
     /// <summary>Under Focus, the probability that it is the best dose; otherwise null.</summary>
     public Estimate? BestProbability { get; internal init; }
 
-    /// <summary>Under Focus, the probability that it is acceptable with an RMST near the highest; otherwise null.</summary>
+    /// <summary>
+    /// Under Focus, the probability that it is acceptable with an RMST near the highest; otherwise null.
+    /// </summary>
     public Estimate? NearlyBestProbability { get; internal init; }
 
     /// <summary>The design's rules that the dose fails on these data.</summary>

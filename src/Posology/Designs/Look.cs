@@ -137,7 +137,9 @@ public sealed class Look
     /// <summary>For a reason too long for one line of source.</summary>
     internal void Explain(FormattableString start, FormattableString rest) => Explain($"{start}{rest}");
 
-    /// <summary>Waiting leaves the state as the look found it, since the look is taken afresh when the outcomes arrive.</summary>
+    /// <summary>
+    /// Waiting leaves the state as the look found it, since the look is taken afresh when the outcomes arrive.
+    /// </summary>
     internal Decision? WaitFor(Outcomes outcomes, DoseSet doses)
     {
         bool hasAllItNeeds = outcomes == Outcomes.Toxicity && Data.ToxicityPending == 0;
@@ -168,7 +170,10 @@ public sealed class Look
         return Finish(State = State with { Step = State.Step + 1, Enrolment = enrolment });
     }
 
-    /// <summary>Randomises patients one by one with these relative chances, which are rounded so that a record replays exactly on any machine.</summary>
+    /// <summary>
+    /// Randomises patients one by one with these relative chances, which are rounded so that a record replays exactly
+    /// on any machine.
+    /// </summary>
     internal Decision EnrolByChance(DoseSet doses, int patients, Func<int, int> ceiling, Func<int, double> chance)
     {
         int[] ceilings = new int[Data.DoseCount];

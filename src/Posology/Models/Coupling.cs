@@ -24,7 +24,9 @@ internal sealed class Coupling(
     ];
     private static readonly (float Node, float LogWeight)[] Measured = [(0, 0)];
 
-    /// <summary>Whether a patient's blanks tie the models together. A blank that nothing depends on simply drops out.</summary>
+    /// <summary>
+    /// Whether a patient's blanks tie the models together. A blank that nothing depends on simply drops out.
+    /// </summary>
     public static bool Ties(in Observation patient, bool withSurvival)
     {
         if (withSurvival && patient.LogTime.HasValue)

@@ -53,7 +53,9 @@ internal sealed class Fits(Precision precision)
         );
     }
 
-    /// <summary>For a fit that sees only each dose's toxicity count. The same counts recur from trial to trial.</summary>
+    /// <summary>
+    /// For a fit that sees only each dose's toxicity count. The same counts recur from trial to trial.
+    /// </summary>
     public T FromToxicityCounts<T>(object model, TrialData data, Func<T> fit)
         where T : class
     {

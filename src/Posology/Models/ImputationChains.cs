@@ -143,7 +143,8 @@ internal sealed class ImputationChains
         double height = CourseChances(patient, biomarker, chain, chances);
         for (int move = 0; move < BiomarkerMoves && patient.Biomarker is null; move++)
         {
-            // These moves leave the dose's normal law unchanged, so only the likelihood decides. The first is a fresh draw; later ones are short.
+            // These moves leave the dose's normal law unchanged, so only the likelihood decides. The first is a fresh
+            // draw; later ones are short.
             double mean = chain.Emax[patient.Dose];
             double spread = chain.Emax[models.DoseCount];
             double stride = Math.Pow(0.45, move);
@@ -170,7 +171,9 @@ internal sealed class ImputationChains
         };
     }
 
-    /// <summary>Writes the chance of each course given all that is known of the patient, and returns the log likelihood of that.</summary>
+    /// <summary>
+    /// Writes the chance of each course given all that is known of the patient, and returns the log likelihood of that.
+    /// </summary>
     private double CourseChances(Observation patient, double biomarker, Chain chain, Span<double> chances)
     {
         var x = BinaryModel.At(models.DoseCovariates[patient.Dose], (float)biomarker);

@@ -4,7 +4,9 @@ namespace Posology.Models;
 
 internal static class Isotonic
 {
-    /// <summary>Makes these doses' values rise with dose, by pooling adjacent violators to their weighted mean.</summary>
+    /// <summary>
+    /// Makes these doses' values rise with dose, by pooling adjacent violators to their weighted mean.
+    /// </summary>
     public static void Pool(DoseSet doses, Span<double> values, ReadOnlySpan<double> weights)
     {
         Span<Block> blocks = stackalloc Block[doses.Count];

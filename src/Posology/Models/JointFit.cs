@@ -249,6 +249,8 @@ internal sealed class JointFit
         return Math.Max(excess, summaries.Rmst(MixtureOver(work.SurvivalPool), work.Rmst, rmstDoses));
     }
 
-    /// <summary>One model's sampler, and the equally weighted copy of its draws that is paired with the others'.</summary>
+    /// <summary>
+    /// One model's sampler, and the equally weighted copy of its draws that is paired with the others'.
+    /// </summary>
     private sealed record Part(Sampler Sampler, Draws Pool);
 }

@@ -8,7 +8,10 @@ namespace Posology.Models;
 /// <param name="Interval">Its central 95% interval, when detail was asked for.</param>
 internal readonly record struct Summary(Estimate Mean, Estimate BeyondLimit, (double Low, double High)? Interval);
 
-/// <summary>The posterior at each dose. The biomarker is on the study's declared scale, and empty if it was left out. A dose with no follow-up has no survival figures.</summary>
+/// <summary>
+/// The posterior at each dose. The biomarker is on the study's declared scale, and empty if it was left out. A dose
+/// with no follow-up has no survival figures.
+/// </summary>
 internal sealed record JointPosterior(Summary[] Biomarker, Summary[] Toxicity, Summary[] Response, Summary?[] Rmst)
 {
     public const int CurveSteps = 24;
@@ -19,7 +22,9 @@ internal sealed record JointPosterior(Summary[] Biomarker, Summary[] Toxicity, S
     /// <summary>Each dose's mean survival curve at even steps to the horizon, when detail was asked for.</summary>
     public double[]?[] SurvivalCurves { get; init; } = [];
 
-    /// <summary>Doses whose toxicity is the prior's alone, because they have no data and no model joins them to others.</summary>
+    /// <summary>
+    /// Doses whose toxicity is the prior's alone, because they have no data and no model joins them to others.
+    /// </summary>
     public DoseSet WithoutToxicity { get; init; }
 
     /// <summary>The same for response.</summary>

@@ -55,7 +55,9 @@ internal sealed record KaplanMeier(IReadOnlyList<SurvivalStep> Steps, double Las
         return new(steps, followed.Max(patient => patient.Time.GetValueOrDefault()), followed.Count);
     }
 
-    /// <summary>Whether follow-up stops short of a time with the curve still above zero, so that the rest is unknown.</summary>
+    /// <summary>
+    /// Whether follow-up stops short of a time with the curve still above zero, so that the rest is unknown.
+    /// </summary>
     public bool EndsBefore(double time) => LastTime < time && LastSurvival > Slack;
 
     /// <summary>The area to the horizon. Past the longest follow-up the curve is carried level.</summary>

@@ -47,14 +47,18 @@ internal enum DoseScale
     Log,
 }
 
-/// <summary>Where the biomarker's centre and scale come from: the study's [biomarker] table, or the patients so far.</summary>
+/// <summary>
+/// Where the biomarker's centre and scale come from: the study's [biomarker] table, or the patients so far.
+/// </summary>
 internal enum BiomarkerUnits
 {
     Declared,
     Observed,
 }
 
-/// <summary>Whose rates and RMST a dose's figures are: a patient's with the mean biomarker, or the whole dose's.</summary>
+/// <summary>
+/// Whose rates and RMST a dose's figures are: a patient's with the mean biomarker, or the whole dose's.
+/// </summary>
 internal enum Estimates
 {
     AtMeanBiomarker,
@@ -151,7 +155,8 @@ internal sealed record ModelSettings
     private static MarginalToxicityPriors ReadMarginalToxicity(SettingsReader table, bool robust) =>
         new(NormalPrior.Read(table, "intercept", -2, 10, "the intercept"), ReadToxicitySlope(table, robust));
 
-    // The paper's prior has a median slope of 0.5, which is almost flat. The robust one expects toxicity to rise with dose.
+    // The paper's prior has a median slope of 0.5, which is almost flat. The robust one expects toxicity to rise with
+    // dose.
     private static NormalPrior ReadToxicitySlope(SettingsReader table, bool robust) =>
         NormalPrior.Read(table, "log_dose_slope", robust ? 1 : -0.693, robust ? 1 : 5, "the log dose slope");
 

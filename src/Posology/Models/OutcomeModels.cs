@@ -22,22 +22,30 @@ internal sealed class OutcomeModels
     public Protocol Protocol { get; }
     public ModelSettings Settings { get; }
 
-    /// <summary>Dose / dose reference. Rounding to single precision erases the last-digit trace of the dose's unit.</summary>
+    /// <summary>
+    /// Dose / dose reference. Rounding to single precision erases the last-digit trace of the dose's unit.
+    /// </summary>
     public float[] ScaledDoses { get; }
 
-    /// <summary>x in the models of toxicity and response. The Emax curve is in log dose by its form, so never takes it.</summary>
+    /// <summary>
+    /// x in the models of toxicity and response. The Emax curve is in log dose by its form, so never takes it.
+    /// </summary>
     public float[] DoseCovariates { get; }
 
     public Lazy<EmaxCells> EmaxCells { get; }
 
-    /// <summary>The same object for any two sets of models that give the same posteriors, so that designs can share fits.</summary>
+    /// <summary>
+    /// The same object for any two sets of models that give the same posteriors, so that designs can share fits.
+    /// </summary>
     public object Identity { get; }
 
     public int DoseCount => ScaledDoses.Length;
 
     public OutcomeModels WithoutBiomarker => field ??= new(Protocol, Settings with { UsesBiomarker = false });
 
-    /// <summary>Linear in log dose. The top dose keeps its place, and the lowest is one average step above zero.</summary>
+    /// <summary>
+    /// Linear in log dose. The top dose keeps its place, and the lowest is one average step above zero.
+    /// </summary>
     private static float[] OnLogScale(float[] scaled)
     {
         if (scaled is not [var lowest, .., var top])

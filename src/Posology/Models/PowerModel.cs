@@ -32,7 +32,9 @@ internal sealed class PowerModel
     /// <summary>β at each node. The rates fall as it rises.</summary>
     public double[] Betas { get; }
 
-    /// <summary>Lee and Cheung's skeleton: the target at the guessed MTD, with neighbours an indifference interval apart.</summary>
+    /// <summary>
+    /// Lee and Cheung's skeleton: the target at the guessed MTD, with neighbours an indifference interval apart.
+    /// </summary>
     public static double[] SkeletonFor(int doseCount, double target, double halfWidth, int guessedDose)
     {
         double ratio = Math.Log(target + halfWidth) / Math.Log(target - halfWidth);

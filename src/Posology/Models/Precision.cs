@@ -3,7 +3,9 @@ namespace Posology.Models;
 /// <summary>How closely posteriors are computed.</summary>
 public enum Precision
 {
-    /// <summary>For real patients: probabilities have a Monte Carlo error of at most 0.0025, or 0.005 with outcomes pending.</summary>
+    /// <summary>
+    /// For real patients: probabilities have a Monte Carlo error of at most 0.0025, or 0.005 with outcomes pending.
+    /// </summary>
     Full,
 
     /// <summary>What every simulated trial uses: probabilities have an error of about 0.01.</summary>
@@ -12,7 +14,8 @@ public enum Precision
 
 /// <summary>
 /// A fit draws until it has this effective sample size and its errors are within these bounds. The errors are those of
-/// independent draws. Quasi-random draws do about twice as well, except for the RMST's probability, whose draws are paired at random.
+/// independent draws. Quasi-random draws do about twice as well, except for the RMST's probability, whose draws are
+/// paired at random.
 /// </summary>
 internal sealed record Tolerance(
     double Effective,
@@ -72,7 +75,10 @@ internal sealed record Tolerance(
         PoolRows: 192
     );
 
-    /// <summary>A fit to few patients is the most skewed and the cheapest, so it draws more. One with blank covariates costs several times more a draw.</summary>
+    /// <summary>
+    /// A fit to few patients is the most skewed and the cheapest, so it draws more. One with blank covariates costs
+    /// several times more a draw.
+    /// </summary>
     public Tolerance For(int patients, bool coupled)
     {
         if (this == Full)
@@ -84,8 +90,9 @@ internal sealed record Tolerance(
     public int FirstImputations => this == Simulation ? 40 : 80;
 
     /// <summary>
-    /// Whether the chains may stop. They lack the quasi-random draws' advantage, on which a simulation's bounds rely, so there they must halve them.
-    /// A real trial settles for errors a little over its bounds after a few seconds, and works on while they are far over.
+    /// Whether the chains may stop. They lack the quasi-random draws' advantage, on which a simulation's bounds rely,
+    /// so there they must halve them. A real trial settles for errors a little over its bounds after a few seconds, and
+    /// works on while they are far over.
     /// </summary>
     public bool ImputationsSuffice(int steps, int doseCount, double excess)
     {

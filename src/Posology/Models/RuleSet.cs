@@ -1,6 +1,8 @@
 namespace Posology.Models;
 
-/// <summary>A named set of defaults, for a design's rules and its models. Any of them can still be set singly.</summary>
+/// <summary>
+/// A named set of defaults, for a design's rules and its models. Any of them can still be set singly.
+/// </summary>
 public enum RuleSet
 {
     /// <summary>The paper's text.</summary>

@@ -25,7 +25,9 @@ internal sealed class Summariser(
     private readonly Summary?[] rmst = new Summary?[models.DoseCount];
     private SurvivalMixture? mixture;
 
-    /// <summary>The Emax curve, on the fit's scale. The other figures depend on it, so it is summarised first.</summary>
+    /// <summary>
+    /// The Emax curve, on the fit's scale. The other figures depend on it, so it is summarised first.
+    /// </summary>
     public float[] BiomarkerMeans { get; } = new float[models.DoseCount];
     public BiomarkerLaw Law => law;
 

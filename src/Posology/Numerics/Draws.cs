@@ -28,7 +28,10 @@ internal sealed class Draws
 
     public double Efficiency => Effective / Count;
 
-    /// <summary>Set when the rows come from dependent chains in turn, so many at a time. Errors then come from the chains' disagreement.</summary>
+    /// <summary>
+    /// Set when the rows come from dependent chains in turn, so many at a time. Errors then come from the chains'
+    /// disagreement.
+    /// </summary>
     public (int Chains, int Rows)? Interleaving { get; set; }
 
     /// <summary>Multiplies every error, for draws that were resampled from another finite sample.</summary>
@@ -79,7 +82,9 @@ internal sealed class Draws
         LogWeights[first..].Clear();
     }
 
-    /// <summary>Turns log weights, raised to a power, into weights that sum to 1. A draw whose density overflowed gets none.</summary>
+    /// <summary>
+    /// Turns log weights, raised to a power, into weights that sum to 1. A draw whose density overflowed gets none.
+    /// </summary>
     [MethodImpl(Hot)]
     public void Normalise(float power = 1)
     {
@@ -128,7 +133,9 @@ internal sealed class Draws
         return copy;
     }
 
-    /// <summary>The mean, with the error that independent draws would have. Quasi-random draws do at least as well.</summary>
+    /// <summary>
+    /// The mean, with the error that independent draws would have. Quasi-random draws do at least as well.
+    /// </summary>
     public Estimate Mean(ReadOnlySpan<Lanes> column) => MeanAndBelow(column, 0).Mean;
 
     /// <summary>The probability that the value is below the bound.</summary>
@@ -220,8 +227,13 @@ internal sealed class Draws
         }
     }
 
-    /// <summary>Fills <paramref name="copy"/> with equally weighted draws by systematic resampling, in an order shuffled by the seed.</summary>
-    /// <param name="stratified">Place each pick at random within its share of the weight, as is needed when there are only a few.</param>
+    /// <summary>
+    /// Fills <paramref name="copy"/> with equally weighted draws by systematic resampling, in an order shuffled by the
+    /// seed.
+    /// </summary>
+    /// <param name="stratified">
+    /// Place each pick at random within its share of the weight, as is needed when there are only a few.
+    /// </param>
     [MethodImpl(Hot)]
     public void ResampleInto(Draws copy, int rows, ulong seed, bool stratified = false)
     {

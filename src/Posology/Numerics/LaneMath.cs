@@ -12,13 +12,17 @@ internal static class LaneMath
     public const int LaneCount = 8;
     public const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
-    /// <summary>For kernels: compiled optimised at once, where tiered compilation would first run them slowly.</summary>
+    /// <summary>
+    /// For kernels: compiled optimised at once, where tiered compilation would first run them slowly.
+    /// </summary>
     public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
 
     public const float Ln2 = 0.69314718f;
     public const float Log2E = 1 / Ln2;
 
-    /// <summary>Adding 1.5 × 2^23 rounds to a whole number and leaves it in the low bits, ready to shift into an exponent.</summary>
+    /// <summary>
+    /// Adding 1.5 × 2^23 rounds to a whole number and leaves it in the low bits, ready to shift into an exponent.
+    /// </summary>
     public const float Rounder = 12582912f;
 
     extension(Lanes)
@@ -66,7 +70,9 @@ internal static class LaneMath
     [MethodImpl(Inline)]
     public static Lanes Sqrt(Lanes a) => Vector256.Sqrt(a);
 
-    /// <summary><paramref name="then"/> where <paramref name="a"/> is below the bound, else <paramref name="otherwise"/>.</summary>
+    /// <summary>
+    /// <paramref name="then"/> where <paramref name="a"/> is below the bound, else <paramref name="otherwise"/>.
+    /// </summary>
     [MethodImpl(Inline)]
     public static Lanes IfBelow(Lanes a, float bound, Lanes then, Lanes otherwise) =>
         Vector256.ConditionalSelect(Vector256.LessThan(a, Vector256.Create(bound)), then, otherwise);
@@ -91,7 +97,9 @@ internal static class LaneMath
         return (series.AsInt32() + (whole.AsInt32() << 23)).AsSingle();
     }
 
-    /// <summary>2^x for x up to 120, with relative error under 1e-4: for the loops over patients, where the errors average out.</summary>
+    /// <summary>
+    /// 2^x for x up to 120, with relative error under 1e-4: for the loops over patients, where the errors average out.
+    /// </summary>
     [MethodImpl(Inline)]
     public static Lanes RoughExp2(Lanes x)
     {

@@ -69,7 +69,8 @@ internal sealed class MarkovChains
         }
     }
 
-    // A proposal that has collapsed onto one part of the posterior says little about its extent, so the first guess sets a floor.
+    // A proposal that has collapsed onto one part of the posterior says little about its extent, so the first guess
+    // sets a floor.
     private (float Centre, float Curvature) WideNormal(int coordinate)
     {
         var (mean, variance) = population.Moments(population.Column(coordinate));

@@ -131,7 +131,8 @@ internal static class ModeFinder
             }
         }
 
-        // Away from the mode the surface need not be concave; a ridge makes it so and bounds how fast the scale can grow.
+        // Away from the mode the surface need not be concave; a ridge makes it so and bounds how fast the scale can
+        // grow.
         for (double ridge = 0.1; ridge < 1e4; ridge *= 2)
         {
             if (curvature.TryFactor(size, out factor, least: 0.1))

@@ -4,7 +4,8 @@ namespace Posology.Numerics;
 
 /// <summary>
 /// A posterior as the sampler sees it. Its first coordinates are fitted: the sampler finds their location and shape.
-/// The rest are auxiliary standard normals, which the target itself turns into parameters whose conditional law it nearly knows.
+/// The rest are auxiliary standard normals, which the target itself turns into parameters whose conditional law it
+/// nearly knows.
 /// </summary>
 internal abstract class PosteriorTarget
 {

@@ -5,8 +5,8 @@ using MathNet.Numerics.Distributions;
 namespace Posology.Numerics;
 
 /// <summary>
-/// One fixed, scrambled Sobol sequence as standard normals, built as far as it is needed. Every fit uses the same points,
-/// so a posterior is a function of the data alone.
+/// One fixed, scrambled Sobol sequence as standard normals, built as far as it is needed. Every fit uses the same
+/// points, so a posterior is a function of the data alone.
 /// </summary>
 internal static class QuasiNormals
 {
@@ -70,7 +70,9 @@ internal static class QuasiNormals
         return Scramble((uint)place << LowBits, seed, BatchBits) >> LowBits;
     }
 
-    /// <summary>Owen's scramble of the leading bits: each flips by a hash of the bits above it. The rest are filled at random.</summary>
+    /// <summary>
+    /// Owen's scramble of the leading bits: each flips by a hash of the bits above it. The rest are filled at random.
+    /// </summary>
     private static uint Scramble(uint point, int seed, int bits)
     {
         ulong key = RandomStream.Mix((ulong)seed + 1);

@@ -3,8 +3,8 @@ using MathNet.Numerics.Distributions;
 namespace Posology.Numerics;
 
 /// <summary>
-/// A SplitMix64 generator whose start is a hash of what it is for. It is ours because the framework's generators may change
-/// between releases, and a recorded seed must give the same draws for good.
+/// A SplitMix64 generator whose start is a hash of what it is for. It is ours because the framework's generators may
+/// change between releases, and a recorded seed must give the same draws for good.
 /// </summary>
 internal struct RandomStream(ulong state)
 {

@@ -31,7 +31,9 @@ internal sealed class Sampler
     private PosteriorTarget Target =>
         target ?? throw new InvalidOperationException("The sampler has not been started.");
 
-    /// <param name="mayFallBack">False if the caller has a surer method of its own: the sampler then just stops when its weights are poor.</param>
+    /// <param name="mayFallBack">
+    /// False if the caller has a surer method of its own: the sampler then just stops when its weights are poor.
+    /// </param>
     /// <param name="firstBatch">Where in the quasi-random sequence to begin.</param>
     public void Start(PosteriorTarget posterior, int drawLimit, bool mayFallBack = true, int firstBatch = 0)
     {
@@ -89,7 +91,9 @@ internal sealed class Sampler
         }
     }
 
-    /// <summary>Multiplies the target by exp(linear·v + quadratic·v²), where v is one parameter. At most once a fit.</summary>
+    /// <summary>
+    /// Multiplies the target by exp(linear·v + quadratic·v²), where v is one parameter. At most once a fit.
+    /// </summary>
     public void Tilt(int column, double linear, double quadratic)
     {
         tilt = (column, (float)linear, (float)quadratic);

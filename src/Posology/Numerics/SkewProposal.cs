@@ -34,7 +34,9 @@ internal sealed class SkewProposal
         Place(mode, cholesky, width: 1.2);
     }
 
-    /// <summary>Maps a batch of normals to coordinates in place, and writes minus the log proposal density, up to a constant.</summary>
+    /// <summary>
+    /// Maps a batch of normals to coordinates in place, and writes minus the log proposal density, up to a constant.
+    /// </summary>
     [MethodImpl(Hot)]
     public void Transform(DrawBlock points, Span<Lanes> logWeights)
     {

@@ -8,7 +8,9 @@ internal struct SmallVector
     private double first;
 }
 
-/// <summary>A matrix of up to four rows held on the stack, since a library's heap matrices would cost more than the fit.</summary>
+/// <summary>
+/// A matrix of up to four rows held on the stack, since a library's heap matrices would cost more than the fit.
+/// </summary>
 internal struct SmallMatrix
 {
     public const int Size = 4;
@@ -23,7 +25,10 @@ internal struct SmallMatrix
         set => cells[row * Size + column] = value;
     }
 
-    /// <summary>The lower Cholesky factor of the leading block, read from the lower triangle. False unless every pivot exceeds <paramref name="least"/>.</summary>
+    /// <summary>
+    /// The lower Cholesky factor of the leading block, read from the lower triangle. False unless every pivot exceeds
+    /// <paramref name="least"/>.
+    /// </summary>
     [MethodImpl(LaneMath.Hot)]
     public readonly bool TryFactor(int size, out SmallMatrix factor, double least = 0)
     {

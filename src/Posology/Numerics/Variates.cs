@@ -3,7 +3,9 @@ using static Posology.Numerics.LaneMath;
 
 namespace Posology.Numerics;
 
-/// <summary>Changes of variable for targets. Each reports the term that it adds to the log density, up to a constant.</summary>
+/// <summary>
+/// Changes of variable for targets. Each reports the term that it adds to the log density, up to a constant.
+/// </summary>
 internal static class Variates
 {
     private const float SmallShape = 0.7f;
@@ -26,7 +28,9 @@ internal static class Variates
 
     public static double PositiveInverse(double value) => value < 1 ? Math.Log(value) : value - 1;
 
-    /// <summary>The log of a nearly gamma variate of mean 1, from a normal one. The term is minus the log density of that log.</summary>
+    /// <summary>
+    /// The log of a nearly gamma variate of mean 1, from a normal one. The term is minus the log density of that log.
+    /// </summary>
     [MethodImpl(Inline)]
     public static Lanes LogOfGamma(Lanes z, float shape, out Lanes term)
     {
@@ -47,7 +51,10 @@ internal static class Variates
         return logRoot * 3;
     }
 
-    /// <summary>As <see cref="LogOfGamma"/> with a longer upper tail, for a law that is only roughly gamma and whose shape varies by draw.</summary>
+    /// <summary>
+    /// As <see cref="LogOfGamma"/> with a longer upper tail, for a law that is only roughly gamma and whose shape
+    /// varies by draw.
+    /// </summary>
     [MethodImpl(Hot)]
     public static Lanes LogOfRoughGamma(Lanes z, Lanes shape, out Lanes term)
     {
@@ -60,8 +67,8 @@ internal static class Variates
     }
 
     /// <summary>
-    /// A logistic variate restricted to positive values, from a uniform u and 1 − u. It stands in for a truncated normal
-    /// or an exponential. The term is minus its log density.
+    /// A logistic variate restricted to positive values, from a uniform u and 1 − u. It stands in for a truncated
+    /// normal or an exponential. The term is minus its log density.
     /// </summary>
     [MethodImpl(Inline)]
     public static Lanes PositiveLogistic(Lanes u, Lanes complement, Lanes centre, Lanes scale, out Lanes term)

@@ -3,7 +3,9 @@ using Posology.Trials;
 
 namespace Posology.Simulation;
 
-/// <summary>When patients come to a simulated trial, whether or not it can take them. The first comes at time 0.</summary>
+/// <summary>
+/// When patients come to a simulated trial, whether or not it can take them. The first comes at time 0.
+/// </summary>
 internal struct ArrivalProcess(Calendar calendar, RandomStream random)
 {
     private double latest;

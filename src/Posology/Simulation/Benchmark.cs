@@ -20,7 +20,9 @@ internal static class Benchmark
         return new Estimate(share, Math.Sqrt(share * (1 - share) / trials)).Times(100);
     }
 
-    /// <summary>The scenario's own definition of its right dose, applied to the sample means; the lowest on a tie.</summary>
+    /// <summary>
+    /// The scenario's own definition of its right dose, applied to the sample means; the lowest on a tie.
+    /// </summary>
     private static int? Selected(Scenario scenario, int patients, RandomStream shared)
     {
         var limits = scenario.Protocol.Limits;

@@ -10,8 +10,8 @@ namespace Posology.Simulation;
 internal readonly record struct Landmark(double Time, double Share);
 
 /// <summary>
-/// The true law of the outcomes at one dose. Its intercepts and rate are solved to keep the stated rates and survival under
-/// any mediation, and when early events cost some responses.
+/// The true law of the outcomes at one dose. Its intercepts and rate are solved to keep the stated rates and survival
+/// under any mediation, and when early events cost some responses.
 /// </summary>
 internal sealed class DoseTruth
 {
@@ -27,7 +27,9 @@ internal sealed class DoseTruth
 
     /// <param name="truth">The form of the outcomes.</param>
     /// <param name="toxicity">The toxicity rate.</param>
-    /// <param name="response">The response rate. If early events put it out of reach, the dose gets the highest there is.</param>
+    /// <param name="response">
+    /// The response rate. If early events put it out of reach, the dose gets the highest there is.
+    /// </param>
     /// <param name="horizon">The RMST's horizon.</param>
     /// <param name="rmst">The RMST, unless the rate or a landmark is given.</param>
     /// <param name="rate">λ, for a patient with the dose's mean biomarker and neither toxicity nor response.</param>
@@ -174,6 +176,8 @@ internal sealed class DoseTruth
             Math.Exp(-(h * h - 2 * r * h * k + k * k) / (2 * (1 - r * r))) / (2 * Math.PI * Math.Sqrt(1 - r * r));
     }
 
-    /// <summary>The patients with one biomarker, toxicity and response, and the effect of those on their log rate.</summary>
+    /// <summary>
+    /// The patients with one biomarker, toxicity and response, and the effect of those on their log rate.
+    /// </summary>
     private readonly record struct Part(double Weight, double Effect, bool Toxic, bool Responds);
 }

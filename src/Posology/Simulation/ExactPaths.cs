@@ -28,12 +28,15 @@ internal sealed class ExactPaths(Cell cell)
     {
         if (cell.Design is not PhaseOneDesign { IsTableDriven: true })
         {
-            return $"design {cell.Design.Name} is not driven by a table of toxicity counts alone, so it has no exact result. "
-                + "Only 3+3, boin, mtpi-2, i3+3 and table have, without backfill or expansion. Simulate it, or leave it out with --design.";
+            return $"design {cell.Design.Name} is not driven by a table of toxicity counts alone, "
+                + "so it has no exact result. "
+                + "Only 3+3, boin, mtpi-2, i3+3 and table have, without backfill or expansion. "
+                + "Simulate it, or leave it out with --design.";
         }
 
         return cell.Scenario.Protocol.Calendar is { AccrualRate: not null, DropoutRate: > 0 }
-            ? "patients who drop out make the paths endless, so there is no exact result; remove dropout_rate, or simulate."
+            ? "patients who drop out make the paths endless, so there is no exact result; "
+                + "remove dropout_rate, or simulate."
             : null;
     }
 
@@ -94,7 +97,8 @@ internal sealed class ExactPaths(Cell cell)
         if (isNew && ++positions > MostPositions)
         {
             throw new InvalidInputException(
-                $"design {cell.Design.Name} has over {MostPositions:N0} ways to stand, which is too many to sum; simulate it, or give it fewer cohorts."
+                $"design {cell.Design.Name} has over {MostPositions:N0} ways to stand, which is too many to sum; "
+                    + "simulate it, or give it fewer cohorts."
             );
         }
     }

@@ -2,7 +2,9 @@ using Posology.Trials;
 
 namespace Posology.Simulation;
 
-/// <summary>How one design performed in one scenario. Each error is the standard error over the simulated trials.</summary>
+/// <summary>
+/// How one design performed in one scenario. Each error is the standard error over the simulated trials.
+/// </summary>
 public sealed class OperatingCharacteristics
 {
     internal OperatingCharacteristics(Cell cell, Tally tally)
@@ -35,14 +37,14 @@ public sealed class OperatingCharacteristics
         [.. Cell.Scenario.Doses.Select((_, dose) => (double)Tally.Patients(dose) / Tally.Trials)];
 
     /// <summary>
-    /// The percentage of trials that selected a correct dose, or none when there is none. The correct dose is the optimal
-    /// one, unless the design is scored on the MTD or the OBD.
+    /// The percentage of trials that selected a correct dose, or none when there is none. The correct dose is the
+    /// optimal one, unless the design is scored on the MTD or the OBD.
     /// </summary>
     public Estimate CorrectPercent => Percent(Tally.Mean(Measure.Correct));
 
     /// <summary>
-    /// The percentage that selected the lowest of the optimal doses, or none when there is none. This is the paper's own
-    /// definition of a correct selection.
+    /// The percentage that selected the lowest of the optimal doses, or none when there is none. This is the paper's
+    /// own definition of a correct selection.
     /// </summary>
     public Estimate LowestOptimalPercent =>
         Cell.Scenario.Optimal.IsEmpty ? NoSelectionPercent : SelectedPercent[Cell.Scenario.Optimal.Lowest];
@@ -50,7 +52,9 @@ public sealed class OperatingCharacteristics
     /// <summary>The mean number of patients in a trial.</summary>
     public Estimate MeanPatients => Tally.Mean(Measure.Patients);
 
-    /// <summary>The 10th percentile of that number. Null for results stored by version 1.0.0, as are the next two.</summary>
+    /// <summary>
+    /// The 10th percentile of that number. Null for results stored by version 1.0.0, as are the next two.
+    /// </summary>
     public int? PatientsP10 => Tally.SizeAt(0.1);
 
     /// <summary>Its 90th percentile.</summary>
@@ -71,7 +75,9 @@ public sealed class OperatingCharacteristics
     /// </summary>
     public Estimate? HeldPercent => Tally.Held is { } share ? Percent(share) : null;
 
-    /// <summary>The mean time from the first patient to the last decision, in the study's time unit; null without calendar time.</summary>
+    /// <summary>
+    /// The mean time from the first patient to the last decision, in the study's time unit; null without calendar time.
+    /// </summary>
     public Estimate? MeanDuration =>
         Cell.Scenario.Protocol.Calendar.AccrualRate is null || Tally.IsExact
             ? null
@@ -80,7 +86,9 @@ public sealed class OperatingCharacteristics
     internal Cell Cell { get; }
     internal Tally Tally { get; }
 
-    /// <summary>How often it selected an optimal dose, whatever it is scored on; null if the scenario has no survival.</summary>
+    /// <summary>
+    /// How often it selected an optimal dose, whatever it is scored on; null if the scenario has no survival.
+    /// </summary>
     internal Estimate? OptimalPercent =>
         Cell.Scenario.Best switch
         {
@@ -95,7 +103,9 @@ public sealed class OperatingCharacteristics
             ? 100.0 * Tally.Stopped(reason) / Tally.Trials
             : throw new ArgumentOutOfRangeException(nameof(reason));
 
-    /// <summary>The paired difference from the scenario's first design; in percentage points for correct selection.</summary>
+    /// <summary>
+    /// The paired difference from the scenario's first design; in percentage points for correct selection.
+    /// </summary>
     internal Estimate Difference(Measure measure, OperatingCharacteristics reference) =>
         Tally.Difference(measure, reference.Tally).Times(measure == Measure.Correct ? 100 : 1);
 

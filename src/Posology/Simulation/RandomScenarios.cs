@@ -13,7 +13,9 @@ internal sealed record RandomScenarios(Protocol Protocol, Truth Truth, Settings 
 {
     public const int MostScenarios = 1000;
 
-    /// <summary>An RMST within this share of the best is correct. Drawn curves, unlike chosen ones, have near ties.</summary>
+    /// <summary>
+    /// An RMST within this share of the best is correct. Drawn curves, unlike chosen ones, have near ties.
+    /// </summary>
     private const double NearBest = 0.05;
     private const int MostAttempts = 100;
 
@@ -32,7 +34,9 @@ internal sealed record RandomScenarios(Protocol Protocol, Truth Truth, Settings 
         return table.HasProblems ? [] : Draw("random", count, seed);
     }
 
-    /// <summary>Each is named by the prefix and its number, and depends on nothing but that name and the seed.</summary>
+    /// <summary>
+    /// Each is named by the prefix and its number, and depends on nothing but that name and the seed.
+    /// </summary>
     public Scenario[] Draw(string prefix, int count, long seed) =>
         [.. Enumerable.Range(1, count).Select(number => DrawOne(Invariant($"{prefix} {number}"), seed))];
 

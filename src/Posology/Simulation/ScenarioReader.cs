@@ -160,9 +160,8 @@ internal sealed class ScenarioReader(SettingsReader table, Protocol protocol)
         if (shares.Any(share => share < truth.CureFraction + 1e-4))
             table.Reject(
                 key,
-                Invariant(
-                    $"survival never falls to {shares.Min()} with a cure_fraction of {truth.CureFraction}; give rmst, or lower the fraction"
-                )
+                Invariant($"survival never falls to {shares.Min()} with a cure_fraction of ")
+                    + Invariant($"{truth.CureFraction}; give rmst, or lower the fraction")
             );
     }
 
@@ -180,9 +179,8 @@ internal sealed class ScenarioReader(SettingsReader table, Protocol protocol)
         else if (rmst.Any(time => time < least))
             table.Reject(
                 "rmst",
-                Invariant(
-                    $"an RMST of {rmst.Min()} is unreachable, since with a cure_fraction of {truth.CureFraction} it must be above {least:G4}"
-                )
+                Invariant($"an RMST of {rmst.Min()} is unreachable, ")
+                    + Invariant($"since with a cure_fraction of {truth.CureFraction} it must be above {least:G4}")
             );
     }
 

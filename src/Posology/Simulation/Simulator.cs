@@ -10,7 +10,10 @@ internal sealed record Cell(string Label, Design Design, Scenario Scenario)
     public Scenario Scenario { get; } = Scenario.For(Design.Aim);
 }
 
-/// <summary>Runs trials on several threads. Cells with the same scenario name meet the same patients, and are paired with the first of them.</summary>
+/// <summary>
+/// Runs trials on several threads. Cells with the same scenario name meet the same patients, and are paired with the
+/// first of them.
+/// </summary>
 internal sealed class Simulator(int threads)
 {
     // A thread takes up to this many trials at a time, since the quickest cost less than sharing them out.
@@ -19,7 +22,9 @@ internal sealed class Simulator(int threads)
 
     private readonly TrialSimulator[] workers = [.. Enumerable.Range(0, threads).Select(_ => new TrialSimulator())];
 
-    /// <summary>Adds a range of trials, counted from 0, to each cell's tally. If it is cancelled the tallies are spoilt.</summary>
+    /// <summary>
+    /// Adds a range of trials, counted from 0, to each cell's tally. If it is cancelled the tallies are spoilt.
+    /// </summary>
     /// <param name="cells">The cells.</param>
     /// <param name="tallies">One for each cell.</param>
     /// <param name="seed">The seed.</param>

@@ -25,7 +25,9 @@ internal sealed class Tally(long[] counts)
     public const double TicksPerMonth = 100;
     public const int Stages = 3;
 
-    /// <summary>An exact result counts each path as its probability times this, which is more trials than any run has.</summary>
+    /// <summary>
+    /// An exact result counts each path as its probability times this, which is more trials than any run has.
+    /// </summary>
     public const double Certainty = 1e12;
 
     private const int Measures = 7;
@@ -100,7 +102,9 @@ internal sealed class Tally(long[] counts)
     public double? MeanPatientsIn(int stage) =>
         PerTrial(Counts[FirstStagePatients.GetOffset(Counts.Length) + stage - 1]);
 
-    /// <summary>The least size that this share of trials are within; null if no spread was kept, or it lies beyond it.</summary>
+    /// <summary>
+    /// The least size that this share of trials are within; null if no spread was kept, or it lies beyond it.
+    /// </summary>
     public int? SizeAt(double share) => BinAt(Sizes, share) is { } size && size < MostSizes - 1 ? size : null;
 
     /// <summary>The same for duration, in months and to within one.</summary>

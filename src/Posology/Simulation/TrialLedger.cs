@@ -17,8 +17,8 @@ internal sealed record Pass(string Name, IReadOnlyList<(int Id, Cell Cell)> Cell
 internal sealed record PassProgress(int Done, Dictionary<int, long[]> Tallies);
 
 /// <summary>
-/// Everything that a run has simulated so far. Asked for a pass, it simulates only what it lacks. So resuming is starting
-/// from a saved ledger, and merging is starting from the sum of the shards' ledgers.
+/// Everything that a run has simulated so far. Asked for a pass, it simulates only what it lacks. So resuming is
+/// starting from a saved ledger, and merging is starting from the sum of the shards' ledgers.
 /// </summary>
 internal sealed class TrialLedger(int threads, Dictionary<string, PassProgress> passes)
 {

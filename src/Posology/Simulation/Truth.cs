@@ -11,7 +11,10 @@ internal enum SurvivalFamily
     LogLogistic,
 }
 
-/// <summary>Effects of one standard deviation of a patient's own biomarker: on the log odds of toxicity and response, and on the log rate of survival.</summary>
+/// <summary>
+/// Effects of one standard deviation of a patient's own biomarker: on the log odds of toxicity and response, and on the
+/// log rate of survival.
+/// </summary>
 internal sealed record Mediation(double Toxicity, double Response, double Survival)
 {
     public bool IsNone => this is { Toxicity: 0, Response: 0, Survival: 0 };
@@ -32,7 +35,9 @@ internal sealed record Mediation(double Toxicity, double Response, double Surviv
     }
 }
 
-/// <summary>How the patients change as a trial goes on: in the log odds of response, and in the log rate of survival.</summary>
+/// <summary>
+/// How the patients change as a trial goes on: in the log odds of response, and in the log rate of survival.
+/// </summary>
 internal sealed record Drift(double Response, double Survival)
 {
     /// <summary>The change is spread evenly over this many patients, and goes on at that pace.</summary>
@@ -148,7 +153,9 @@ internal sealed record Truth(
         };
     }
 
-    /// <summary>A patient's departure from the dose's mean biomarker, with mean 0 and variance 1, from a standard normal.</summary>
+    /// <summary>
+    /// A patient's departure from the dose's mean biomarker, with mean 0 and variance 1, from a standard normal.
+    /// </summary>
     public double Residual(double normal)
     {
         if (logSpread < 1e-4)
@@ -205,7 +212,9 @@ internal sealed record Truth(
 
     private double Uncured(double load) => Family == SurvivalFamily.Weibull ? Math.Exp(-load) : 1 / (1 + load);
 
-    /// <summary>The mean of the uncured survival curve over the horizon, given the log of rate × horizon^shape.</summary>
+    /// <summary>
+    /// The mean of the uncured survival curve over the horizon, given the log of rate × horizon^shape.
+    /// </summary>
     private double Area(double logLoad)
     {
         if (logLoad < -25)

@@ -24,7 +24,8 @@ internal sealed class CalibrationPlan
         if (options.Exact || !IsEveryScenario(options.Scenarios))
         {
             throw new InvalidInputException(
-                "a calibration simulates the scenarios under [calibration]; leave Exact and Scenarios out of its options."
+                "a calibration simulates the scenarios under [calibration]; "
+                    + "leave Exact and Scenarios out of its options."
             );
         }
 

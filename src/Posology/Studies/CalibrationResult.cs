@@ -23,6 +23,8 @@ public sealed class CalibrationResult
     /// <summary>The study with the winner as its first design; null if there is no winner.</summary>
     public Study? Calibrated { get; }
 
-    /// <summary>The winner and then the starting design, on patients that the search never saw. Quote these figures.</summary>
+    /// <summary>
+    /// The winner and then the starting design, on patients that the search never saw. Quote these figures.
+    /// </summary>
     public IReadOnlyList<OperatingCharacteristics> Confirmation { get; }
 }

@@ -59,7 +59,8 @@ internal sealed class PatientLayout
         Combined = ReadOutcomes(
             table,
             "combine",
-            "From a patient's differing rows take the mean biomarker, any toxicity, the best response, or the first event or last contact"
+            "From a patient's differing rows take the mean biomarker, any toxicity, the best response, "
+                + "or the first event or last contact"
         );
 
         Codes = PatientCodes.Read(table.Table("codes"));

@@ -32,7 +32,8 @@ internal static class ResultChecks
         var often = Array.FindAll(futile, result => SurelyOver(Selects(result), OftenPersists));
         if (often.MaxBy(result => Selects(result).Value) is not { } worst)
             return null;
-        return $"Design {worst.Cell.Design.Name} selects a dose in {Fixed(Selects(worst).Value, 0)}% of trials in '{worst.Scenario}', where none is right. "
+        return $"Design {worst.Cell.Design.Name} selects a dose in {Fixed(Selects(worst).Value, 0)}% of trials in "
+            + $"'{worst.Scenario}', where none is right. "
             + "Calibrate its cutoffs before you use it, or before you call it a fair comparator.";
 
         static Estimate Selects(OperatingCharacteristics result) =>
@@ -49,8 +50,10 @@ internal static class ResultChecks
             return null;
         var reasons = Enum.GetValues<StopReason>().Where(reason => reason != StopReason.Selected);
         var commonest = reasons.MaxBy(worst.StoppedPercent);
-        return $"Design {worst.Cell.Design.Name} often abandons a drug that has a right dose, in {StudyChecks.Naming(often.Select(result => result.Cell))}. "
-            + $"In '{worst.Scenario}' it selects none in {Fixed(worst.NoSelectionPercent.Value, 0)}% of trials, most often for \"{Phrases.Of(commonest)}\". "
+        return $"Design {worst.Cell.Design.Name} often abandons a drug that has a right dose, "
+            + $"in {StudyChecks.Naming(often.Select(result => result.Cell))}. "
+            + $"In '{worst.Scenario}' it selects none in {Fixed(worst.NoSelectionPercent.Value, 0)}% of trials, "
+            + $"most often for \"{Phrases.Of(commonest)}\". "
             + Remedy(commonest);
     }
 
@@ -77,8 +80,10 @@ internal static class ResultChecks
         );
         if (often.MaxBy(result => Higher(result).Value) is not { } worst)
             return null;
-        return $"In {StudyChecks.Naming(often.Select(result => result.Cell))} several doses are equally good, so nearly any selection is correct. "
-            + $"In '{worst.Scenario}' design {worst.Cell.Design.Name} selects the lowest of them in {Fixed(worst.LowestOptimalPercent.Value, 0)}% of trials. "
+        return $"In {StudyChecks.Naming(often.Select(result => result.Cell))} several doses are equally good, "
+            + "so nearly any selection is correct. "
+            + $"In '{worst.Scenario}' design {worst.Cell.Design.Name} selects the lowest of them in "
+            + $"{Fixed(worst.LowestOptimalPercent.Value, 0)}% of trials. "
             + "To favour it, set selection.margin in DEMO, or selection.prefer = \"lowest\" in Focus.";
 
         static Estimate Higher(OperatingCharacteristics result) =>

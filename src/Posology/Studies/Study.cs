@@ -9,7 +9,10 @@ using Posology.Trials;
 
 namespace Posology.Studies;
 
-/// <summary>Doses, limits, designs and scenarios, checked and ready to use. A study is immutable and safe to share between threads.</summary>
+/// <summary>
+/// Doses, limits, designs and scenarios, checked and ready to use. A study is immutable and safe to share between
+/// threads.
+/// </summary>
 public sealed class Study
 {
     private Study(
@@ -29,7 +32,9 @@ public sealed class Study
         Cells = cells;
     }
 
-    /// <summary>The settings that the study was made from. Change them and call <see cref="Create(Settings)"/> to get a variant.</summary>
+    /// <summary>
+    /// The settings that the study was made from. Change them and call <see cref="Create(Settings)"/> to get a variant.
+    /// </summary>
     public Settings Source { get; }
 
     /// <summary>The title, if it has one.</summary>
@@ -68,7 +73,9 @@ public sealed class Study
     /// <summary>Every design, under every swept value, in every scenario.</summary>
     internal IReadOnlyList<Cell> Cells { get; }
 
-    /// <summary>Checks the settings and builds the study. With no design among them it has one DEMO design with every default.</summary>
+    /// <summary>
+    /// Checks the settings and builds the study. With no design among them it has one DEMO design with every default.
+    /// </summary>
     /// <exception cref="InvalidInputException">Some setting is wrong, missing or unknown.</exception>
     public static Study Create(Settings settings) => Create(settings, file: null);
 
@@ -124,7 +131,9 @@ public sealed class Study
     /// <param name="options">What to run; by default everything.</param>
     /// <param name="progress">Told the share done, from 0 to 1, on any thread.</param>
     /// <param name="cancellationToken">Stops the run with an <see cref="OperationCanceledException"/>.</param>
-    /// <exception cref="InvalidInputException">An option is out of range or names nothing in the study, or the study has no scenario.</exception>
+    /// <exception cref="InvalidInputException">
+    /// An option is out of range or names nothing in the study, or the study has no scenario.
+    /// </exception>
     public IReadOnlyList<OperatingCharacteristics> Simulate(
         SimulationOptions? options = null,
         IProgress<double>? progress = null,
@@ -135,11 +144,15 @@ public sealed class Study
         return plan.Run(Ledger(plan.Threads, progress, cancellationToken));
     }
 
-    /// <summary>Searches a design's settings as the study's calibration asks, and checks the winner on fresh patients.</summary>
+    /// <summary>
+    /// Searches a design's settings as the study's calibration asks, and checks the winner on fresh patients.
+    /// </summary>
     /// <param name="options">The design is the first one named, or else the study's first.</param>
     /// <param name="progress">Told the share done of each of the search's passes in turn, on any thread.</param>
     /// <param name="cancellationToken">Stops the search with an <see cref="OperationCanceledException"/>.</param>
-    /// <exception cref="InvalidInputException">An option or the search is wrong, or the study has no scenario.</exception>
+    /// <exception cref="InvalidInputException">
+    /// An option or the search is wrong, or the study has no scenario.
+    /// </exception>
     public CalibrationResult Calibrate(
         SimulationOptions? options = null,
         IProgress<double>? progress = null,
@@ -165,7 +178,9 @@ public sealed class Study
     ) => new(BuiltIn(design), Protocol.Accept(patients), precision);
 
     /// <summary>Decides what a trial does next, with the function that <see cref="Simulate"/> uses.</summary>
-    /// <param name="state"><see cref="TrialState.Start"/>, or the <see cref="Decision.Next"/> of this study and design's last decision.</param>
+    /// <param name="state">
+    /// <see cref="TrialState.Start"/>, or the <see cref="Decision.Next"/> of this study and design's last decision.
+    /// </param>
     /// <param name="patients">Everyone enrolled so far.</param>
     /// <param name="design">The design's name; by default the first.</param>
     /// <param name="precision">How closely to compute.</param>
@@ -201,7 +216,9 @@ public sealed class Study
         Find(name) as BuiltInDesign
         ?? throw new InvalidInputException($"only a built-in design can do this, and '{name}' is not one.");
 
-    /// <summary>A design that the settings describe in full, so that it can be stored and made again from them.</summary>
+    /// <summary>
+    /// A design that the settings describe in full, so that it can be stored and made again from them.
+    /// </summary>
     internal BuiltInDesign Described(string? name)
     {
         if (Find(name) is BuiltInDesign design && Content.Designs.Contains(design))
@@ -211,7 +228,9 @@ public sealed class Study
         );
     }
 
-    /// <summary>How to read patients for a design. An escalation needs only its own outcomes, whatever it was compared with.</summary>
+    /// <summary>
+    /// How to read patients for a design. An escalation needs only its own outcomes, whatever it was compared with.
+    /// </summary>
     internal PatientLayout LayoutFor(Design? design) =>
         design is PhaseOneDesign escalation ? Content.Layout.Needing(escalation.EveryOutcome) : Content.Layout;
 
@@ -247,7 +266,8 @@ public sealed class Study
 
     internal InvalidInputException Unknown(string what, string name, IEnumerable<string> known) =>
         new(
-            $"there is no {what} named '{name}'; the study has {Names.List(known.Take(20).Select(other => $"'{other}'"))}.",
+            $"there is no {what} named '{name}'; "
+                + $"the study has {Names.List(known.Take(20).Select(other => $"'{other}'"))}.",
             File
         );
 

@@ -10,7 +10,9 @@ using static Posology.Trials.Phrases;
 
 namespace Posology.Studies;
 
-/// <summary>Ways in which a design does not suit the study's own scenarios, known before any trial is simulated.</summary>
+/// <summary>
+/// Ways in which a design does not suit the study's own scenarios, known before any trial is simulated.
+/// </summary>
 internal static class StudyChecks
 {
     // In standard deviations within a dose. A trial could hardly see a smaller change.
@@ -54,8 +56,10 @@ internal static class StudyChecks
         if (closing is not [var first, ..])
             return null;
         string moving = first.Scenario.Protocol.Biomarker.Direction == Direction.Higher ? "rising" : "falling";
-        return $"In {Naming(closing)} the biomarker goes on {moving} past the optimal dose, so the step rule of design {first.Design.Name} may close that dose: "
-            + $"in '{first.Scenario.Name}' it is {Levels(first.Scenario.Optimal)}, and the lowest active one is {Level(first.Scenario.LowestActive)}. "
+        return $"In {Naming(closing)} the biomarker goes on {moving} past the optimal dose, "
+            + $"so the step rule of design {first.Design.Name} may close that dose: "
+            + $"in '{first.Scenario.Name}' it is {Levels(first.Scenario.Optimal)}, "
+            + $"and the lowest active one is {Level(first.Scenario.LowestActive)}. "
             + "Set rules = \"robust\" in the design, or cutoffs.biomarker = 1 to turn the rule off.";
     }
 
@@ -77,8 +81,10 @@ internal static class StudyChecks
         );
         if (affected is not [var first, ..])
             return null;
-        return $"In {Naming(affected)} the biomarker predicts other outcomes, but design {first.Design.Name} judges a dose by a patient "
-            + "with the Emax curve's mean biomarker, which biases its rates and RMST. Set model.estimates = \"averaged\", or rules = \"robust\".";
+        return $"In {Naming(affected)} the biomarker predicts other outcomes, "
+            + $"but design {first.Design.Name} judges a dose by a patient "
+            + "with the Emax curve's mean biomarker, which biases its rates and RMST. "
+            + "Set model.estimates = \"averaged\", or rules = \"robust\".";
 
         static bool TakesMeanPatient(Design design) =>
             design
@@ -94,8 +100,10 @@ internal static class StudyChecks
         var affected = Array.FindAll(cells, cell => NearestTarget(cell) is { } dose && dose != cell.Scenario.Mtd);
         if (affected is not [var first, ..])
             return null;
-        return $"In {Naming(affected)} the dose nearest the target of design {first.Design.Name} is not the MTD that it is scored on, the highest within the toxicity limit: "
-            + $"in '{first.Scenario.Name}' they are {Level(NearestTarget(first))} and {Level(first.Scenario.Mtd)}. To score the former, give the scenario's mtd, or change limits.max_toxicity.";
+        return $"In {Naming(affected)} the dose nearest the target of design {first.Design.Name} is not the MTD that "
+            + "it is scored on, the highest within the toxicity limit: "
+            + $"in '{first.Scenario.Name}' they are {Level(NearestTarget(first))} and {Level(first.Scenario.Mtd)}. "
+            + "To score the former, give the scenario's mtd, or change limits.max_toxicity.";
 
         static int? NearestTarget(Cell cell)
         {
@@ -115,7 +123,8 @@ internal static class StudyChecks
         string[] aims = [.. cells.Select(cell => cell.Design.Aim).Distinct().Select(aim => $"the {aim.InWords}")];
         if (aims.Distinct().Count() < 2)
             return null;
-        return $"The designs are scored on different doses, {Some(aims.Distinct())}, so their percentages correct cannot be compared. "
+        return $"The designs are scored on different doses, {Some(aims.Distinct())}, "
+            + "so their percentages correct cannot be compared. "
             + "To compare them, give each the same scored_on.";
     }
 
@@ -126,7 +135,8 @@ internal static class StudyChecks
             return null;
         bool higherIsActive = first.Scenario.Protocol.Biomarker.Direction == Direction.Higher;
         var (seen, assumed, other) = higherIsActive ? ("falls", "higher", "lower") : ("rises", "lower", "higher");
-        return $"In {Naming(falling)} the biomarker {seen} with dose, but the study takes a {assumed} value to mean more activity. "
+        return $"In {Naming(falling)} the biomarker {seen} with dose, "
+            + $"but the study takes a {assumed} value to mean more activity. "
             + $"If {other} means more, set biomarker.direction = \"{other}\".";
 
         static bool Falls(Cell cell)
@@ -142,8 +152,10 @@ internal static class StudyChecks
         if (affected.Length == 0)
             return null;
         double most = affected.Max(cell => ShareUnassessed(cell.Scenario));
-        return $"In {Naming(affected)} up to {Fixed(100 * most, 0)}% of virtual responders have their event before response is assessed, "
-            + "which no real patient can. Set truth.early_event_is_no_response = true, or false to keep the paper's patients.";
+        return $"In {Naming(affected)} up to {Fixed(100 * most, 0)}% of virtual responders have their event "
+            + "before response is assessed, "
+            + "which no real patient can. "
+            + "Set truth.early_event_is_no_response = true, or false to keep the paper's patients.";
     }
 
     private static double ShareUnassessed(Scenario scenario)

@@ -7,7 +7,9 @@ using Posology.Trials;
 
 namespace Posology.Studies;
 
-/// <summary>Everything in a study's settings, read in one pass. It is whole only if the pass logged no problem.</summary>
+/// <summary>
+/// Everything in a study's settings, read in one pass. It is whole only if the pass logged no problem.
+/// </summary>
 internal sealed class StudyContent
 {
     public const int Format = 1;
@@ -22,9 +24,8 @@ internal sealed class StudyContent
         if (study.Number("format", Format, Bounds.Whole(1, int.MaxValue), "Version of the study format") > Format)
             study.Reject(
                 "format",
-                Invariant(
-                    $"this study was written for a later Posology, and this one reads format {Format}; install the newer release"
-                )
+                Invariant($"this study was written for a later Posology, and this one reads format {Format}; ")
+                    + "install the newer release"
             );
         Title = study.Text("title", null, "Title of the study");
         Protocol = Protocol.Read(study);

@@ -8,7 +8,9 @@ internal enum Direction
     Lower,
 }
 
-/// <summary>Maps the measured biomarker to the scale that the priors assume: a few units, with more meaning more active.</summary>
+/// <summary>
+/// Maps the measured biomarker to the scale that the priors assume: a few units, with more meaning more active.
+/// </summary>
 internal sealed record BiomarkerScale(double Centre, double Scale, bool Log, Direction Direction)
 {
     // About five prior standard deviations of the Emax curve.
@@ -21,7 +23,9 @@ internal sealed record BiomarkerScale(double Centre, double Scale, bool Log, Dir
     // With no priors on it, a value need only leave room to be squared.
     private const double LargestUnscaled = 1e15;
 
-    /// <summary>Whether some design of the study has priors on this scale. If none has, the biomarker can be on any.</summary>
+    /// <summary>
+    /// Whether some design of the study has priors on this scale. If none has, the biomarker can be on any.
+    /// </summary>
     public bool HasPriors { get; init; }
 
     private double SignedScale => Direction == Direction.Higher ? Scale : -Scale;
@@ -71,13 +75,11 @@ internal sealed record BiomarkerScale(double Centre, double Scale, bool Log, Dir
     {
         const string Remedy = "set centre, scale or log under [biomarker]";
         if (values.Count > 0 && values.Max(Math.Abs) > PriorRange)
-            return Invariant(
-                $"the biomarker reaches {values.MaxBy(Math.Abs):G4} on the model's scale, where the priors expect a few units; {Remedy}"
-            );
+            return Invariant($"the biomarker reaches {values.MaxBy(Math.Abs):G4} on the model's scale, ")
+                + Invariant($"where the priors expect a few units; {Remedy}");
         return spread < 0.1
-            ? Invariant(
-                $"the biomarker's standard deviation is {spread:G2} on the model's scale, where the priors expect about 1; {Remedy}"
-            )
+            ? Invariant($"the biomarker's standard deviation is {spread:G2} on the model's scale, ")
+                + Invariant($"where the priors expect about 1; {Remedy}")
             : null;
     }
 }

@@ -67,7 +67,8 @@ internal sealed record Calendar(
         {
             table.Reject(
                 "dropout_rate",
-                "most patients would leave within the toxicity window; give a hazard per time unit, such as 0.01 a month"
+                "most patients would leave within the toxicity window; "
+                    + "give a hazard per time unit, such as 0.01 a month"
             );
         }
 

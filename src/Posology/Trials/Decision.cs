@@ -80,7 +80,10 @@ public sealed class Decision
     /// <summary>The outcomes that a <see cref="TrialAction.Wait"/> needs.</summary>
     public IReadOnlyList<AwaitedOutcome> Awaited { get; }
 
-    /// <summary>During a <see cref="TrialAction.Wait"/>, the dose for one patient who arrives meanwhile, from 0; null if there is none.</summary>
+    /// <summary>
+    /// During a <see cref="TrialAction.Wait"/>, the dose for one patient who arrives meanwhile, from 0; null if there
+    /// is none.
+    /// </summary>
     public int? BackfillDoseIndex { get; internal set; }
 
     /// <summary>Each rule applied at this look to each dose.</summary>
@@ -112,6 +115,8 @@ public sealed class Decision
     /// <summary>Each dose's chance of being best, when Focus weighed them.</summary>
     internal Chances? Chances { get; init; }
 
-    /// <summary>True when two doses' scores are within Monte Carlo error of changing the selection or the shortlist.</summary>
+    /// <summary>
+    /// True when two doses' scores are within Monte Carlo error of changing the selection or the shortlist.
+    /// </summary>
     internal bool IsCloseCall { get; init; }
 }

@@ -1,8 +1,13 @@
 namespace Posology.Trials;
 
-/// <summary>Who is to be enrolled before the next look. It counts from the trial's start, so a patient is never counted twice.</summary>
+/// <summary>
+/// Who is to be enrolled before the next look. It counts from the trial's start, so a patient is never counted twice.
+/// </summary>
 /// <param name="Ceilings">For each dose, the number of evaluable patients at which it is full.</param>
-/// <param name="Total">Under adaptive randomisation, the number in the whole trial at which the look is due. Otherwise it is due when every dose is full.</param>
+/// <param name="Total">
+/// Under adaptive randomisation, the number in the whole trial at which the look is due. Otherwise it is due when every
+/// dose is full.
+/// </param>
 /// <param name="Weights">Under adaptive randomisation, each dose's relative chance.</param>
 internal sealed record Enrolment(int[] Ceilings, int? Total = null, double[]? Weights = null)
 {
@@ -21,7 +26,9 @@ internal sealed record Enrolment(int[] Ceilings, int? Total = null, double[]? We
             Ceilings = [.. Ceilings.Select((ceiling, dose) => doses.Contains(dose) ? 0 : ceiling)],
         };
 
-    /// <summary>Cut down to this many more patients. A place is taken from the dose that would be fullest, the highest on a tie.</summary>
+    /// <summary>
+    /// Cut down to this many more patients. A place is taken from the dose that would be fullest, the highest on a tie.
+    /// </summary>
     public Enrolment Within(int room, TrialData data)
     {
         if (Due(data) <= room)
@@ -57,8 +64,8 @@ internal sealed record Enrolment(int[] Ceilings, int? Total = null, double[]? We
     }
 
     /// <summary>
-    /// Draws the next patient's dose from a uniform number. Fixed randomisation takes each dose in proportion to the places
-    /// it has left, which makes the places before a look one permuted block.
+    /// Draws the next patient's dose from a uniform number. Fixed randomisation takes each dose in proportion to the
+    /// places it has left, which makes the places before a look one permuted block.
     /// </summary>
     public int Draw(ReadOnlySpan<int> places, double uniform)
     {

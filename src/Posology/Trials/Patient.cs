@@ -20,7 +20,9 @@ public enum Outcomes
     Survival = 8,
 }
 
-/// <summary>What is known of one patient. A null outcome is pending, unless it is listed in <see cref="Lost"/>.</summary>
+/// <summary>
+/// What is known of one patient. A null outcome is pending, unless it is listed in <see cref="Lost"/>.
+/// </summary>
 /// <param name="DoseIndex">The dose given, as a position in the study's doses, from 0.</param>
 public readonly record struct Patient(int DoseIndex)
 {
@@ -45,12 +47,16 @@ public readonly record struct Patient(int DoseIndex)
     /// <summary>Time from the patient's first dose to the date of the data, in the study's time unit.</summary>
     public double? Elapsed { get; init; }
 
-    /// <summary>Outcomes that will never arrive. A patient whose toxicity is lost is unevaluable, and is replaced.</summary>
+    /// <summary>
+    /// Outcomes that will never arrive. A patient whose toxicity is lost is unevaluable, and is replaced.
+    /// </summary>
     public Outcomes Lost { get; init; }
 
     internal bool IsEvaluable => Toxicity is not null || (Lost & Outcomes.Toxicity) == 0;
 
-    /// <summary>Outcomes still to come. Survival is pending until the event, or until the patient has been followed long enough.</summary>
+    /// <summary>
+    /// Outcomes still to come. Survival is pending until the event, or until the patient has been followed long enough.
+    /// </summary>
     internal Outcomes Pending(double finalFollowUp)
     {
         bool isStillFollowed = Time is not { } time || (!Event && Math.Max(time, Elapsed ?? 0) < finalFollowUp);

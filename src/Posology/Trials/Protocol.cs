@@ -25,7 +25,9 @@ internal sealed record Protocol(
     public int DoseCount => Doses.Length;
     public DoseSet AllDoses => DoseSet.Below(DoseCount);
 
-    /// <summary>Whether the lower doses are too close to zero, beside the top one, for a linear model to tell apart.</summary>
+    /// <summary>
+    /// Whether the lower doses are too close to zero, beside the top one, for a linear model to tell apart.
+    /// </summary>
     public bool HasWideDoses => DoseCount > 2 && Doses[^1] > WideSpan * Doses[0];
     public double MonthsPerUnit => MonthsIn(TimeUnit);
     public string TimeUnitName => Names.Of(TimeUnit);
@@ -50,7 +52,9 @@ internal sealed record Protocol(
 
     public double InDays(double time) => time * MonthsPerUnit / MonthsIn(TimeUnit.Days);
 
-    /// <summary>The listed dose of this amount, allowing for the digits that a spreadsheet loses; null if none.</summary>
+    /// <summary>
+    /// The listed dose of this amount, allowing for the digits that a spreadsheet loses; null if none.
+    /// </summary>
     public int? DoseOf(double amount)
     {
         int nearest = NearestDose(amount);
@@ -92,9 +96,8 @@ internal sealed record Protocol(
         if (limits.MinRmst >= limits.RmstHorizon)
             table.Reject(
                 "min_rmst",
-                Invariant(
-                    $"no RMST can reach {limits.MinRmst} within an rmst_horizon of {limits.RmstHorizon}; lower it or lengthen the horizon"
-                )
+                Invariant($"no RMST can reach {limits.MinRmst} within an rmst_horizon of ")
+                    + Invariant($"{limits.RmstHorizon}; lower it or lengthen the horizon")
             );
         return new(
             doses,

@@ -38,6 +38,9 @@ public readonly record struct RuleCheck(int DoseIndex, Rule Rule, Estimate Proba
     /// <summary>Whether the dose fails.</summary>
     public bool Fails => Probability.Value > Cutoff;
 
-    /// <summary>Whether the probability is within two Monte Carlo errors of the cutoff, so that the verdict could be an accident of computing.</summary>
+    /// <summary>
+    /// Whether the probability is within two Monte Carlo errors of the cutoff, so that the verdict could be an accident
+    /// of computing.
+    /// </summary>
     public bool IsBorderline => Probability.Error > 0 && Math.Abs(Probability.Value - Cutoff) <= 2 * Probability.Error;
 }

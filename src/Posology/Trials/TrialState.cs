@@ -61,7 +61,9 @@ public sealed record TrialState
     /// <summary>The selected dose, from 0; null unless the trial ended with one.</summary>
     public int? SelectedDoseIndex { get; internal init; }
 
-    /// <summary>Doses that have been let into the trial at this stage, whether or not a rule has since closed them.</summary>
+    /// <summary>
+    /// Doses that have been let into the trial at this stage, whether or not a rule has since closed them.
+    /// </summary>
     internal DoseSet Admitted { get; init; }
 
     internal ImmutableArray<Closure> Closures { get; init; } = [];
@@ -75,7 +77,9 @@ public sealed record TrialState
 
     internal EscalationPhase Phase { get; init; }
 
-    /// <summary>Under backfill, the patients that cohorts have been planned to give each dose; otherwise null.</summary>
+    /// <summary>
+    /// Under backfill, the patients that cohorts have been planned to give each dose; otherwise null.
+    /// </summary>
     internal int[]? CohortPatients { get; init; }
 
     internal DoseSet Closed
@@ -106,7 +110,9 @@ public sealed record TrialState
         return DoseSet.None;
     }
 
-    /// <summary>Why no admitted dose is open: the last hurdle, in the order of the reasons, that any of them reached.</summary>
+    /// <summary>
+    /// Why no admitted dose is open: the last hurdle, in the order of the reasons, that any of them reached.
+    /// </summary>
     internal StopReason WhyNoneIsOpen()
     {
         var safe = Admitted - ClosedForToxicity;

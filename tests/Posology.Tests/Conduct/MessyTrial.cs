@@ -10,7 +10,9 @@ using Posology.Models;
 
 namespace Posology.Tests.Conduct;
 
-/// <summary>One synthetic trial full of ordinary mishaps, judged after every entry and then played to its end.</summary>
+/// <summary>
+/// One synthetic trial full of ordinary mishaps, judged after every entry and then played to its end.
+/// </summary>
 internal sealed class MessyTrial
 {
     private const int MostTidyRounds = 600;
@@ -149,7 +151,8 @@ internal sealed class MessyTrial
 
         var standing = trial.Standing;
         story.Add(
-            $"{trial.Entries} {Describe(request)} => {standing.Headline}\n    {string.Join("\n    ", result.Changes.Take(8).Concat(standing.Warnings))}"
+            $"{trial.Entries} {Describe(request)} => {standing.Headline}\n    "
+                + $"{string.Join("\n    ", result.Changes.Take(8).Concat(standing.Warnings))}"
         );
         Met.UnionWith([
             .. standing.Alerts.Select(alert => $"{alert.Kind}"),

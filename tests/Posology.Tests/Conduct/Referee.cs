@@ -51,7 +51,9 @@ internal sealed class Referee(Handbook handbook, IReadOnlyList<double> firstDose
     /// <summary>The dose from which the last look escalated, until the committee has had its say on that.</summary>
     private double? escalatedFrom;
 
-    /// <summary>The dose of a stage 1 cohort, and who could not be in it because an earlier snapshot had them.</summary>
+    /// <summary>
+    /// The dose of a stage 1 cohort, and who could not be in it because an earlier snapshot had them.
+    /// </summary>
     private (double Dose, int Size, HashSet<string> Earlier)? cohort;
 
     public void Judge(Request request, Result result, Shown shown, IReadOnlyList<double> dosesNow)

@@ -63,7 +63,8 @@ public sealed class DamagedFileTests : Scratch
         );
     }
 
-    // Each setting in turn gets a value that is valid TOML and may or may not be allowed. What is accepted must then run.
+    // Each setting in turn gets a value that is valid TOML and may or may not be allowed. What is accepted must then
+    // run.
     [Fact]
     public void ExtremeSettings()
     {

@@ -26,7 +26,8 @@ public sealed class PatientCodeTests
     )]
     [InlineData(
         "A,One,1.25,0,1,2.5,1\nB,Two Q3W,-0.5,1,0,12,0\nC,two (expansion),,,,,\nD,Placebo,1,1,1,1,1",
-        "leave_out = [\"Placebo\"]\ndose_labels = [\"One\", [\"Two Q3W\", \"Two (expansion)\"], \"c\", \"d\", \"e\", \"f\"]"
+        "leave_out = [\"Placebo\"]\ndose_labels = [\"One\", [\"Two Q3W\", \"Two (expansion)\"], \"c\", "
+            + "\"d\", \"e\", \"f\"]"
     )]
     public void CodesGiveThePlainFilesPatients(string rows, string layout) =>
         Assert.Equal(Expected, Read(Heading + rows, layout).WithNoWarning().Patients);

@@ -54,7 +54,8 @@ public sealed class AwkwardDataTests
         });
     }
 
-    // With no toxicity and every biomarker negative, nothing bounds the biomarker slope, and its log-normal tail is the posterior's.
+    // With no toxicity and every biomarker negative, nothing bounds the biomarker slope, and its log-normal tail is the
+    // posterior's.
     [Fact]
     public void AnUnboundedSlopeMatchesWeightedDrawsFromThePrior()
     {

@@ -8,8 +8,8 @@ using Posology.Numerics;
 namespace Posology.Tests.Models;
 
 /// <summary>
-/// With parameters drawn from the prior and data from the model, the posterior probability of lying below the true value
-/// is uniform (Talts and others, 2018). The generators here share no code with the models.
+/// With parameters drawn from the prior and data from the model, the posterior probability of lying below the true
+/// value is uniform (Talts and others, 2018). The generators here share no code with the models.
 /// </summary>
 public sealed class SimulationBasedCalibrationTests
 {
@@ -27,7 +27,8 @@ public sealed class SimulationBasedCalibrationTests
     {
         // The usual prior on the precision is too diffuse to draw data from.
         var models = ModelsOf(
-            $"emax = {{ rise.shape = {riseShape}, half_dose.shape = {halfShape}, hill.shape = {hillShape}, precision = {{ shape = 3, rate = 3 }} }}"
+            $"emax = {{ rise.shape = {riseShape}, half_dose.shape = {halfShape}, hill.shape = {hillShape}, "
+                + $"precision = {{ shape = 3, rate = 3 }} }}"
         );
         AssertUniform(() =>
         {

@@ -22,7 +22,9 @@ public sealed partial class ManualTests : Scratch
         CancellationToken.None
     );
 
-    /// <summary>Each page is followed from the top. A TOML block is added to the page's study, as its text says.</summary>
+    /// <summary>
+    /// Each page is followed from the top. A TOML block is added to the page's study, as its text says.
+    /// </summary>
     [Theory]
     [InlineData("design-a-trial.md")]
     [InlineData("run-a-trial.md")]

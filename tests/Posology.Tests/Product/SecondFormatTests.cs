@@ -4,7 +4,9 @@ using Posology.Files.Studies;
 
 namespace Posology.Tests.Product;
 
-/// <summary>What version 1.1.0 stored must open whole in every later one. The fixtures' patients are synthetic.</summary>
+/// <summary>
+/// What version 1.1.0 stored must open whole in every later one. The fixtures' patients are synthetic.
+/// </summary>
 public sealed class SecondFormatTests : Scratch
 {
     [Fact]

@@ -4,7 +4,9 @@ using Posology.Files.Studies;
 
 namespace Posology.Tests.Product;
 
-/// <summary>What the first release stored must open whole in every later one. The fixtures' patients are synthetic.</summary>
+/// <summary>
+/// What the first release stored must open whole in every later one. The fixtures' patients are synthetic.
+/// </summary>
 public sealed class StoredFormatTests : Scratch
 {
     [Fact]

@@ -101,12 +101,14 @@ public sealed class ClinicalTermsTests
         Assert.Empty(Posology.Reports.Sections.Cautions.Of(study));
     }
 
-    // Every trial selects the one safe dose after 20 patients, so nothing is selected for, and the interval has its own coverage.
+    // Every trial selects the one safe dose after 20 patients, so nothing is selected for, and the interval has its own
+    // coverage.
     [Fact]
     public void WithNoChoiceToMakeTheSelectedDoseHasNoBias()
     {
         var study = StudyFile.Parse(
-            "doses = [1, 2]\n[[design]]\nkind = \"boin\"\ntarget = 0.6\ncohort_size = 20\ncohorts = 1\n[[scenario]]\ntoxicity = [0.3, 1]"
+            "doses = [1, 2]\n[[design]]\nkind = \"boin\"\ntarget = 0.6\ncohort_size = 20\ncohorts = "
+                + "1\n[[scenario]]\ntoxicity = [0.3, 1]"
         );
         var accuracy = SelectionBias.Of(study.Cells, seed: 1, trials: 4000, threads: 2).Toxicity!;
         double covered = Enumerable
@@ -123,7 +125,8 @@ public sealed class ClinicalTermsTests
     private static Scenario ScenarioOf(string survival, string rest = "") =>
         StudyFile
             .Parse(
-                $"doses = [1, 2]\n[[scenario]]\nbiomarker_mean = [1, 2]\ntoxicity = [0.1, 0.3]\nresponse = [0.2, 0.4]\n{survival}\n{rest}"
+                "doses = [1, 2]\n[[scenario]]\nbiomarker_mean = [1, 2]\ntoxicity = [0.1, 0.3]\nresponse = [0.2, "
+                    + $"0.4]\n{survival}\n{rest}"
             )
             .Content.Scenarios[0];
 }

@@ -30,8 +30,8 @@ internal static class Make
     public static Study StudyOf(string design = "", string rest = "") => StudyFile.Parse(StudyText(design, rest));
 
     /// <summary>
-    /// Patients from cohorts like "1NNN 2NTE": a level, then N for neither outcome, T toxicity, E response, B both and ? pending.
-    /// Biomarkers vary about the level's given mean, or about 4.
+    /// Patients from cohorts like "1NNN 2NTE": a level, then N for neither outcome, T toxicity, E response, B both and
+    /// ? pending. Biomarkers vary about the level's given mean, or about 4.
     /// </summary>
     public static Patient[] Patients(string cohorts, params double[] biomarkerMeans) =>
         [

@@ -180,7 +180,8 @@ internal static class RandomStudies
         Gen.Int[0, 1000]
             .Array[count]
             .Select(steps =>
-                $"{key} = [{string.Join(", ", arrange([.. steps.Select(step => low + (high - low) * step / 1000)]).Select(value => $"{value:0.####}"))}]"
+                $"{key} = "
+                + $"[{string.Join(", ", arrange([.. steps.Select(step => low + (high - low) * step / 1000)]).Select(value => $"{value:0.####}"))}]"
             );
 
     private static Gen<string> Join(params Gen<string>[] lines) =>

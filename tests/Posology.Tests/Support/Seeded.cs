@@ -6,7 +6,9 @@ internal static class Seeded
 {
     public static Gen<T> OneOf<T>(params T[] values) => Gen.Int[0, values.Length - 1].Select(index => values[index]);
 
-    /// <summary>Checks a property on the same cases in every run. CsCheck's own sampling seeds only its first case.</summary>
+    /// <summary>
+    /// Checks a property on the same cases in every run. CsCheck's own sampling seeds only its first case.
+    /// </summary>
     public static void Check<T>(this Gen<T> generator, int cases, Action<T> property)
     {
         var random = new PCG(1, 2026);

@@ -5,7 +5,9 @@ using static Microsoft.Playwright.Assertions;
 
 namespace Posology.Tests.Web;
 
-/// <summary>A test of the page in real Chromium. Set POSOLOGY_SCREENSHOTS to a folder to keep a picture of each page.</summary>
+/// <summary>
+/// A test of the page in real Chromium. Set POSOLOGY_SCREENSHOTS to a folder to keep a picture of each page.
+/// </summary>
 public abstract class BrowserTest : Scratch
 {
     protected const string Markup = "<img src=x onerror=alert(1)>";
@@ -41,7 +43,9 @@ public abstract class BrowserTest : Scratch
     protected static Task<string[]> LayoutFaults(IPage page) =>
         page.EvaluateAsync<string[]>(File.ReadAllText(Repository.PathOf("tests/Posology.Tests/Web/layout.js")));
 
-    /// <summary>On a laptop's screen nothing may overlap or be cut off, folded or unfolded, and axe may find nothing serious.</summary>
+    /// <summary>
+    /// On a laptop's screen nothing may overlap or be cut off, folded or unfolded, and axe may find nothing serious.
+    /// </summary>
     protected static async Task Picture(IPage page, string name)
     {
         if (await page.Locator("#quick").CountAsync() > 0)

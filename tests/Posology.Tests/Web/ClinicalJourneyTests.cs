@@ -182,7 +182,8 @@ public sealed class ClinicalJourneyTests : BrowserTest
 
             await page.EvaluateAsync("document.querySelector('.field code').style.marginBottom = '-25px'");
             await page.EvaluateAsync(
-                "Object.assign(document.querySelector('h1').style, { maxWidth: '20px', overflow: 'hidden', whiteSpace: 'nowrap' })"
+                "Object.assign(document.querySelector('h1').style, { maxWidth: '20px', overflow: "
+                    + "'hidden', whiteSpace: 'nowrap' })"
             );
             string[] faults = await LayoutFaults(page);
             Assert.Contains(faults, fault => fault.Contains("overlaps", StringComparison.Ordinal));

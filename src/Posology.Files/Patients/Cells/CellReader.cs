@@ -36,7 +36,8 @@ internal sealed partial class CellReader
             findings.Reject(
                 table.Path,
                 table.Header.Row.Line,
-                "some dates are date cells, none with a day over 12, and others are text: the spreadsheet has probably swapped day "
+                "some dates are date cells, none with a day over 12, and others are text: "
+                    + "the spreadsheet has probably swapped day "
                     + "and month in the date cells; go back to the original export, and write its dates like 2026-03-31"
             );
         }
@@ -132,7 +133,8 @@ internal sealed partial class CellReader
         string known = string.Join(", ", layout.Responders.Codes.Concat(layout.NonResponders.Codes));
         var flag = Flag(
             cell,
-            $", or one of {known}; list other categories in responders or non_responders {Findings.InStudy}, or as pending or never {InCodes}"
+            $", or one of {known}; list other categories in responders or non_responders {Findings.InStudy}, "
+                + $"or as pending or never {InCodes}"
         );
         if (flag.Value is not { } responded)
             return default;
@@ -211,7 +213,8 @@ internal sealed partial class CellReader
             return code == 0;
         return Rejected<bool>(
             cell,
-            $"is not 0 (the event) or a positive whole number (censored); list other values as event and censored {InCodes}"
+            "is not 0 (the event) or a positive whole number (censored); "
+                + $"list other values as event and censored {InCodes}"
         );
     }
 
@@ -230,7 +233,8 @@ internal sealed partial class CellReader
         string setting = isBelow ? "below_limit, such as half the limit of quantitation," : "above_limit";
         return Rejected<double>(
             cell,
-            "is a bound and not a number. Leaving it blank would drop the most extreme values, so give the value to use as "
+            "is a bound and not a number. "
+                + "Leaving it blank would drop the most extreme values, so give the value to use as "
                 + $"{setting} {Findings.InStudy}"
         );
     }
@@ -241,7 +245,8 @@ internal sealed partial class CellReader
         if (cell.Text.Equals("ND", StringComparison.OrdinalIgnoreCase) && !isListed)
             findings.Doubt(
                 cell,
-                $"is read as not done, but a laboratory may mean not detected; list it as never or as below_limit {InCodes}"
+                "is read as not done, but a laboratory may mean not detected; "
+                    + $"list it as never or as below_limit {InCodes}"
             );
 
         if (cell.Text.EndsWith('%'))

@@ -48,7 +48,8 @@ internal sealed class ColumnUnits
         if (layout.TimeUnit is { } stated && InFile(field) is { } own && own != stated)
             Reject(
                 field,
-                $"is in {Names.Of(own)}, but time_unit under [patients] in the study says {Names.Of(stated)}; correct one of them"
+                $"is in {Names.Of(own)}, but time_unit under [patients] in the study says {Names.Of(stated)}; "
+                    + "correct one of them"
             );
         else if (IsAval(field) && Stated(field) is null)
             Reject(field, "is ADaM's, and often in days; say what it is with time_unit under [patients] in the study");

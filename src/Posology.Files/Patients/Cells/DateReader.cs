@@ -5,7 +5,9 @@ using Posology.Studies;
 
 namespace Posology.Files.Patients.Cells;
 
-/// <summary>Reads a table's dates. One like 01/02/26 is read only if the study or the table's other dates give its order.</summary>
+/// <summary>
+/// Reads a table's dates. One like 01/02/26 is read only if the study or the table's other dates give its order.
+/// </summary>
 internal sealed partial class DateReader(PatientLayout layout, Sheet sheet, IReadOnlyList<CellText> all)
 {
     private const string NotADate = "is not a whole date; write it like 2026-03-31";
@@ -70,7 +72,8 @@ internal sealed partial class DateReader(PatientLayout layout, Sheet sheet, IRea
             date = Parse(WithoutTime(cell.Text));
         if (date?.Year < EarliestYear)
             cause =
-                "is too early to be real, and may be a placeholder; list it as pending under [patients.codes] in the study";
+                "is too early to be real, and may be a placeholder; "
+                + "list it as pending under [patients.codes] in the study";
         return date?.Year >= EarliestYear ? date : null;
     }
 

@@ -4,7 +4,9 @@ using Posology.Trials;
 namespace Posology.Files.Patients.Cells;
 
 /// <summary>Reads a dose from its label, its amount or its level.</summary>
-/// <param name="acceptsOffList">Whether a patient may have had an amount that the study does not list; null if none may.</param>
+/// <param name="acceptsOffList">
+/// Whether a patient may have had an amount that the study does not list; null if none may.
+/// </param>
 internal sealed class DoseReader(
     PatientLayout layout,
     Protocol protocol,
@@ -49,6 +51,7 @@ internal sealed class DoseReader(
         string offList = couldBeOffList ? ". If the patient really had this off-list dose, give a reason" : "";
         string kind = givesLevels ? "levels" : "doses";
         return $"is not one of the study's {kind} ({string.Join(", ", choices)}); correct it, or set dose_as "
-            + $"or dose_labels (a label or a list of labels for each dose) {Findings.InStudy}, or leave_out for placebo and the like{offList}";
+            + $"or dose_labels (a label or a list of labels for each dose) {Findings.InStudy}, "
+            + $"or leave_out for placebo and the like{offList}";
     }
 }

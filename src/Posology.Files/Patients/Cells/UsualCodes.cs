@@ -41,7 +41,9 @@ internal static partial class UsualCodes
             "NOTASSGN"
         );
 
-    /// <summary>A RECIST category by its short name, from "Partial Response" or "PR (Partial Response)"; else the text.</summary>
+    /// <summary>
+    /// A RECIST category by its short name, from "Partial Response" or "PR (Partial Response)"; else the text.
+    /// </summary>
     public static string ShortCategory(string text)
     {
         if (Categories.TryGetValue(text, out string? category))

@@ -3,7 +3,9 @@ using Posology.Configuration;
 
 namespace Posology.Files.Patients.Formats;
 
-/// <summary>One file of an export. A small one is read once into memory; a large one is streamed on each pass.</summary>
+/// <summary>
+/// One file of an export. A small one is read once into memory; a large one is streamed on each pass.
+/// </summary>
 internal sealed class DataFile
 {
     public const int MostBytes = 1000 * InputFile.Megabyte;

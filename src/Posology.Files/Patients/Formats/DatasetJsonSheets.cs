@@ -93,7 +93,8 @@ internal static class DatasetJsonSheets
 
         if (count < cells.Length || json.Type != JsonTokenType.EndArray)
             throw file.Refusal(
-                $"the record does not have one value for each of the {cells.Length} columns; export the data set again.",
+                $"the record does not have one value for each of the {cells.Length} columns; "
+                    + "export the data set again.",
                 line
             );
         return new(line, cells);

@@ -62,7 +62,9 @@ internal sealed record SheetRow(int Line, CellText[] Cells)
     public CellText this[int column] => column < Cells.Length ? Cells[column] : CellText.Empty;
 }
 
-/// <summary>A worksheet, a data set, or a text file as split by one delimiter. Rows are read only when enumerated.</summary>
+/// <summary>
+/// A worksheet, a data set, or a text file as split by one delimiter. Rows are read only when enumerated.
+/// </summary>
 internal sealed record Sheet(DataFile File, string? Name, IEnumerable<SheetRow> Rows)
 {
     public const int MostRows = 5_000_000;

@@ -5,8 +5,12 @@ using System.Xml.Linq;
 namespace Posology.Files.Patients.Formats;
 
 /// <summary>What a worksheet's XML shows and the Excel library does not.</summary>
-/// <param name="LastRow">The last row with a value or a formula. Mere formatting can run a million rows further.</param>
-/// <param name="Formulas">By row and column, the formulas with no usable value. The library reads them as blanks.</param>
+/// <param name="LastRow">
+/// The last row with a value or a formula. Mere formatting can run a million rows further.
+/// </param>
+/// <param name="Formulas">
+/// By row and column, the formulas with no usable value. The library reads them as blanks.
+/// </param>
 internal sealed record SheetScan(int LastRow, Dictionary<(int Row, int Column), CellKind> Formulas);
 
 /// <summary>A look through a workbook's XML.</summary>

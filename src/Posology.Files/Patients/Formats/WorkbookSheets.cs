@@ -50,7 +50,8 @@ internal static partial class WorkbookSheets
         catch (Exception exception) when (exception is not InvalidInputException)
         {
             throw file.Refusal(
-                "this is not a readable Excel workbook; open it in a spreadsheet program and save it again as .xlsx or CSV."
+                "this is not a readable Excel workbook; "
+                    + "open it in a spreadsheet program and save it again as .xlsx or CSV."
             );
         }
     }

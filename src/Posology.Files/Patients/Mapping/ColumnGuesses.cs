@@ -14,7 +14,9 @@ internal sealed record Guess(Survey Table, SurveyedColumn Column, string? Parame
     public SurveyedColumn[] Rivals { get; init; } = [];
 }
 
-/// <summary>Guesses each field's column from ADaM's conventions, then from names and values. A person must confirm it.</summary>
+/// <summary>
+/// Guesses each field's column from ADaM's conventions, then from names and values. A person must confirm it.
+/// </summary>
 internal sealed partial class ColumnGuesses
 {
     private static readonly string[] IdNames =
@@ -105,7 +107,9 @@ internal sealed partial class ColumnGuesses
             .Select(pattern => Array.Find(table.Columns, column => Regex.IsMatch(column.Words, pattern)))
             .FirstOrDefault(column => column is not null);
 
-    /// <summary>The dose whose amount a label gives, as "20 mg QD" and "20" do; null if it gives none, or several.</summary>
+    /// <summary>
+    /// The dose whose amount a label gives, as "20 mg QD" and "20" do; null if it gives none, or several.
+    /// </summary>
     public static int? DoseIn(string label, Protocol protocol)
     {
         string unit = Regex.Escape(protocol.DoseUnit ?? "mg");

@@ -9,7 +9,9 @@ internal static class MappingFile
 {
     public const string Key = "patients";
 
-    /// <summary>The study with this mapping in place of its own. A fault is reported by its line in the mapping.</summary>
+    /// <summary>
+    /// The study with this mapping in place of its own. A fault is reported by its line in the mapping.
+    /// </summary>
     public static Study Apply(Study study, string text, string name)
     {
         var mapping = StudyFile.ParseSettings(text, name)[Key]

@@ -121,7 +121,8 @@ internal sealed partial class MappingProposal
         if (lacking.Count > 0)
         {
             Decide(
-                "no column was found for these. If the export has one, name it under columns and take it from this list."
+                "no column was found for these. "
+                    + "If the export has one, name it under columns and take it from this list."
             );
             Set("absent", lacking.Select(Names.Of));
         }
@@ -250,7 +251,8 @@ internal sealed partial class MappingProposal
                     lines.AddRange(["", "[[patients.table]]"]);
                 if (sheet != table)
                     Decide(
-                        "this sheet has the same columns as the one before. If it is only an old copy, delete this table."
+                        "this sheet has the same columns as the one before. "
+                            + "If it is only an old copy, delete this table."
                     );
                 Source(export, sheet, parameter);
                 Columns(sheet, [.. source], isFirst: sheet == table);
@@ -281,7 +283,8 @@ internal sealed partial class MappingProposal
             string[] rivals = [.. guess.Rivals.Select(rival => rival.Name).Except(taken)];
             if (isFirst && rivals.Length > 0)
                 Decide(
-                    $"is {Findings.Quote(guess.Column.Name)} the right column for {TableLayout.KeyOf(field)}? There is also {Listed(rivals)}."
+                    $"is {Findings.Quote(guess.Column.Name)} the right column for {TableLayout.KeyOf(field)}? "
+                        + $"There is also {Listed(rivals)}."
                 );
         }
 

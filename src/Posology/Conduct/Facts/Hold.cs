@@ -30,7 +30,9 @@ internal enum HoldCause
     StopReversed,
 }
 
-/// <summary>A hold on every dose above an amount. Amounts keep their meaning when a dose is added; levels do not.</summary>
+/// <summary>
+/// A hold on every dose above an amount. Amounts keep their meaning when a dose is added; levels do not.
+/// </summary>
 /// <param name="Cause">Why.</param>
 /// <param name="Dose">The amount; 0 holds every dose.</param>
 /// <param name="IncludesDose">Whether that amount is held too.</param>

@@ -37,7 +37,9 @@ internal sealed record UpdateRequest(string Source, DateOnly? AsOf, StoredPatien
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public Receipt? Receipt { get; init; }
 
-    /// <summary>The name of what the entry stores, if that is not the file itself: an archive, or a list of hashes.</summary>
+    /// <summary>
+    /// The name of what the entry stores, if that is not the file itself: an archive, or a list of hashes.
+    /// </summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? StoredAs { get; init; }
 }

@@ -42,7 +42,9 @@ internal sealed record StoredDecision(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public StoredChances? Chances { get; init; }
 
-    /// <summary>During a wait, the level for one patient who arrives meanwhile. A plan has none: the safety gate adds it.</summary>
+    /// <summary>
+    /// During a wait, the level for one patient who arrives meanwhile. A plan has none: the safety gate adds it.
+    /// </summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public int? BackfillLevel { get; init; }
 

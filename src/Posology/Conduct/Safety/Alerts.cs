@@ -103,7 +103,8 @@ internal static class Alerts
         {
             yield return new(
                 AlertKind.Sentinel,
-                $"Sentinel dosing at {Levels(unwatched)}: the other places open once {Count(sentinels.Patients, "patient")} there "
+                $"Sentinel dosing at {Levels(unwatched)}: "
+                    + $"the other places open once {Count(sentinels.Patients, "patient")} there "
                     + $"has been assessed for toxicity, or watched for {protocol.InWords(sentinels.Window)}."
             );
         }

@@ -59,7 +59,8 @@ internal static class LookAlerts
                 continue;
             yield return new(
                 AlertKind.ClosureUnsupported,
-                $"The {Phrases.Of(rule)} rule's closure of {Levels(unsupported)} at {ClosureHistory.NameOf(period, position)} "
+                $"The {Phrases.Of(rule)} rule's closure of {Levels(unsupported)} at "
+                    + $"{ClosureHistory.NameOf(period, position)} "
                     + "no longer follows from those patients' data. Only the committee can reopen a dose."
             );
         }
@@ -121,13 +122,15 @@ internal static class LookAlerts
                 continue;
             yield return new(
                 AlertKind.RuleWithoutData,
-                $"At {ClosureHistory.NameOf(period, position)} the {Phrases.Of(rule)} rule had no {Phrases.Of(needs)} data "
+                $"At {ClosureHistory.NameOf(period, position)} the {Phrases.Of(rule)} rule had "
+                    + $"no {Phrases.Of(needs)} data "
                     + $"at {Levels(judged - measured)}, so it could not judge on those patients."
             );
         }
     }
 
-    // A rule with no data at any dose leaves no trace among a look's checks, but a design that uses these two needs them at its final look.
+    // A rule with no data at any dose leaves no trace among a look's checks, but a design that uses these two needs
+    // them at its final look.
     private static bool WasDue(Rule rule, Period period, TrialPosition position)
     {
         bool isFinal =
@@ -188,7 +191,8 @@ internal static class LookAlerts
         bool isLast = position.Design.LastEnrolment(position.State, position.DataOf(position.Everyone)) is not null;
         yield return new(
             AlertKind.CommitteeCohort,
-            $"The committee's cohort of entry {period.Entry} took the place of {Count(period.PlacesDisplaced, "planned patient")}. "
+            $"The committee's cohort of entry {period.Entry} took the place of "
+                + $"{Count(period.PlacesDisplaced, "planned patient")}. "
                 + $"The {(isLast ? "final" : "next")} look follows it without them."
         );
     }

@@ -54,7 +54,9 @@ internal sealed record LookReview(Period Period, SnapshotChanges Changes, Stored
         return reviews;
     }
 
-    /// <summary>The highest dose that it would allow now, -1 for none; null unless that is below what it named.</summary>
+    /// <summary>
+    /// The highest dose that it would allow now, -1 for none; null unless that is below what it named.
+    /// </summary>
     public int? HighestAllowed(TrialPosition position)
     {
         // A look that would now wait allows no more than was open before it.
@@ -69,7 +71,8 @@ internal sealed record LookReview(Period Period, SnapshotChanges Changes, Stored
         return $"on today's data {ClosureHistory.NameOf(Period, position)} would have decided otherwise: {decision}";
     }
 
-    // Someone treated off the plan since the latest look belongs to no coming cohort, so that look must answer for them.
+    // Someone treated off the plan since the latest look belongs to no coming cohort, so that look must answer for
+    // them.
     private static bool WouldSee(TrialPosition position, Period period, StoredPatient patient)
     {
         var seat = position.Seats[patient.Id];

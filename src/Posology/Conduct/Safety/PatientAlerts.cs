@@ -24,7 +24,8 @@ internal static class PatientAlerts
             );
             yield return new(
                 AlertKind.OffListDose,
-                $"{Some(each)} had an off-list dose. They are in no model and fill no place, but a toxicity holds enrolment."
+                $"{Some(each)} had an off-list dose. "
+                    + "They are in no model and fill no place, but a toxicity holds enrolment."
             );
         }
 
@@ -34,7 +35,8 @@ internal static class PatientAlerts
         if (misdosed.Length > 0)
         {
             var each = misdosed.Select(patient =>
-                $"{patient.Id} was assigned {protocol.Describe(position.AssignedLevel(patient.Id).GetValueOrDefault() - 1)} "
+                $"{patient.Id} was assigned "
+                + $"{protocol.Describe(position.AssignedLevel(patient.Id).GetValueOrDefault() - 1)} "
                 + $"but treated at {patient.DescribeDose(protocol)}"
             );
             yield return new(
@@ -51,7 +53,8 @@ internal static class PatientAlerts
             var each = unplanned.Select(patient => $"{patient.Id} (level {patient.Level})");
             yield return new(
                 AlertKind.UnplannedDose,
-                $"{Some(each)} had a dose that was not planned. Their data count at the dose they had, but they fill no planned place."
+                $"{Some(each)} had a dose that was not planned. "
+                    + "Their data count at the dose they had, but they fill no planned place."
             );
         }
     }
@@ -63,7 +66,8 @@ internal static class PatientAlerts
         {
             yield return new(
                 AlertKind.StartedEarly,
-                $"{Some(early)} had a higher dose within a week of the last patient cleared before them, so before any look could have opened it. "
+                $"{Some(early)} had a higher dose within a week of the last patient cleared before them, "
+                    + "so before any look could have opened it. "
                     + "They count as its cohort; check the dates and doses."
             );
         }
@@ -104,7 +108,8 @@ internal static class PatientAlerts
             var each = again
                 .DistinctBy(seat => seat.Patient, StoredPatient.Ids)
                 .Select(first =>
-                    $"{first.Patient} (level {first.AssignedLevel} before, level {position.AssignedLevel(first.Patient)} now)"
+                    $"{first.Patient} (level {first.AssignedLevel} before, "
+                    + $"level {position.AssignedLevel(first.Patient)} now)"
                 );
             yield return new(AlertKind.AssignedAgain, $"Withdrawn and then assigned again: {Some(each)}.");
         }
@@ -133,7 +138,8 @@ internal static class PatientAlerts
             string lag = protocol.InWords(FollowUp.LongestLag(protocol));
             yield return new(
                 AlertKind.StaleFollowUp,
-                $"Survival follow-up is stale for {Some(IdsOf(stale))}: the last contact was over {lag} before the date of the data."
+                $"Survival follow-up is stale for {Some(IdsOf(stale))}: "
+                    + $"the last contact was over {lag} before the date of the data."
             );
         }
     }

@@ -8,7 +8,9 @@ namespace Posology.Conduct.Safety;
 /// <summary>An assigned patient who must not be given their dose, and why.</summary>
 internal sealed record BarredPatient(string Patient, string Why);
 
-/// <summary>What a trial is told today. It is derived from the position each time, so every command shows the same.</summary>
+/// <summary>
+/// What a trial is told today. It is derived from the position each time, so every command shows the same.
+/// </summary>
 internal sealed record Standing
 {
     /// <summary>The plan, less whatever is held, paused or kept back behind a sentinel.</summary>

@@ -5,7 +5,9 @@ using Posology.Trials;
 
 namespace Posology.Conduct.Safety;
 
-/// <summary>The part of the safety gate that needs only counts, and so can be met by a trial that follows its plan.</summary>
+/// <summary>
+/// The part of the safety gate that needs only counts, and so can be met by a trial that follows its plan.
+/// </summary>
 internal static class ToxicityBoundary
 {
     private static readonly ConditionalWeakTable<Protocol, Elimination> Usual = [];

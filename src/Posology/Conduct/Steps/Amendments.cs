@@ -6,7 +6,9 @@ using static Posology.Trials.Phrases;
 
 namespace Posology.Conduct.Steps;
 
-/// <summary>Replaces a trial's study. It may add doses, but may change the meaning of nothing already recorded.</summary>
+/// <summary>
+/// Replaces a trial's study. It may add doses, but may change the meaning of nothing already recorded.
+/// </summary>
 internal static class Amendments
 {
     public static Progress Apply(TrialPosition before, AmendRequest request)
@@ -45,7 +47,8 @@ internal static class Amendments
         var now = rules.Design.Models.Protocol;
         if (was.Doses.Except(now.Doses).Any())
             throw new InvalidInputException(
-                "an amendment can add doses, but cannot change or remove one; to stop using a dose, close it with trial override."
+                "an amendment can add doses, but cannot change or remove one; "
+                    + "to stop using a dose, close it with trial override."
             );
 
         bool changesDoseUnit = was.DoseUnit is not null && was.DoseUnit != now.DoseUnit;
@@ -114,7 +117,8 @@ internal static class Amendments
             else if (state.Enrolment.Doses.Contains(dose))
                 yield return $"{added} It joins the enrolment under way.";
             else
-                yield return $"{added} It gets patients only if the design's rules go there, or the committee orders a cohort.";
+                yield return $"{added} It gets patients only if the design's rules go there, "
+                    + "or the committee orders a cohort.";
         }
 
         if (renumbering.MovesLevels)

@@ -14,7 +14,8 @@ internal static class Assignments
         string patient = request.Patient;
         if (Array.Find(before.Snapshot, other => other.HasId(patient)) is { } treated)
             throw new InvalidInputException(
-                $"{treated.Id} is already in the data, at {treated.DescribeDose(before.Protocol)}; check the identifier."
+                $"{treated.Id} is already in the data, at {treated.DescribeDose(before.Protocol)}; "
+                    + "check the identifier."
             );
         if (before.Seats.ContainsKey(patient))
             throw new InvalidInputException($"{patient} was in an earlier snapshot; check the identifier.");

@@ -14,7 +14,8 @@ internal static class EnrolmentEffect
         if (after.HasEnded && has == 0)
             return "The trial is over, and no enrolment is under way.";
         if (after.HasEnded)
-            return $"The enrolment under way ends with {Count(has, "place")} unfilled. Reopening a level would resume it.";
+            return $"The enrolment under way ends with {Count(has, "place")} unfilled. "
+                + "Reopening a level would resume it.";
         if (before.HasEnded && has > 0)
             return $"The enrolment that was under way resumes, with {Count(has, "place")} to fill.";
         if (has == 0 && had == 0)
@@ -24,7 +25,9 @@ internal static class EnrolmentEffect
         return $"The places to fill in the enrolment under way went from {had} to {has}.";
     }
 
-    /// <summary>If the enrolment under way is the last, what it must be for the doses now open; otherwise null.</summary>
+    /// <summary>
+    /// If the enrolment under way is the last, what it must be for the doses now open; otherwise null.
+    /// </summary>
     public static Enrolment? Last(TrialPosition position, TrialState state)
     {
         // A trial that has taken its final look has no enrolment to resize.

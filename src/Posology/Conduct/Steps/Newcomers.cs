@@ -35,7 +35,9 @@ internal static class Newcomers
         return position.WithSeats(seats);
     }
 
-    /// <summary>Start dates answer a doubt about order, if nothing has been done since that rests on the guess.</summary>
+    /// <summary>
+    /// Start dates answer a doubt about order, if nothing has been done since that rests on the guess.
+    /// </summary>
     public static TrialPosition PlaceAgainIfNowDated(TrialPosition position, StoredPatient[] lastSnapshot)
     {
         if (position.Doubt is not { } doubt)
@@ -86,7 +88,8 @@ internal static class Newcomers
         return isDateCredible ? period.Date : lastStart.AddDays(window);
     }
 
-    // A file may give each patient's time on trial but no dates. A period opened after the last patient before it began.
+    // A file may give each patient's time on trial but no dates. A period opened after the last patient before it
+    // began.
     private static double? TimeSinceLastJoinedBefore(Period period, TrialPosition position) =>
         position
             .Snapshot.Where(patient => position.Seats.GetValueOrDefault(patient.Id)?.Period < period.Number)

@@ -191,7 +191,8 @@ internal static class Overrides
         string effect =
             displaced == 0
                 ? "No places were open, so this cohort replaces none. The next look will wait for it."
-                : $"This cohort replaces the enrolment under way, and withdraws its {Count(displaced, "unfilled place")}.";
+                : "This cohort replaces the enrolment under way, "
+                    + $"and withdraws its {Count(displaced, "unfilled place")}.";
         return new(ordered) { Notes = [effect] };
     }
 }

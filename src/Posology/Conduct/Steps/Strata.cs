@@ -25,7 +25,9 @@ internal static class Strata
             throw new InvalidInputException($"'{stratum}' is not one of the study's strata; give {choices}.");
     }
 
-    /// <summary>The places at the doses that are furthest behind their share of this stratum's randomised patients.</summary>
+    /// <summary>
+    /// The places at the doses that are furthest behind their share of this stratum's randomised patients.
+    /// </summary>
     public static int[] MostOwed(TrialPosition position, int[] places, string? stratum)
     {
         double[] owed = [.. position.Current.Opening.Probabilities];

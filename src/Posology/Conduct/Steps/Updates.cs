@@ -21,7 +21,8 @@ internal static class Updates
         {
             position = position.Renamed(rename);
             notes.Add(
-                $"{rename.To} appeared while {rename.From} was missing, and is taken for the same patient, in no new place."
+                $"{rename.To} appeared while {rename.From} was missing, and is taken for the same patient, "
+                    + "in no new place."
             );
         }
 
@@ -63,8 +64,10 @@ internal static class Updates
         if (changes.Removed.Count > 0)
         {
             throw new InvalidInputException(
-                $"a snapshot holds every patient, but this one lacks {Some(changes.Removed.Select(patient => patient.Id))}; "
-                    + "restore them, record a changed identifier with trial rename, or give a reason for removing them.",
+                "a snapshot holds every patient, "
+                    + $"but this one lacks {Some(changes.Removed.Select(patient => patient.Id))}; "
+                    + "restore them, record a changed identifier with trial rename, "
+                    + "or give a reason for removing them.",
                 update.Source
             );
         }
@@ -81,7 +84,8 @@ internal static class Updates
         if (changes.WentBackInTime is { Count: > 0 } patients)
         {
             throw new InvalidInputException(
-                $"this looks older than the last snapshot: it has less follow-up or fewer results for {Some(patients)}; "
+                "this looks older than the last snapshot: "
+                    + $"it has less follow-up or fewer results for {Some(patients)}; "
                     + "check that it is the latest export, or give a reason.",
                 update.Source
             );

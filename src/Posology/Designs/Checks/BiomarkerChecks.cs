@@ -6,7 +6,9 @@ using static Posology.Trials.Phrases;
 
 namespace Posology.Designs.Checks;
 
-/// <summary>Whether the biomarker is there, on the scale that the priors expect, and rising as the models assume.</summary>
+/// <summary>
+/// Whether the biomarker is there, on the scale that the priors expect, and rising as the models assume.
+/// </summary>
 internal static class BiomarkerChecks
 {
     private const int FewestValues = 6;
@@ -33,18 +35,21 @@ internal static class BiomarkerChecks
         if (isExpected && values.Length == 0)
         {
             yield return "No biomarker is known for anyone, so the models leave it out. "
-                + $"If the trial has none, set {setting} in the design, so that its simulations and its protocol agree.";
+                + $"If the trial has none, set {setting} in the design, "
+                + "so that its simulations and its protocol agree.";
         }
         else if (isExpected && design.Models.Settings.UsesBiomarker && isMostlyBlank)
         {
-            yield return $"The biomarker is known for only {values.Length} of {patients.Length} patients. The models fill in the rest, "
+            yield return $"The biomarker is known for only {values.Length} of {patients.Length} patients. "
+                + "The models fill in the rest, "
                 + $"which can move every estimate far. Unless more will come, set {setting} in the design.";
         }
 
         var sample = new BiomarkerSample(patients, protocol);
         bool isConstant = values.Length >= FewestValues && values.Min() == values.Max();
         if (design.UsesBiomarker && isConstant)
-            yield return $"The biomarker is the same for everyone, so it says nothing; check its column, or set {setting} in the design.";
+            yield return "The biomarker is the same for everyone, so it says nothing; "
+                + $"check its column, or set {setting} in the design.";
         else if (design.HasBiomarkerPriors && ScaleDoubt(protocol.Biomarker, values, sample) is { } doubt)
             yield return $"In these data {doubt}.";
     }
@@ -87,7 +92,8 @@ internal static class BiomarkerChecks
 
         bool higherIsActive = evidence.Protocol.Biomarker.Direction == Direction.Higher;
         var (seen, assumed, other) = higherIsActive ? ("falls", "higher", "lower") : ("rises", "lower", "higher");
-        return $"Model check: the biomarker {seen} with dose, but the study takes a {assumed} value to mean more activity. "
+        return $"Model check: the biomarker {seen} with dose, "
+            + $"but the study takes a {assumed} value to mean more activity. "
             + $"If {other} means more, set biomarker.direction = \"{other}\".";
     }
 
@@ -116,7 +122,8 @@ internal static class BiomarkerChecks
         string InWords(int dose)
         {
             var scale = evidence.Protocol.Biomarker;
-            return $"{Measured(scale.FromModel(Fitted(dose)))} against {Measured(scale.FromModel(sample.Means[dose]))} at {Level(dose)}";
+            return $"{Measured(scale.FromModel(Fitted(dose)))} against "
+                + $"{Measured(scale.FromModel(sample.Means[dose]))} at {Level(dose)}";
         }
     }
 

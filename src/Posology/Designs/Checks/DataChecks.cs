@@ -29,7 +29,8 @@ internal static class DataChecks
         if (patients.Length == 0)
             yield break;
         if (data.Assessed.IsEmpty)
-            yield return "No toxicity is known for anyone: its column is empty, so every verdict on toxicity is the prior's alone.";
+            yield return "No toxicity is known for anyone: "
+                + "its column is empty, so every verdict on toxicity is the prior's alone.";
         if (design.UsesResponse && patients.All(patient => patient.Response is null))
             yield return "No response is known for anyone, so every verdict on response is the prior's alone.";
 

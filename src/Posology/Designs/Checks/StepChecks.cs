@@ -8,7 +8,8 @@ internal static class StepChecks
 {
     private const double SurelyEnough = 0.1;
     private const string Reopening =
-        "The committee can reopen a dose with trial override --reopen. So that the rule does not close it again, first amend the design to cutoffs.biomarker = 1.";
+        "The committee can reopen a dose with trial override --reopen. "
+        + "So that the rule does not close it again, first amend the design to cutoffs.biomarker = 1.";
 
     /// <summary>For a running trial, whose committee can still reopen any such dose.</summary>
     public static IEnumerable<string> GoodDosesClosed(Evidence evidence, TrialState state) =>
@@ -37,8 +38,10 @@ internal static class StepChecks
 
         var counts = good.ToArray()
             .Select(dose => $"{evidence.Data[dose].Responses}/{evidence.Data[dose].ResponseKnown}");
-        yield return $"Step rule: it closes {Levels(good)} on the biomarker alone, though responses there are {Some(counts)} "
-            + $"and survival is no ground for closing. The rule needs a biomarker that levels off, unlike exposure. {remedy}";
+        yield return $"Step rule: it closes {Levels(good)} on the biomarker alone, "
+            + $"though responses there are {Some(counts)} "
+            + "and survival is no ground for closing. The rule needs a biomarker that levels off, unlike exposure. "
+            + $"{remedy}";
     }
 
     private static string Settings(Evidence evidence)

@@ -28,7 +28,8 @@ internal static class SurvivalChecks
         ];
         if (gaps.Length > 0)
         {
-            yield return $"Model check: the fitted RMST is over two standard errors from Kaplan-Meier's: {string.Join("; ", gaps)}. "
+            yield return "Model check: the fitted RMST is over two standard errors from Kaplan-Meier's: "
+                + $"{string.Join("; ", gaps)}. "
                 + ModelChecks.Remedy(evidence, [.. Settings(evidence)]);
         }
     }
@@ -50,8 +51,10 @@ internal static class SurvivalChecks
         string flattery = priorsAreVague
             ? $" The default priors flatter such a dose, and {ModelChecks.Robust} does not."
             : "";
-        yield return $"Follow-up: {protocol.Describe(dose)} ranks first on {Count(curve.Events, "event")} in {Count(curve.Patients, "patient")}, "
-            + $"none followed beyond {protocol.InWords(curve.LastTime)}. Its RMST over {protocol.InWords(horizon)} is largely extrapolation: "
+        yield return $"Follow-up: {protocol.Describe(dose)} ranks first on {Count(curve.Events, "event")} in "
+            + $"{Count(curve.Patients, "patient")}, "
+            + $"none followed beyond {protocol.InWords(curve.LastTime)}. "
+            + $"Its RMST over {protocol.InWords(horizon)} is largely extrapolation: "
             + $"read its interval, and wait for longer follow-up before choosing it.{flattery}";
     }
 

@@ -13,7 +13,10 @@ internal sealed record Acceptability(
     Elimination? LaterElimination
 )
 {
-    /// <summary>Closes for good from the lowest failing dose in <paramref name="judged"/>, and returns every dose that fails today.</summary>
+    /// <summary>
+    /// Closes for good from the lowest failing dose in <paramref name="judged"/>, and returns every dose that fails
+    /// today.
+    /// </summary>
     public DoseSet MarginalToxicity(Look look, DoseSet judged)
     {
         var posterior = look.Fits.MarginalToxicity(Models, look.Data);

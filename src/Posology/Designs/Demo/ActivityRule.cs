@@ -11,7 +11,9 @@ internal enum StepData
     /// <summary>From the end of stage 1, those that pass the marginal toxicity rule.</summary>
     SafeDoses,
 
-    /// <summary>In every stage, those that no toxicity rule has closed, up to the highest seen to be within the limit.</summary>
+    /// <summary>
+    /// In every stage, those that no toxicity rule has closed, up to the highest seen to be within the limit.
+    /// </summary>
     ToleratedDoses,
 }
 
@@ -21,7 +23,9 @@ internal enum StepData
 /// <param name="FittedOn">Whose biomarkers count.</param>
 /// <param name="Permanent">Whether an inactive dose stays closed.</param>
 /// <param name="InStage3">Whether the rule is still applied in stage 3.</param>
-/// <param name="SparesResponders">Whether doses below the step count as active while their patients respond enough.</param>
+/// <param name="SparesResponders">
+/// Whether doses below the step count as active while their patients respond enough.
+/// </param>
 internal sealed record ActivityRule(
     double Cutoff,
     bool NoStepModel,
@@ -77,7 +81,9 @@ internal sealed record ActivityRule(
             look.CloseOnly(inactive, Rule.Activity);
     }
 
-    /// <summary>The doses up to the step, from the lowest at which they respond enough, both there and taken together.</summary>
+    /// <summary>
+    /// The doses up to the step, from the lowest at which they respond enough, both there and taken together.
+    /// </summary>
     private static DoseSet Spared(Look look, int lowestActive, bool permanent)
     {
         double limit = look.Protocol.Limits.MinResponse;
@@ -92,7 +98,8 @@ internal sealed record ActivityRule(
                 continue;
 
             look.Explain(
-                $"The biomarker steps up at level {lowestActive + 1}. From level {lowest + 1} to below that step, {responses} of {known} have responded, so those doses count as active."
+                $"The biomarker steps up at level {lowestActive + 1}. From level {lowest + 1} to below that step, ",
+                $"{responses} of {known} have responded, so those doses count as active."
             );
             return doses;
         }
@@ -128,7 +135,9 @@ internal sealed record ActivityRule(
         return likely.IsEmpty ? 0 : likely.Lowest;
     }
 
-    /// <summary>The step that closes a dose, or else the likeliest one above it; null if that one was passed over.</summary>
+    /// <summary>
+    /// The step that closes a dose, or else the likeliest one above it; null if that one was passed over.
+    /// </summary>
     private Estimate? Evidence(StepPosterior step, int lowestActive, int dose)
     {
         if (dose < lowestActive)

@@ -96,7 +96,9 @@ internal sealed record Exploration(
 
     /// <summary>The next cohort, or a wait; null when the stage is over.</summary>
     /// <param name="rules">Null for a design that has none in stage 1.</param>
-    /// <param name="waitsFor">What interim looks wait for. In this stage only the step rule's look does, for the biomarker.</param>
+    /// <param name="waitsFor">
+    /// What interim looks wait for. In this stage only the step rule's look does, for the biomarker.
+    /// </param>
     public Decision? Continue(Look look, Acceptability? rules, Outcomes waitsFor, int mostPerDose)
     {
         if (Plan.Wait(look) is { } wait)

@@ -69,7 +69,8 @@ internal sealed record Monitoring(
 
         look.State = look.State with { Admitted = look.State.Admitted | DoseSet.Of(highest + 1) };
         look.Explain(
-            $"Level {highest + 2} opens: the toxicity rate at level {highest + 1}, the highest tried, is at most {boin.EscalateAt:0.000}."
+            $"Level {highest + 2} opens: ",
+            $"the toxicity rate at level {highest + 1}, the highest tried, is at most {boin.EscalateAt:0.000}."
         );
     }
 }

@@ -38,7 +38,9 @@ internal sealed record Randomisation(Allocation Allocation, double Power, int Ca
     }
 
     /// <param name="look">The look.</param>
-    /// <param name="planned">The number that an open dose would have at the next look under fixed randomisation.</param>
+    /// <param name="planned">
+    /// The number that an open dose would have at the next look under fixed randomisation.
+    /// </param>
     /// <param name="merit">A dose's merit; null if it has none yet. Called only under adaptive randomisation.</param>
     /// <param name="room">The most patients that may be enrolled.</param>
     public Decision Enrol(Look look, Func<int, int> planned, Func<int, double?> merit, int room)

@@ -58,7 +58,8 @@ internal sealed record Selection(double? SurvivalTime, double Margin)
             look.Explain($"Level {chosen + 1} has the highest {measure} of the acceptable doses, {score:0.00}.");
         else
             look.Explain(
-                $"Level {chosen + 1} is the lowest acceptable dose whose {measure}, {score:0.00}, is within {Margin} of the highest, {Score(best).Value:0.00}."
+                $"Level {chosen + 1} is the lowest acceptable dose whose {measure}, {score:0.00}, ",
+                $"is within {Margin} of the highest, {Score(best).Value:0.00}."
             );
         return chosen;
 

@@ -13,7 +13,9 @@ internal enum ShortlistMeasure
 /// <summary>Which doses go on to stage 3.</summary>
 /// <param name="Best">L: the best this many go on.</param>
 /// <param name="Plateau">K: so do the best this many of those on the response plateau.</param>
-/// <param name="Tolerance">κ: how far below the highest Pr(response rate above its limit) the plateau reaches, as a fraction.</param>
+/// <param name="Tolerance">
+/// κ: how far below the highest Pr(response rate above its limit) the plateau reaches, as a fraction.
+/// </param>
 /// <param name="By">What "best" means.</param>
 /// <param name="Utility">The utilities, if it means utility.</param>
 internal sealed record Shortlist(int Best, int Plateau, double Tolerance, ShortlistMeasure By, Utility Utility)
@@ -71,7 +73,8 @@ internal sealed record Shortlist(int Best, int Plateau, double Tolerance, Shortl
         }
         string measure = By == ShortlistMeasure.Utility ? "utility" : "response rate";
         look.Explain(
-            $"The shortlist is {TheBest(Best)} by mean {measure}, and {TheBest(Plateau)} of those whose probability of enough responses exceeds {bar.Value:0.000}."
+            $"The shortlist is {TheBest(Best)} by mean {measure}, ",
+            $"and {TheBest(Plateau)} of those whose probability of enough responses exceeds {bar.Value:0.000}."
         );
         look.Close(open - chosen, Rule.Shortlist);
 

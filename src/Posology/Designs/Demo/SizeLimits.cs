@@ -3,7 +3,9 @@ using Posology.Trials;
 
 namespace Posology.Designs.Demo;
 
-/// <summary>Caps on the number of evaluable patients, beyond those on each dose. Each is null if there is none.</summary>
+/// <summary>
+/// Caps on the number of evaluable patients, beyond those on each dose. Each is null if there is none.
+/// </summary>
 /// <param name="Trial">In all three stages.</param>
 /// <param name="Stage2">The paper's N2: more patients in stage 2.</param>
 /// <param name="Stage3">The paper's N3: more patients in stage 3.</param>

@@ -92,7 +92,8 @@ internal sealed record Stages(
         var doses = context.Protocol.Doses;
         context.Table.Warn(
             "model.dose_scale",
-            $"the top dose is {Phrases.Rounded(doses[^1] / doses[0], 3)} times the lowest, so models that are linear in dose cannot tell the lower doses apart; "
+            $"the top dose is {Phrases.Rounded(doses[^1] / doses[0], 3)} times the lowest, "
+                + "so models that are linear in dose cannot tell the lower doses apart; "
                 + "set model.dose_scale = \"log\", or rules = \"robust\" in the design"
         );
     }

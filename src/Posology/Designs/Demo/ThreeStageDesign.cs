@@ -4,7 +4,9 @@ using Posology.Trials;
 
 namespace Posology.Designs.Demo;
 
-/// <summary>Explore, monitor, optimise. At each look the order is fixed: evidence, closures, stopping, allocation.</summary>
+/// <summary>
+/// Explore, monitor, optimise. At each look the order is fixed: evidence, closures, stopping, allocation.
+/// </summary>
 internal abstract class ThreeStageDesign(string name, Stages stages) : BuiltInDesign(name, stages.Rules.Models)
 {
     public Stages Stages { get; } = stages;

@@ -11,7 +11,9 @@ internal enum MtdEstimate
     MarginalModel,
 }
 
-/// <summary>Dose finding with cohort expansion: DEMO without the step rule, expanding only the MTD and the doses just below it.</summary>
+/// <summary>
+/// Dose finding with cohort expansion: DEMO without the step rule, expanding only the MTD and the doses just below it.
+/// </summary>
 internal sealed class DfceDesign(string name, Stages stages, int expanded, MtdEstimate estimate)
     : ThreeStageDesign(name, stages)
 {

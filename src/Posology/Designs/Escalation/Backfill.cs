@@ -4,7 +4,10 @@ using static Posology.Designs.Escalation.TableRule;
 
 namespace Posology.Designs.Escalation;
 
-/// <summary>BF-BOIN (Zhao and others, 2024): while a cohort is being assessed, patients go to a lower dose that is safe and active.</summary>
+/// <summary>
+/// BF-BOIN (Zhao and others, 2024): while a cohort is being assessed, patients go to a lower dose that is safe and
+/// active.
+/// </summary>
 /// <param name="Table">Says when counts are too toxic.</param>
 /// <param name="Cap">A dose with this many patients takes no more backfill.</param>
 /// <param name="NeedsResponse">Whether a response must have been seen at the dose or below it.</param>
@@ -39,7 +42,9 @@ internal sealed record Backfill(TableRule Table, int Cap, bool NeedsResponse)
         return highest;
     }
 
-    /// <summary>The table's move, unless a backfilled dose below contradicts it: their counts are then pooled.</summary>
+    /// <summary>
+    /// The table's move, unless a backfilled dose below contradicts it: their counts are then pooled.
+    /// </summary>
     public int Reconcile(Look look, int wanted)
     {
         var data = look.Data;
@@ -55,7 +60,8 @@ internal sealed record Backfill(TableRule Table, int Cap, bool NeedsResponse)
         int conflict = conflicts.Highest;
         int pooled = Pooled(data, conflict, current);
         look.Explain(
-            $"Backfill at level {conflict + 1} has {data[conflict].Toxicities} of {data[conflict].ToxicityKnown} with toxicity, so the counts from there to level {current + 1} are pooled. They say {Word(pooled)}."
+            $"Backfill at level {conflict + 1} has {data[conflict].Toxicities} of {data[conflict].ToxicityKnown} with ",
+            $"toxicity, so the counts from there to level {current + 1} are pooled. They say {Word(pooled)}."
         );
         if (pooled != Down)
             return current + pooled;

@@ -5,7 +5,9 @@ using Posology.Trials;
 
 namespace Posology.Designs.Escalation;
 
-/// <summary>The Bayesian logistic regression model with overdose control. Its curve's thresholds bound the target band.</summary>
+/// <summary>
+/// The Bayesian logistic regression model with overdose control. Its curve's thresholds bound the target band.
+/// </summary>
 internal sealed record Blrm(ToxicityCurve Curve, double ReferenceDose, double OverdoseCutoff) : IEscalationRule
 {
     // Counts recur, so the fit is remembered and can afford to be close at either precision.
@@ -79,7 +81,8 @@ internal sealed record Blrm(ToxicityCurve Curve, double ReferenceDose, double Ov
         if (InBand(best) <= NegligibleTarget)
             best = eligible.Highest;
         look.Explain(
-            $"Overdose control allows up to level {eligible.Highest + 1}. The BLRM chooses level {best + 1}, which is in the target band with probability {InBand(best):0.000}."
+            $"Overdose control allows up to level {eligible.Highest + 1}. ",
+            $"The BLRM chooses level {best + 1}, which is in the target band with probability {InBand(best):0.000}."
         );
         return best;
 

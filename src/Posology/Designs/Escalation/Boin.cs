@@ -2,7 +2,9 @@ using Posology.Trials;
 
 namespace Posology.Designs.Escalation;
 
-/// <summary>The Bayesian optimal interval design of Liu and Yuan, with its default alternatives 0.6φ and 1.4φ.</summary>
+/// <summary>
+/// The Bayesian optimal interval design of Liu and Yuan, with its default alternatives 0.6φ and 1.4φ.
+/// </summary>
 internal sealed class Boin(double target) : TableRule(target)
 {
     /// <summary>Above this, 1.4φ is too near 1 for the boundaries to mean much.</summary>
@@ -41,9 +43,8 @@ internal sealed class Boin(double target) : TableRule(target)
     protected override string Verdict(int move) =>
         StaysAtOneOfThree || GoesDownAtTwoOfSix
             ? base.Verdict(move)
-            : Invariant(
-                $"BOIN escalates at a rate of {EscalateAt:0.000} or less and de-escalates above {DeescalateAt:0.000}, so it says {Word(move)}"
-            );
+            : Invariant($"BOIN escalates at a rate of {EscalateAt:0.000} or less and de-escalates above ")
+                + Invariant($"{DeescalateAt:0.000}, so it says {Word(move)}");
 
     private static double Boundary(double low, double high) =>
         Math.Log((1 - low) / (1 - high)) / Math.Log(high * (1 - low) / (low * (1 - high)));

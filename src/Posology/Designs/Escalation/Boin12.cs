@@ -4,7 +4,9 @@ using Posology.Trials;
 
 namespace Posology.Designs.Escalation;
 
-/// <summary>BOIN12 (Lin and others, 2020): within BOIN's boundaries, the neighbouring dose whose utility looks best.</summary>
+/// <summary>
+/// BOIN12 (Lin and others, 2020): within BOIN's boundaries, the neighbouring dose whose utility looks best.
+/// </summary>
 internal sealed record Boin12(
     Boin Boin,
     Elimination Elimination,
@@ -13,7 +15,9 @@ internal sealed record Boin12(
     double FutilityCutoff
 ) : IEscalationRule
 {
-    /// <summary>N*: with this many patients and a middling toxicity rate, the dose above is no longer a candidate.</summary>
+    /// <summary>
+    /// N*: with this many patients and a middling toxicity rate, the dose above is no longer a candidate.
+    /// </summary>
     public const int SettledAt = 6;
 
     /// <summary>With this many patients, an untried dose above is explored.</summary>
@@ -22,7 +26,10 @@ internal sealed record Boin12(
     public string Name => "BOIN12";
     public Outcomes Uses => Outcomes.Toxicity | Outcomes.Response;
 
-    /// <summary>As a whole trial it stops when no neighbour is admissible. As a stage 1 it stays, and later rules judge response.</summary>
+    /// <summary>
+    /// As a whole trial it stops when no neighbour is admissible. As a stage 1 it stays, and later rules judge
+    /// response.
+    /// </summary>
     public bool IsWholeTrial { get; init; }
 
     public static Boin12 Read(SettingsReader table, Boin boin, Elimination elimination, double minResponse) =>
@@ -39,7 +46,9 @@ internal sealed record Boin12(
             )
         );
 
-    /// <summary>The probability that the mean utility beats a benchmark halfway from barely acceptable to perfect.</summary>
+    /// <summary>
+    /// The probability that the mean utility beats a benchmark halfway from barely acceptable to perfect.
+    /// </summary>
     public double Desirability(double totalUtility, int patients)
     {
         double barelyAcceptable = Utility.Mean(Boin.Target, MinResponse);
@@ -50,7 +59,10 @@ internal sealed record Boin12(
     public bool IsFutile(int responses, int patients) =>
         BetaBinomial.Uniform.Below(MinResponse, responses, patients).Value > FutilityCutoff;
 
-    /// <summary>Ranks every admissible outcome at these sample sizes by desirability. Ties take the lowest rank; an inadmissible outcome has none.</summary>
+    /// <summary>
+    /// Ranks every admissible outcome at these sample sizes by desirability. Ties take the lowest rank; an inadmissible
+    /// outcome has none.
+    /// </summary>
     public List<(int Patients, int Toxicities, int Responses, int? Rank)> Ranks(IEnumerable<int> sampleSizes)
     {
         List<(int Patients, int Toxicities, int Responses, double? Score)> outcomes = [];
@@ -84,7 +96,8 @@ internal sealed record Boin12(
         if (counts.ToxicityKnown >= ExploreAt && nextIsUntried && mayExplore)
         {
             look.Explain(
-                $"Level {current + 1} has {counts.ToxicityKnown} patients and the next is untried, so BOIN12 explores it."
+                $"Level {current + 1} has {counts.ToxicityKnown} patients and the next is untried, ",
+                $"so BOIN12 explores it."
             );
             return current + 1;
         }
@@ -108,7 +121,9 @@ internal sealed record Boin12(
         }
     }
 
-    /// <summary>The admissible dose, at or below the MTD, with the highest posterior mean utility; the lowest on a tie.</summary>
+    /// <summary>
+    /// The admissible dose, at or below the MTD, with the highest posterior mean utility; the lowest on a tie.
+    /// </summary>
     public int? Select(Look look, DoseSet candidates)
     {
         if (Boin.Select(look, candidates) is not { } mtd)

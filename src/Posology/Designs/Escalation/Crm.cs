@@ -10,7 +10,10 @@ internal enum CrmEstimate
     PosteriorMean,
 }
 
-/// <summary>The continual reassessment method. It never skips upward, nor escalates straight after a cohort at or above the target.</summary>
+/// <summary>
+/// The continual reassessment method. It never skips upward, nor escalates straight after a cohort at or above the
+/// target.
+/// </summary>
 internal sealed record Crm(PowerModel Model, double Target, CrmEstimate Estimate) : IEscalationRule
 {
     public static Crm Read(SettingsReader table, int doseCount, double target)
@@ -63,7 +66,8 @@ internal sealed record Crm(PowerModel Model, double Target, CrmEstimate Estimate
         int patients = look.Data[current].ToxicityKnown - look.State.BeforeCohort.Patients;
         int highest = patients > 0 && toxicities < Target * patients ? current + 1 : current;
         look.Explain(
-            $"The CRM puts level {nearest + 1} nearest the target, at {rates[nearest]:0.000}. After {toxicities} of {patients} with toxicity in the last cohort it may go as high as level {Math.Min(highest + 1, rates.Length)}."
+            $"The CRM puts level {nearest + 1} nearest the target, at {rates[nearest]:0.000}. ",
+            $"After {toxicities} of {patients} with toxicity in the last cohort it may go as high as level {Math.Min(highest + 1, rates.Length)}."
         );
         return Math.Min(nearest, highest);
     }
@@ -77,7 +81,8 @@ internal sealed record Crm(PowerModel Model, double Target, CrmEstimate Estimate
         double[] rates = Rates(posterior);
         int mtd = Nearest(rates, candidates);
         look.Explain(
-            $"Level {mtd + 1} is the MTD: of the tried and open doses its estimate, {rates[mtd]:0.000}, is the nearest to the target of {Target}."
+            $"Level {mtd + 1} is the MTD: ",
+            $"of the tried and open doses its estimate, {rates[mtd]:0.000}, is the nearest to the target of {Target}."
         );
         return mtd;
     }

@@ -65,7 +65,8 @@ internal sealed class Elimination(double limit, double cutoff)
             look.Check(Rule.Elimination, Cutoff, dose => Evidence(look.Data[dose]));
         else if (!(failing - look.State.ClosedBy(Rule.Elimination)).IsEmpty)
             look.Explain(
-                $"The table eliminates level {failing.Lowest + 1}, at {look.Data[failing.Lowest].Toxicities} of {Counted(look.Data[failing.Lowest])}."
+                $"The table eliminates level {failing.Lowest + 1}, ",
+                $"at {look.Data[failing.Lowest].Toxicities} of {Counted(look.Data[failing.Lowest])}."
             );
     }
 

@@ -3,7 +3,9 @@ using Posology.Trials;
 
 namespace Posology.Designs.Escalation;
 
-/// <summary>Dose escalation, as a whole trial or as stage 1 of a longer one: a method, and what may be added to it.</summary>
+/// <summary>
+/// Dose escalation, as a whole trial or as stage 1 of a longer one: a method, and what may be added to it.
+/// </summary>
 /// <param name="Boin">BOIN at the target, whose boundaries other rules borrow.</param>
 internal sealed record EscalationPlan(
     IEscalationRule Method,

@@ -1,6 +1,8 @@
 namespace Posology.Designs.Escalation;
 
-/// <summary>The i3+3 design of Liu, Wang and Ji: a rate above the interval de-escalates unless one toxicity fewer is below it.</summary>
+/// <summary>
+/// The i3+3 design of Liu, Wang and Ji: a rate above the interval de-escalates unless one toxicity fewer is below it.
+/// </summary>
 internal sealed class I3Plus3(double target, TargetInterval interval) : TableRule(target)
 {
     // A rate such as 3/12 can lie exactly on an end of the interval.

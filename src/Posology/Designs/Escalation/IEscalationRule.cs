@@ -15,7 +15,9 @@ internal interface IEscalationRule
     /// <summary>A decision to wait, if the method cannot move on the outcomes so far at these doses.</summary>
     Decision? Wait(Look look, DoseSet doses) => look.WaitFor(Uses, doses);
 
-    /// <summary>The dose wanted next, at most one above the current one; null if the method finds none to go to.</summary>
+    /// <summary>
+    /// The dose wanted next, at most one above the current one; null if the method finds none to go to.
+    /// </summary>
     int? Next(Look look);
 
     /// <summary>Doses that the method rules out for the next cohort, whatever else is closed.</summary>

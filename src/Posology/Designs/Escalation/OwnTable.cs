@@ -2,7 +2,9 @@ using Posology.Configuration;
 
 namespace Posology.Designs.Escalation;
 
-/// <summary>A row of a decision table: a count of toxicities for each number of patients from 1, or -1 for never.</summary>
+/// <summary>
+/// A row of a decision table: a count of toxicities for each number of patients from 1, or -1 for never.
+/// </summary>
 internal sealed record TableRow(int[] Counts)
 {
     private const int Never = -1;
@@ -76,7 +78,8 @@ internal sealed class OwnTable(double target, TableRow escalate, TableRow deesca
                 continue;
             table.Reject(
                 "escalate_at_most",
-                $"with {Trials.Phrases.Count(patients, "patient")} the table would escalate whatever happens, or go down on a count that is safe; "
+                $"with {Trials.Phrases.Count(patients, "patient")} the table would escalate whatever happens, "
+                    + "or go down on a count that is safe; "
                     + "give a column for every number of patients from 1"
             );
             return;

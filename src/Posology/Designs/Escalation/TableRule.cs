@@ -2,7 +2,9 @@ using Posology.Trials;
 
 namespace Posology.Designs.Escalation;
 
-/// <summary>An interval design. BOIN, mTPI-2, i3+3 and a user's own differ only in the table from counts to a move.</summary>
+/// <summary>
+/// An interval design. BOIN, mTPI-2, i3+3 and a user's own differ only in the table from counts to a move.
+/// </summary>
 internal abstract class TableRule(double target) : IEscalationRule
 {
     public const int Up = 1;
@@ -48,7 +50,8 @@ internal abstract class TableRule(double target) : IEscalationRule
             return null;
         if (look.IsHeard)
             look.Explain(
-                $"Level {mtd + 1} is the MTD: its isotonic estimate of toxicity is the nearest to the target of {Target}."
+                $"Level {mtd + 1} is the MTD: ",
+                $"its isotonic estimate of toxicity is the nearest to the target of {Target}."
             );
         return mtd;
     }

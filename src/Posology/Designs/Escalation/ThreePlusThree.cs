@@ -61,7 +61,8 @@ internal sealed record ThreePlusThree(Ending Ending) : IEscalationRule
         var counts = look.Data[passed.Highest];
         if (look.IsHeard)
             look.Explain(
-                $"Level {passed.Highest + 1} is the MTD: it is the highest dose passed, with {counts.Toxicities} of {counts.ToxicityKnown}."
+                $"Level {passed.Highest + 1} is the MTD: ",
+                $"it is the highest dose passed, with {counts.Toxicities} of {counts.ToxicityKnown}."
             );
         return passed.Highest;
     }
@@ -73,7 +74,8 @@ internal sealed record ThreePlusThree(Ending Ending) : IEscalationRule
     {
         if (look.IsHeard)
             look.Explain(
-                $"Level {judged + 1} has {look.Data[judged].Toxicities} of {look.Data[judged].ToxicityKnown} with toxicity, so 3+3 {action}."
+                $"Level {judged + 1} has {look.Data[judged].Toxicities} of {look.Data[judged].ToxicityKnown} with ",
+                $"toxicity, so 3+3 {action}."
             );
         return next;
     }

@@ -8,7 +8,9 @@ internal sealed class TiteBoin(Boin boin) : IEscalationRule
     public Boin Boin { get; } = boin;
     public string Name => "TITE-BOIN";
 
-    /// <summary>The standardised total follow-up time (STFT) from which the method escalates; infinite if it never does.</summary>
+    /// <summary>
+    /// The standardised total follow-up time (STFT) from which the method escalates; infinite if it never does.
+    /// </summary>
     public double EscalationThreshold(int patients, int toxicities, int pending) =>
         toxicities < Boin.Target * patients - 1e-9
             ? Threshold(Boin.EscalateAt, patients, toxicities, pending)
@@ -52,7 +54,8 @@ internal sealed class TiteBoin(Boin boin) : IEscalationRule
         if (goesDown)
             move = TableRule.Down;
         look.Explain(
-            $"Level {current + 1} has {toxicities} of {patients} with toxicity, and {pending} pending who have been followed for {followUp:0.00} windows in all. TITE-BOIN says {TableRule.Word(move)}."
+            $"Level {current + 1} has {toxicities} of {patients} with toxicity, and {pending} pending who have been ",
+            $"followed for {followUp:0.00} windows in all. TITE-BOIN says {TableRule.Word(move)}."
         );
         return current + move;
     }

@@ -38,7 +38,8 @@ internal sealed record TiteCrm(Crm Crm, int MostPending) : IEscalationRule
         int nearest = Crm.Nearest(rates, look.Protocol.AllDoses);
         int highest = look.Data.Tried.Contains(current) ? current + 1 : current;
         look.Explain(
-            $"Counting pending patients by their follow-up, the TITE-CRM puts level {nearest + 1} nearest the target, at {rates[nearest]:0.000}. It may go as high as level {Math.Min(highest + 1, rates.Length)}."
+            $"Counting pending patients by their follow-up, the TITE-CRM puts level {nearest + 1} nearest the target, ",
+            $"at {rates[nearest]:0.000}. It may go as high as level {Math.Min(highest + 1, rates.Length)}."
         );
         return Math.Min(nearest, highest);
     }

@@ -4,7 +4,9 @@ using Posology.Trials;
 
 namespace Posology.Designs.Expansion;
 
-/// <summary>After escalation, randomises patients between its dose and those just below, and selects among them.</summary>
+/// <summary>
+/// After escalation, randomises patients between its dose and those just below, and selects among them.
+/// </summary>
 /// <param name="Doses">How many doses.</param>
 /// <param name="PerDose">Patients at each by the end, those of the escalation included.</param>
 /// <param name="Looks">Evenly spaced looks, the final one included. The earlier ones apply only elimination.</param>

@@ -4,7 +4,9 @@ using Posology.Trials;
 
 namespace Posology.Designs.Expansion;
 
-/// <summary>The choice among an expansion's admissible doses: the lowest whose score is within a margin of the best.</summary>
+/// <summary>
+/// The choice among an expansion's admissible doses: the lowest whose score is within a margin of the best.
+/// </summary>
 /// <param name="By">The score: mean utility, the observed response rate, or the Kaplan-Meier RMST.</param>
 /// <param name="Margin">In the score's own unit.</param>
 /// <param name="SurvivalCutoff">When choosing by RMST, a dose is closed if its RMST is this surely too short.</param>
@@ -70,7 +72,8 @@ internal sealed record ExpansionChoice(ExpansionMeasure By, double Margin, Utili
             look.Explain($"Level {chosen + 1} has the highest {MeasureName} of the admissible doses, {best:0.00}.");
         else
             look.Explain(
-                $"Level {chosen + 1} is the lowest admissible dose whose {MeasureName}, {Of(chosen):0.00}, is within {Margin} of the highest, {best:0.00}."
+                $"Level {chosen + 1} is the lowest admissible dose whose {MeasureName}, {Of(chosen):0.00}, ",
+                $"is within {Margin} of the highest, {best:0.00}."
             );
         return chosen;
 

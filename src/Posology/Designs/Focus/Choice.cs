@@ -14,7 +14,9 @@ internal enum Preference
 /// <param name="Prefers">Whether any nearly best dose will do, or the lowest of them is wanted.</param>
 /// <param name="Margin">An RMST within this share of the highest is nearly best.</param>
 /// <param name="FewestPatients">A dose needs this many to be selected.</param>
-/// <param name="NoneWeight">No dose is selected if the chance of none, times this, is at least the leader's chance.</param>
+/// <param name="NoneWeight">
+/// No dose is selected if the chance of none, times this, is at least the leader's chance.
+/// </param>
 internal sealed record Choice(Preference Prefers, double Margin, int FewestPatients, double NoneWeight)
 {
     public static Choice Read(SettingsReader table) =>
@@ -68,7 +70,8 @@ internal sealed record Choice(Preference Prefers, double Margin, int FewestPatie
             look.Compare(right[first], right[dose]);
         look.Compare(right[first], chances.None.Times(NoneWeight));
         look.Explain(
-            $"Of the doses that can be selected, level {first + 1} is the likeliest to be a right choice, at {right[first].Value:0%}. The chance that no dose is acceptable is {chances.None.Value:0%}."
+            $"Of the doses that can be selected, level {first + 1} is the likeliest to be a right choice, ",
+            $"at {right[first].Value:0%}. The chance that no dose is acceptable is {chances.None.Value:0%}."
         );
         return BeatsNone(right[first], chances) ? first : null;
     }

@@ -59,9 +59,8 @@ internal sealed class FocusDesign : BuiltInDesign
         if (MostPatients < climb + Choice.FewestPatients)
             table.Warn(
                 "max_patients",
-                Invariant(
-                    $"escalation alone can take {climb} patients, which may leave no dose with the {Choice.FewestPatients} that a selection needs"
-                )
+                Invariant($"escalation alone can take {climb} patients, ")
+                    + Invariant($"which may leave no dose with the {Choice.FewestPatients} that a selection needs")
             );
     }
 
@@ -137,7 +136,9 @@ internal sealed class FocusDesign : BuiltInDesign
         return Continue(look);
     }
 
-    /// <summary>Elimination is for good. Resting for toxicity is judged afresh, so a resting dose may still be the best.</summary>
+    /// <summary>
+    /// Elimination is for good. Resting for toxicity is judged afresh, so a resting dose may still be the best.
+    /// </summary>
     private FocusPosterior Weigh(Look look)
     {
         Elimination.Apply(look);
@@ -170,7 +171,8 @@ internal sealed class FocusDesign : BuiltInDesign
         if (hasHadAFairTrial && Exceeds(look, chances.None, Stopping.None))
         {
             look.Explain(
-                $"The chance that no dose is acceptable is {chances.None.Value:0%}, over the {Stopping.None:0%} that stops the trial."
+                $"The chance that no dose is acceptable is {chances.None.Value:0%}, ",
+                $"over the {Stopping.None:0%} that stops the trial."
             );
             return look.Stop(WhyNone(posterior));
         }
@@ -178,10 +180,14 @@ internal sealed class FocusDesign : BuiltInDesign
         if (enrolled >= MostPatients)
             return FollowUp(look, $"The trial has its {MostPatients} patients, which ends enrolment.");
         if (Choice.Leader(look, chances) is { } leader && IsSureOf(look, leader, chances))
+        {
+            double chance = Choice.Rightness(chances)[leader].Value;
+            double bar = Stopping.Good;
             return FollowUp(
                 look,
-                $"Level {leader + 1} has a {Choice.Rightness(chances)[leader].Value:0%} chance of being a right choice, over the {Stopping.Good:0%} that ends enrolment."
+                $"Level {leader + 1} has a {chance:0%} chance of being a right choice, over the {bar:0%} that ends enrolment."
             );
+        }
         return NextBlock(look, shares, chances);
     }
 
@@ -198,7 +204,9 @@ internal sealed class FocusDesign : BuiltInDesign
         return hasPatientsEnough && Exceeds(look, Choice.Rightness(chances)[leader], Stopping.Good);
     }
 
-    /// <summary>Whether a dose is new, or its own count would send stage 1 down. The model may be more hopeful than that count.</summary>
+    /// <summary>
+    /// Whether a dose is new, or its own count would send stage 1 down. The model may be more hopeful than that count.
+    /// </summary>
     private bool NeedsCare(TrialData data, int dose) =>
         dose > data.Tried.Highest
         || (data[dose].ToxicityKnown > 0 && Exploration.Plan.Boin.Move(data[dose].ToxicityRate) < 0);
@@ -212,12 +220,14 @@ internal sealed class FocusDesign : BuiltInDesign
         );
         int likeliest = look.Open.Best(dose => chances.Best[dose].Value);
         look.Explain(
-            $"Level {likeliest + 1} is the likeliest to be best, at {chances.Best[likeliest].Value:0%}. The next block is shared by each dose's chance."
+            $"Level {likeliest + 1} is the likeliest to be best, at {chances.Best[likeliest].Value:0%}. ",
+            $"The next block is shared by each dose's chance."
         );
         int top = DoseSet.WithAny(places).Highest;
         if (highestTried >= 0 && top > highestTried)
             look.Explain(
-                $"Level {top + 1} opens: the toxicity rate at level {top}, the highest tried, is at most {Exploration.Plan.Boin.EscalateAt:0.000}."
+                $"Level {top + 1} opens: the toxicity rate at level {top}, the highest tried, ",
+                $"is at most {Exploration.Plan.Boin.EscalateAt:0.000}."
             );
         else if (top == highestTried && look.Open.Highest > top)
             look.Explain(

@@ -41,7 +41,9 @@ internal sealed record Sharing(int BlockSize, double Power, double RestBelow)
         return look.Open & DoseSet.Below(highest + (looksSafe && !nextIsUnderWay ? 2 : 1));
     }
 
-    /// <summary>Each reachable dose's claim on the next block. The highest also answers for the open doses beyond it.</summary>
+    /// <summary>
+    /// Each reachable dose's claim on the next block. The highest also answers for the open doses beyond it.
+    /// </summary>
     public double[] Shares(Look look, DoseSet reachable, Chances chances)
     {
         double[] claims = new double[look.Data.DoseCount];
@@ -59,7 +61,9 @@ internal sealed record Sharing(int BlockSize, double Power, double RestBelow)
         return shares;
     }
 
-    /// <summary>Whole places, by Webster's method: each in turn goes to the highest share ÷ (places so far + ½).</summary>
+    /// <summary>
+    /// Whole places, by Webster's method: each in turn goes to the highest share ÷ (places so far + ½).
+    /// </summary>
     /// <param name="shares">Each dose's share.</param>
     /// <param name="patients">How many places.</param>
     /// <param name="room">The most places that a dose may have.</param>

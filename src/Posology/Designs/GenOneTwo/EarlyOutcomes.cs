@@ -2,7 +2,9 @@ using Posology.Trials;
 
 namespace Posology.Designs.GenOneTwo;
 
-/// <summary>Gen 1-2's six early outcomes: progression, stable disease and response, first without toxicity and then with it.</summary>
+/// <summary>
+/// Gen 1-2's six early outcomes: progression, stable disease and response, first without toxicity and then with it.
+/// </summary>
 internal static class EarlyOutcomes
 {
     public const int Cells = 6;

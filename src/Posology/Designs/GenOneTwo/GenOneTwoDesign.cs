@@ -4,7 +4,10 @@ using Posology.Trials;
 
 namespace Posology.Designs.GenOneTwo;
 
-/// <summary>The generalized phase 1-2 design (Thall, Zang and Yuan): utility on early outcomes, then selection on long-term success.</summary>
+/// <summary>
+/// The generalized phase 1-2 design (Thall, Zang and Yuan): utility on early outcomes, then selection on long-term
+/// success.
+/// </summary>
 internal sealed class GenOneTwoDesign(string name, OutcomeModels models) : BuiltInDesign(name, models)
 {
     public required CountRules Rules { get; init; }

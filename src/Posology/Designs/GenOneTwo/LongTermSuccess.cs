@@ -7,7 +7,10 @@ using static Posology.Numerics.LaneMath;
 
 namespace Posology.Designs.GenOneTwo;
 
-/// <summary>ξ: the probability of escaping early progression and then surviving to a set time, under a Weibull regression on toxicity, response and dose.</summary>
+/// <summary>
+/// ξ: the probability of escaping early progression and then surviving to a set time, under a Weibull regression on
+/// toxicity, response and dose.
+/// </summary>
 internal sealed record LongTermSuccess(double Time, double Limit)
 {
     private static readonly NormalPrior Vague = new(0, 100);

@@ -5,7 +5,10 @@ using Beta = MathNet.Numerics.Distributions.Beta;
 
 namespace Posology.Designs.PhaseOne;
 
-/// <summary>The estimates of a design that has no joint model: its method's own, or else each dose's counts under a uniform prior.</summary>
+/// <summary>
+/// The estimates of a design that has no joint model: its method's own, or else each dose's counts under a uniform
+/// prior.
+/// </summary>
 internal static class CountPosterior
 {
     private const double Z = 1.959964;

@@ -12,7 +12,10 @@ internal enum UBoinAllocation
     Equal,
 }
 
-/// <summary>U-BOIN (Zhou, Lee and Yuan, 2019): BOIN on toxicity, then allocation and selection by the utility of toxicity and response.</summary>
+/// <summary>
+/// U-BOIN (Zhou, Lee and Yuan, 2019): BOIN on toxicity, then allocation and selection by the utility of toxicity and
+/// response.
+/// </summary>
 internal sealed class UBoinDesign(string name, OutcomeModels models) : BuiltInDesign(name, models)
 {
     public required Boin Boin { get; init; }
@@ -150,7 +153,8 @@ internal sealed class UBoinDesign(string name, OutcomeModels models) : BuiltInDe
         if (looksSafe && look.Open.Contains(highest + 1))
         {
             look.Explain(
-                $"The toxicity rate at level {highest + 1}, the highest tried, is at most {Boin.EscalateAt:0.000}, so the next level is explored."
+                $"The toxicity rate at level {highest + 1}, the highest tried, is at most {Boin.EscalateAt:0.000}, ",
+                $"so the next level is explored."
             );
             return Cohort(look, highest + 1);
         }
@@ -172,7 +176,8 @@ internal sealed class UBoinDesign(string name, OutcomeModels models) : BuiltInDe
     {
         int best = admissible.Best(dose => Utility.PosteriorMean(look.Data, dose));
         look.Explain(
-            $"Level {best + 1} has the highest mean utility of the admissible doses, {Utility.PosteriorMean(look.Data, best):0.0}."
+            $"Level {best + 1} has the highest mean utility of the admissible doses, ",
+            $"{Utility.PosteriorMean(look.Data, best):0.0}."
         );
         return best;
     }

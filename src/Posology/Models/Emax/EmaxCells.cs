@@ -54,7 +54,9 @@ internal sealed class EmaxCells
     /// <summary>What it writes there.</summary>
     public ReadOnlySpan<Lanes> MiddleShares(int row) => middleShares.AsSpan(row * logDoses.Length, logDoses.Length);
 
-    /// <summary>Writes the share of the rise reached at each dose, and returns the log prior on the grid's axes.</summary>
+    /// <summary>
+    /// Writes the share of the rise reached at each dose, and returns the log prior on the grid's axes.
+    /// </summary>
     [MethodImpl(Hot)]
     public Lanes Curve(Lanes halfDoseAxis, Lanes hillAxis, Span<Lanes> shares)
     {

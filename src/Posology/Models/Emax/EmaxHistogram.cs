@@ -10,7 +10,8 @@ internal sealed class EmaxHistogram
 {
     private const float EvenShare = 0.04f;
 
-    // A steep curve's ridge can cross a cell and miss its middle, so each cell also takes a little from those beside it.
+    // A steep curve's ridge can cross a cell and miss its middle, so each cell also takes a little from those beside
+    // it.
     private const float NeighbourShare = 0.08f;
     private const int RowsToNeighbour = EmaxCells.Column / LaneCount;
     private const int GuideSlots = 1024;
@@ -47,8 +48,8 @@ internal sealed class EmaxHistogram
     }
 
     /// <summary>
-    /// Each row has three uniforms. The first picks a cell, and the others become the half dose and the Hill factor within
-    /// it, on the grid's axes. The log proposal density is taken from the row's density.
+    /// Each row has three uniforms. The first picks a cell, and the others become the half dose and the Hill factor
+    /// within it, on the grid's axes. The log proposal density is taken from the row's density.
     /// </summary>
     [MethodImpl(Hot)]
     public void Draw(DrawBlock points, Span<Lanes> densities)

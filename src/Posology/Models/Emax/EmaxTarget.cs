@@ -6,8 +6,8 @@ namespace Posology.Models.Emax;
 
 /// <summary>
 /// The Emax posterior. Its two nonlinear parameters have a funnel and often several modes, so they are drawn from a
-/// histogram of the posterior itself. Given them the model is linear: γ1 and σ come from close proposals, and γ0 exactly.
-/// A draw records the mean at each dose, then σ.
+/// histogram of the posterior itself. Given them the model is linear: γ1 and σ come from close proposals, and γ0
+/// exactly. A draw records the mean at each dose, then σ.
 /// </summary>
 internal sealed class EmaxTarget : PosteriorTarget
 {
@@ -62,7 +62,8 @@ internal sealed class EmaxTarget : PosteriorTarget
         offset = mean - (float)priors.Baseline.Mean;
         precisionShape = (float)priors.Precision.Shape + Math.Max(0, patients - 1) / 2;
 
-        // A posterior narrower than the cells could slip between their middles, so a strong signal flattens the histogram.
+        // A posterior narrower than the cells could slip between their middles, so a strong signal flattens the
+        // histogram.
         double signal = between * (priors.Precision.Shape + patients / 2) / (priors.Precision.Rate + withinSquares / 2);
         Span<Lanes> heights = stackalloc Lanes[grid.MiddleLogPriors.Length];
         for (int row = 0; row < heights.Length; row++)
@@ -147,7 +148,9 @@ internal sealed class EmaxTarget : PosteriorTarget
         return ofRise + ofPatients - Fma(fit.OfBaseline * residual, residual, Log(curvature)) * 0.5f;
     }
 
-    /// <summary>Turns the shares in <paramref name="parameters"/> into a whole draw, and returns its log weight.</summary>
+    /// <summary>
+    /// Turns the shares in <paramref name="parameters"/> into a whole draw, and returns its log weight.
+    /// </summary>
     [MethodImpl(Hot)]
     private Lanes GivenRise(in Regression fit, Lanes rise, ReadOnlySpan<Lanes> normals, Span<Lanes> parameters)
     {

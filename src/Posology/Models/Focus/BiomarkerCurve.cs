@@ -3,9 +3,13 @@ using Posology.Trials;
 
 namespace Posology.Models.Focus;
 
-/// <summary>The biomarker's mean at each dose, smoothed by a random walk whose steps are as large as one patient's noise.</summary>
+/// <summary>
+/// The biomarker's mean at each dose, smoothed by a random walk whose steps are as large as one patient's noise.
+/// </summary>
 /// <param name="Means">On the study's standardised scale.</param>
-/// <param name="Shape">The means centred, and divided by their range or by that noise, whichever is larger. It has no unit.</param>
+/// <param name="Shape">
+/// The means centred, and divided by their range or by that noise, whichever is larger. It has no unit.
+/// </param>
 internal sealed record BiomarkerCurve(double[] Means, double[] Shape)
 {
     /// <summary>Null if too few are known to tell the noise.</summary>

@@ -3,7 +3,9 @@ using Posology.Numerics.Latent;
 
 namespace Posology.Models.Focus;
 
-/// <summary>Bounds on a fit's Monte Carlo errors, taken as those of independent draws. Stratified draws do rather better.</summary>
+/// <summary>
+/// Bounds on a fit's Monte Carlo errors, taken as those of independent draws. Stratified draws do rather better.
+/// </summary>
 /// <param name="Effective">The least effective sample size.</param>
 /// <param name="Probability">For each probability.</param>
 /// <param name="Rate">For each mean rate.</param>

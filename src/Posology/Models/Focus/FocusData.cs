@@ -127,7 +127,9 @@ internal sealed class FocusData
     public List<FollowUp> Followed { get; } = [];
     public LifeTable OfKnownCourse { get; }
 
-    /// <summary>Those followed whose toxicity or response is not known. Their likelihood is a sum over what it might be.</summary>
+    /// <summary>
+    /// Those followed whose toxicity or response is not known. Their likelihood is a sum over what it might be.
+    /// </summary>
     public List<FollowUp> OfUnknownCourse { get; } = [];
 
     // So that the order of a file's rows changes no digit.

@@ -16,9 +16,8 @@ internal sealed class FocusModels(Protocol protocol, bool usesBiomarker)
     /// <summary>The same object for any two that give the same posteriors, so that designs can share fits.</summary>
     public object Identity { get; } =
         string.Intern(
-            Invariant(
-                $"focus {string.Join(' ', protocol.Doses.Select(BitConverter.DoubleToInt64Bits))} {protocol.Limits} {protocol.Biomarker} {usesBiomarker}"
-            )
+            Invariant($"focus {string.Join(' ', protocol.Doses.Select(BitConverter.DoubleToInt64Bits))} ")
+                + Invariant($"{protocol.Limits} {protocol.Biomarker} {usesBiomarker}")
         );
 }
 
@@ -33,7 +32,8 @@ internal sealed class FocusFit
 {
     private const int MostTurnsARound = 512;
 
-    // The weights are scaled by the first batch's largest. A later one may exceed it, but must not overflow when squared.
+    // The weights are scaled by the first batch's largest. A later one may exceed it, but must not overflow when
+    // squared.
     private const float LargestLogWeight = 30;
 
     private readonly Limits limits;

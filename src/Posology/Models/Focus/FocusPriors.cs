@@ -7,7 +7,9 @@ namespace Posology.Models.Focus;
 /// <summary>A normal prior on one coefficient.</summary>
 internal readonly record struct Coefficient(double Mean, double Sd);
 
-/// <summary>A prior over the doses: a line, plus a random walk that is centred on zero, plus each dose's own noise.</summary>
+/// <summary>
+/// A prior over the doses: a line, plus a random walk that is centred on zero, plus each dose's own noise.
+/// </summary>
 /// <param name="Intercept">Of the line.</param>
 /// <param name="Slope">Of the line.</param>
 /// <param name="Steps">The standard deviations that the walk's steps may have, equally likely.</param>
@@ -17,7 +19,9 @@ internal sealed record CurvePrior(Coefficient Intercept, Coefficient Slope, doub
 /// <summary>Focus's priors. They are placed by the study's limits, and depend on no unit.</summary>
 internal sealed class FocusPriors
 {
-    /// <summary>The baseline's log hazard changes from one interval to the next by a common trend, plus a step of its own.</summary>
+    /// <summary>
+    /// The baseline's log hazard changes from one interval to the next by a common trend, plus a step of its own.
+    /// </summary>
     public const double BaselineTrendSd = 0.25;
     public const double BaselineStepSd = 0.15;
 
@@ -69,7 +73,9 @@ internal sealed class FocusPriors
         return Array.ConvertAll(Response.Steps, step => OverDoses(Response, step, covariate));
     }
 
-    /// <param name="known">The early outcomes that some patient has. Threads that race here build the same prior.</param>
+    /// <param name="known">
+    /// The early outcomes that some patient has. Threads that race here build the same prior.
+    /// </param>
     public JointNormal OfSurvival(Outcomes known) => survivalByKnown[(int)known] ??= BuildSurvival(known);
 
     private static double[] CentredWalk(int count)

@@ -9,7 +9,9 @@ namespace Posology.Models.Focus;
 /// <summary>What makes a dose the right one.</summary>
 /// <param name="Candidates">The doses that could still be given.</param>
 /// <param name="Margin">An RMST within this share of the highest is nearly best.</param>
-/// <param name="PrefersLowest">Whether the best dose is the lowest of the nearly best, and not the one with the highest RMST.</param>
+/// <param name="PrefersLowest">
+/// Whether the best dose is the lowest of the nearly best, and not the one with the highest RMST.
+/// </param>
 internal readonly record struct Question(DoseSet Candidates, double Margin, bool PrefersLowest);
 
 /// <summary>What is asked of each dose in a draw. All but the first three are 0 or 1.</summary>
@@ -25,7 +27,9 @@ internal enum DoseFigure
     Good,
 }
 
-/// <summary>What is asked of a whole draw: whether no candidate meets the first limit, the first two, or all three.</summary>
+/// <summary>
+/// What is asked of a whole draw: whether no candidate meets the first limit, the first two, or all three.
+/// </summary>
 internal enum Lack
 {
     NoneSafe,

@@ -25,7 +25,10 @@ internal sealed class BinaryModel
     [MethodImpl(LaneMath.Inline)]
     public static Covariates At(float dose, float biomarker) => new(dose, dose * dose, biomarker);
 
-    /// <summary>The posterior from the patients with this outcome. A missing biomarker stands at its dose's mean, which <see cref="Coupling"/> corrects.</summary>
+    /// <summary>
+    /// The posterior from the patients with this outcome. A missing biomarker stands at its dose's mean, which
+    /// <see cref="Coupling"/> corrects.
+    /// </summary>
     [MethodImpl(LaneMath.Hot)]
     public LogisticTarget Target(
         ReadOnlySpan<Observation> patients,

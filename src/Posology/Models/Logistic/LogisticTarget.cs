@@ -22,9 +22,9 @@ internal readonly record struct Covariates(float First, float Second = 0, float 
 internal readonly record struct BinomialRow(Covariates Covariates, int Events, int Patients);
 
 /// <summary>
-/// The posterior of any logistic regression here. A draw records four coefficients, the intercept first and unused ones zero.
-/// The free coefficients are sampled as departures from their regression on the positive ones, which straightens the
-/// curved ridge that a log-normal slope would otherwise make with the intercept.
+/// The posterior of any logistic regression here. A draw records four coefficients, the intercept first and unused ones
+/// zero. The free coefficients are sampled as departures from their regression on the positive ones, which straightens
+/// the curved ridge that a log-normal slope would otherwise make with the intercept.
 /// </summary>
 internal sealed class LogisticTarget : PosteriorTarget
 {

@@ -6,7 +6,9 @@ namespace Posology.Models.Logistic;
 /// <summary>What turns two independent normal priors into a correlated pair.</summary>
 internal static class PriorCorrelation
 {
-    /// <summary>Up to this size, <see cref="Exchange"/> is within a small share of the Monte Carlo error of the exact factor.</summary>
+    /// <summary>
+    /// Up to this size, <see cref="Exchange"/> is within a small share of the Monte Carlo error of the exact factor.
+    /// </summary>
     public const double Mild = 0.4;
 
     /// <summary>The log of the bivariate density over the product of its margins.</summary>
@@ -32,8 +34,9 @@ internal static class PriorCorrelation
         );
 
     /// <summary>
-    /// Reweights two separately fitted models for the correlation of their intercepts. Each takes the factor averaged over
-    /// a normal with the other's posterior mean and variance, which costs far fewer draws than sampling them together.
+    /// Reweights two separately fitted models for the correlation of their intercepts. Each takes the factor averaged
+    /// over a normal with the other's posterior mean and variance, which costs far fewer draws than sampling them
+    /// together.
     /// </summary>
     public static void Exchange(
         double correlation,

@@ -7,7 +7,8 @@ namespace Posology.Models.Logistic;
 
 /// <summary>
 /// The logistic log likelihood of patients who each have covariates of their own. One patient's is
-/// (y − ½)·logit − ½|logit| − log(1 + e^−|logit|). The first terms are summed in advance, and the last share their logs.
+/// (y − ½)·logit − ½|logit| − log(1 + e^−|logit|). The first terms are summed in advance, and the last share their
+/// logs.
 /// </summary>
 internal sealed class SinglePatients
 {

@@ -12,7 +12,9 @@ internal sealed record Completions(float LogTime, bool Event, Completion[] Ways)
 {
     private static readonly (double Node, double Weight)[] BiomarkerNodes = NormalGrid.Create(3, 1);
 
-    /// <summary>Weights the ways by point estimates of the early models. <see cref="Coupling"/> corrects for their uncertainty.</summary>
+    /// <summary>
+    /// Weights the ways by point estimates of the early models. <see cref="Coupling"/> corrects for their uncertainty.
+    /// </summary>
     public static Completions Of(
         in Observation patient,
         double biomarkerMean,
@@ -53,7 +55,10 @@ internal sealed record Completions(float LogTime, bool Event, Completion[] Ways)
         return Fma(shape, LogTime, effect);
     }
 
-    /// <summary>The log likelihood without the shape's own factor, with the mean and variance of the cumulative hazard given the outcome.</summary>
+    /// <summary>
+    /// The log likelihood without the shape's own factor, with the mean and variance of the cumulative hazard given the
+    /// outcome.
+    /// </summary>
     [MethodImpl(Hot)]
     public Lanes LogLikelihood(
         Lanes logRate,

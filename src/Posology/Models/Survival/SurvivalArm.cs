@@ -10,7 +10,8 @@ internal sealed class SurvivalArm
 {
     private const float NoExposure = -1e4f;
 
-    // Those with no blank covariate, each less the longest-followed of them. An odd one is paired with a copy that counts 0.
+    // Those with no blank covariate, each less the longest-followed of them. An odd one is paired with a copy that
+    // counts 0.
     private readonly PairOfPatients[] pairs;
     private readonly float longestLogTime;
     private readonly float longestBiomarker;

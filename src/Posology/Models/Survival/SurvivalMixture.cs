@@ -23,7 +23,9 @@ internal sealed class SurvivalMixture(
     /// <summary>The survival draws, whose weights the mixture shares.</summary>
     public Draws Draws => survival;
 
-    /// <summary>Extends <paramref name="rmst"/>, a column a dose, to as many rows as there are survival draws.</summary>
+    /// <summary>
+    /// Extends <paramref name="rmst"/>, a column a dose, to as many rows as there are survival draws.
+    /// </summary>
     [MethodImpl(Hot)]
     public void ExtendRmst(Draws rmst, DoseSet doses)
     {

@@ -30,7 +30,8 @@ internal sealed class SurvivalTarget : PosteriorTarget
     private readonly float biomarkerRange;
     private readonly float ratePrecision;
 
-    // By fitted coordinate, over complete patients who had the event: the sums of log time, toxicity, response and biomarker.
+    // By fitted coordinate, over complete patients who had the event: the sums of log time, toxicity, response and
+    // biomarker.
     private readonly float[] eventSums = new float[4];
 
     /// <param name="priors">The priors.</param>
@@ -153,7 +154,9 @@ internal sealed class SurvivalTarget : PosteriorTarget
         eventSums[BiomarkerEffect] += patient.Biomarker.GetValueOrDefault();
     }
 
-    /// <summary>Writes the shape and the effects, and returns their priors with their part of the events' log hazards.</summary>
+    /// <summary>
+    /// Writes the shape and the effects, and returns their priors with their part of the events' log hazards.
+    /// </summary>
     [MethodImpl(Inline)]
     private Lanes DrawFitted(ReadOnlySpan<Lanes> coordinates, Span<Lanes> parameters)
     {
@@ -265,7 +268,10 @@ internal sealed class SurvivalTarget : PosteriorTarget
         return logRate;
     }
 
-    /// <summary>Adds the patients with blank covariates: by two Newton steps on the log rate, or with no deaths at their least, which bounds the weights.</summary>
+    /// <summary>
+    /// Adds the patients with blank covariates: by two Newton steps on the log rate, or with no deaths at their least,
+    /// which bounds the weights.
+    /// </summary>
     [MethodImpl(Hot)]
     private static Lanes ExpectedExposure(
         SurvivalArm arm,

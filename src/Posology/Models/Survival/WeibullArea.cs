@@ -6,7 +6,8 @@ namespace Posology.Models.Survival;
 
 /// <summary>
 /// The RMST as a share of the horizon: the integral of exp(−H·u^ρ) over u from 0 to 1, where H is the cumulative hazard
-/// at the horizon. That is an incomplete gamma function, here by its series for small H and its tail for large, within 3e-4.
+/// at the horizon. That is an incomplete gamma function, here by its series for small H and its tail for large, within
+/// 3e-4.
 /// </summary>
 internal readonly ref struct WeibullArea
 {

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Posology.Numerics.Latent;
 
-/// <summary>Laplace's approximation to the posterior of counts under a normal prior: the mode, and the curvature there.</summary>
+/// <summary>
+/// Laplace's approximation to the posterior of counts under a normal prior: the mode, and the curvature there.
+/// </summary>
 internal sealed class LaplaceFit
 {
     private const int MostSteps = 200;

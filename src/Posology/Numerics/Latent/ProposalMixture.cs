@@ -5,7 +5,9 @@ namespace Posology.Numerics.Latent;
 /// says, and the weights make up for any error in that.
 /// </summary>
 /// <param name="fits">One for each prior.</param>
-/// <param name="stride">An irrational number. Models drawn together need unrelated ones, so that their turns mix evenly.</param>
+/// <param name="stride">
+/// An irrational number. Models drawn together need unrelated ones, so that their turns mix evenly.
+/// </param>
 internal sealed class ProposalMixture(LaplaceFit[] fits, double stride)
 {
     private readonly LatentProposal[] proposals = Array.ConvertAll(fits, fit => new LatentProposal(fit));

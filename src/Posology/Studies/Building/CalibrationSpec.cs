@@ -15,7 +15,9 @@ public sealed record CalibrationSpec
     /// <summary>The limit on selecting a dose when none is acceptable.</summary>
     public double? MaxFalseSelectionPercent { get; init; }
 
-    /// <summary>The values to try of a design's settings, such as <c>cutoffs.toxicity</c>; by default the usual search.</summary>
+    /// <summary>
+    /// The values to try of a design's settings, such as <c>cutoffs.toxicity</c>; by default the usual search.
+    /// </summary>
     public IReadOnlyDictionary<string, double[]>? Search { get; init; }
 
     internal void WriteTo(SettingsWriter settings)

@@ -24,7 +24,8 @@ internal sealed class ProposedScenarios(StudyOutline outline, Protocol protocol,
             ),
             Scenario(
                 "peak",
-                "Responses level off, and beyond that point patients stay on treatment for less long, so the top dose is not the best.",
+                "Responses level off, and beyond that point patients stay on treatment for less long, "
+                    + "so the top dose is not the best.",
                 benefit: dose => Climb(dose, Middle),
                 toxicity: dose => Mild(dose, Top),
                 lasting: dose => dose <= Middle ? Climb(dose, Middle) : 0.55

@@ -2,7 +2,9 @@ using Posology.Configuration;
 
 namespace Posology.Studies.Building;
 
-/// <summary>A guess at the truth. Each list has one figure for each dose; one that no design uses can be left out.</summary>
+/// <summary>
+/// A guess at the truth. Each list has one figure for each dose; one that no design uses can be left out.
+/// </summary>
 /// <param name="Name">It also seeds the virtual patients.</param>
 public sealed record ScenarioSpec(string Name)
 {

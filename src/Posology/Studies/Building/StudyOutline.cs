@@ -10,7 +10,9 @@ namespace Posology.Studies.Building;
 /// <summary>The few things that a clinical team knows at the outset, from which a whole study is proposed.</summary>
 public sealed class StudyOutline
 {
-    /// <summary>The doses, units, endpoints and limits. Any designs and scenarios in it come before those proposed.</summary>
+    /// <summary>
+    /// The doses, units, endpoints and limits. Any designs and scenarios in it come before those proposed.
+    /// </summary>
     public required StudySpec Basics { get; init; }
 
     /// <summary>The response rate hoped for at the best dose, as a fraction.</summary>

@@ -46,7 +46,9 @@ public sealed record StudySpec
     public Settings More { get; init; } = Settings.Empty;
 
     /// <summary>Checks the settings and builds the study.</summary>
-    /// <exception cref="InvalidInputException">Some setting is wrong. Each is named as a study file names it.</exception>
+    /// <exception cref="InvalidInputException">
+    /// Some setting is wrong. Each is named as a study file names it.
+    /// </exception>
     public Study Build() => Study.Create(ToSettings());
 
     /// <summary>The same study by the names of a study file, not yet checked.</summary>
