@@ -9,7 +9,10 @@
 #'   come. Dates are given as `Date`s.
 #' @param design A design's name; by default the first.
 #' @param as_of The date of the data; by default the latest date in them.
-#' @return A data frame of class `posology_analysis`, with a row for each dose.
+#' @return A data frame of class `posology_analysis`, with a row for each dose: its `level`, `dose` and `patients`, the
+#'   `failed_rules`, and whether it is the one `chosen` on these data. Each `_mean` is a posterior mean, with its 95%
+#'   interval in `_lower` and `_upper`. Each `_probability` is what a rule compares with its cutoff. The attribute
+#'   `receipt` says what was read at each dose; check it against the source.
 #' @examplesIf has_posology()
 #' synthetic <- data.frame(patient = 1:6, dose = rep(c(10, 20), each = 3), toxicity = c(0, 0, 0, 0, 1, 0))
 #' analysis <- analyse_patients(study(c(10, 20, 40), design("crm")), synthetic)
@@ -17,12 +20,15 @@
 #' plot(analysis)
 #' @export
 analyse_patients <- function(study, patients, design = NULL, as_of = NULL) {
-  options <- list(design = design, `as-of` = as_of, format = "csv")
+  options <- list(design = design, `as-of` = as_of, format = "json")
   result <- with_patients(patients, function(path) run_tool("analyze", c(study_file(study), path), options))
   warn_each(result$warnings)
-  doses <- read_table(result$output)
-  class(doses) <- c("posology_analysis", class(doses))
-  doses
+  said <- jsonlite::fromJSON(result$output)
+  figures <- Filter(is.atomic, said$doses)
+  figures[] <- lapply(figures, as.numeric)
+  figures$failed_rules <- vapply(said$doses$failed_rules, paste, "", collapse = ", ")
+  figures$chosen <- figures$level %in% said$best_level
+  structure(figures, receipt = receipt_of(said), class = c("posology_analysis", "data.frame"))
 }
 
 #' @rdname analyse_patients
@@ -33,6 +39,7 @@ analyze_patients <- analyse_patients
 print.posology_analysis <- function(x, ...) {
   known <- Filter(function(column) !all(is.na(column)), as.data.frame(x))
   print(known, digits = 3, row.names = FALSE, ...)
+  writeLines(sprintf("On these data the design would choose level %d.", x$level[x$chosen]))
   invisible(x)
 }
 
@@ -49,40 +56,10 @@ plot.posology_analysis <- function(x, ...) {
     estimate <- x[[paste0(name, "_mean")]]
     lower <- x[[paste0(name, "_lower")]]
     upper <- x[[paste0(name, "_upper")]]
-    graphics::plot(
-      x$level, estimate,
-      ylim = range(0, estimate, upper, na.rm = TRUE), pch = 19, xaxt = "n", xlab = "Dose", ylab = titles[[name]], ...
-    )
+    usual <- list(ylim = range(0, estimate, upper, na.rm = TRUE), pch = 19, xlab = "Dose", ylab = titles[[name]])
+    do.call(graphics::plot, c(list(x$level, estimate, xaxt = "n"), utils::modifyList(usual, list(...))))
     graphics::axis(1, at = x$level, labels = x$dose)
     graphics::segments(x$level, lower, x$level, upper)
   }
   invisible(x)
-}
-
-# Patients' data are on disk only while the tool reads them.
-with_patients <- function(patients, use) {
-  if (!is.data.frame(patients)) return(use(path.expand(patients)))
-  path <- scratch_file("patients.csv")
-  on.exit(unlink(dirname(path), recursive = TRUE))
-  cells <- Map(csv_cells, patients, names(patients))
-  write_utf8(c(paste(csv_text(names(patients)), collapse = ","), do.call(paste, c(unname(cells), sep = ","))), path)
-  use(path)
-}
-
-csv_text <- function(texts) {
-  paste0("\"", gsub("\"", "\"\"", texts, fixed = TRUE), "\"", recycle0 = TRUE)
-}
-
-csv_cells <- function(column, name) {
-  # Each of these would lose its unit or its time zone on the way.
-  if (inherits(column, "difftime")) {
-    fail(sprintf("Column '%s' is a difftime; give it as numbers in the study's time unit.", name))
-  }
-  if (inherits(column, "POSIXt")) fail(sprintf("Column '%s' has times of day; give it as a Date.", name))
-  if (is.list(column) || !is.null(dim(column))) fail(sprintf("Column '%s' must have one value in each row.", name))
-
-  cells <- character(length(column))
-  known <- !is.na(column)
-  cells[known] <- if (is.numeric(column)) as_figures(column[known]) else csv_text(as.character(column[known]))
-  cells
 }

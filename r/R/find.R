@@ -8,7 +8,7 @@ checked_tools <- new.env()
 #' `posology_path()` looks at the environment variable `POSOLOGY_PATH`, then where `install_posology()` puts the tool,
 #' and then on the `PATH`. `POSOLOGY_PATH` may name the program or its folder.
 #'
-#' @param archive A download for this system, such as `posology-win-x64.zip`.
+#' @param archive A download for this system, such as `posology-win-x64.zip`, or the folder that it unpacks to.
 #' @param dir Where to install it. If it is not the default, set `POSOLOGY_PATH` to the path that is returned.
 #' @return `posology_path()` and `install_posology()` return the program's path, `posology_version()` its version, and
 #'   `has_posology()` whether it can be found.
@@ -50,7 +50,11 @@ install_posology <- function(archive, dir = tools::R_user_dir("posology")) {
   dir.create(dir, recursive = TRUE, showWarnings = FALSE)
   unpacked <- tempfile("unpacked", tmpdir = dir)
   on.exit(unlink(unpacked, recursive = TRUE))
-  if (grepl("[.]zip$", archive, ignore.case = TRUE)) {
+  if (dir.exists(archive)) {
+    dir.create(unpacked)
+    is_download <- file.exists(file.path(archive, program_name()))
+    if (is_download) file.copy(normalizePath(archive), unpacked, recursive = TRUE)
+  } else if (grepl("[.]zip$", archive, ignore.case = TRUE)) {
     utils::unzip(archive, exdir = unpacked)
   } else {
     utils::untar(archive, exdir = unpacked)

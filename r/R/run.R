@@ -15,13 +15,37 @@ inform <- function(text) {
   message(condition)
 }
 
+# Runs the code with the tool's errors and warnings put in R's terms.
+reworded <- function(code, reword) {
+  withCallingHandlers(
+    code,
+    posology_error = function(error) fail(reword(error$problems)),
+    posology_warning = function(warning) {
+      warn_each(reword(conditionMessage(warning)))
+      invokeRestart("muffleWarning")
+    }
+  )
+}
+
+flags <- c("dry-run", "exact", "proceed", "stop")
+counts <- c("close", "patients", "reopen", "seed", "select", "threads", "treat", "trials")
+
+check_option <- function(name, value) {
+  argument <- if (name == "patients") "cohort_size" else chartr("-", "_", name)
+  if (anyNA(value)) fail(sprintf("'%s' cannot be NA.", argument))
+  if (name %in% flags && !isTRUE(value) && !isFALSE(value)) fail(sprintf("'%s' must be TRUE or FALSE.", argument))
+  is_whole <- is.numeric(value) && all(value == round(value))
+  if (name %in% counts && !is_whole) fail(sprintf("'%s' must be a whole number.", argument))
+}
+
 # TRUE is a bare flag. NULL and FALSE are left out. A vector repeats its option.
 as_options <- function(options) {
   words <- lapply(names(options), function(name) {
     value <- options[[name]]
-    if (length(value) == 0 || isFALSE(value)) return(NULL)
+    if (length(value) == 0) return(NULL)
+    check_option(name, value)
+    if (isFALSE(value)) return(NULL)
     if (isTRUE(value)) return(paste0("--", name))
-    if (anyNA(value)) fail(sprintf("'%s' cannot be NA.", name))
     paste0("--", name, "=", if (is.numeric(value)) as_figures(value) else as.character(value))
   })
   unlist(words)

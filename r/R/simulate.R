@@ -11,7 +11,7 @@
 #' @param exact Sum over every path and simulate nothing, for 3+3 and the interval designs.
 #' @param threads By default one for each core. It changes no result.
 #' @param out The folder for the results. The default goes when R ends. A run that is interrupted resumes if it is
-#'   given the same folder again.
+#'   given the same folder again. Any finished results there are replaced.
 #' @param quiet Whether to leave out the messages of progress.
 #' @return A list of class `posology_results`, with the data frames `summary`, `doses` and `differences`, and the
 #'   `folder`. Random scenarios add `random_summary`. A calibration adds `candidates`, `frontier`, and the calibrated
@@ -67,13 +67,26 @@ read_results <- function(folder) {
 
 #' @export
 print.posology_results <- function(x, ...) {
-  columns <- c("design", "scenario", "scenarios", "correct_percent", "mean_patients", "overdosed_patients")
+  columns <- c(
+    "design", "scenario", "scenarios", "scored_on", "correct_percent", "correct_se", "mean_patients",
+    "overdosed_patients"
+  )
+  if (!is.null(x$candidates)) writeLines(strwrap(winner_in_words(x$candidates), exdent = 2))
   is_random <- !is.null(x$random_summary) & grepl("^random [0-9]+$", x$summary$scenario)
   for (table in list(x$summary[!is_random, ], x$random_summary)) {
     if (NROW(table) > 0) print(table[intersect(columns, names(table))], digits = 3, row.names = FALSE, ...)
   }
   cat("Data frames:", paste(names(Filter(is.data.frame, x)), collapse = ", "), "\n")
   invisible(x)
+}
+
+# The searched settings are the columns between a candidate's number and its trials.
+winner_in_words <- function(candidates) {
+  winner <- candidates[candidates$winner == 1, ]
+  if (nrow(winner) == 0) return("No candidate meets the limits.")
+  if (winner$candidate == 0) return("No candidate within the limits beat the starting design.")
+  settings <- winner[seq(2, match("trials", names(winner)) - 1)]
+  sprintf("The winner has %s.", paste(names(settings), "=", unlist(settings), collapse = ", "))
 }
 
 #' Plot the selections at each dose
@@ -92,14 +105,20 @@ plot.posology_results <- function(x, scenarios = utils::head(unique(x$doses$scen
   for (name in scenarios) {
     rows <- x$doses[x$doses$scenario == name, ]
     percent <- tapply(rows$selected_percent, list(rows$design, rows$level), sum)
-    graphics::barplot(
-      percent[designs, unique(rows$level), drop = FALSE],
+    usual <- list(
       beside = TRUE, col = grDevices::hcl.colors(length(designs), "Dark 3"), border = NA, ylim = c(0, 100),
-      main = name, xlab = "Dose level", ylab = "Selected (%)",
-      legend.text = name == scenarios[[1]], args.legend = list(x = "topleft", bty = "n"), ...
+      main = name, sub = right_choice(x$summary, name), xlab = "Dose level", ylab = "Selected (%)",
+      legend.text = name == scenarios[[1]], args.legend = list(x = "topleft", bty = "n")
     )
+    heights <- percent[designs, unique(rows$level), drop = FALSE]
+    do.call(graphics::barplot, c(list(heights), utils::modifyList(usual, list(...))))
   }
   invisible(x)
+}
+
+right_choice <- function(summary, scenario) {
+  first <- summary[match(scenario, summary$scenario), ]
+  sprintf("Right for %s: %s", first$design, if (nzchar(first$optimal)) first$optimal else "none")
 }
 
 #' Write a report
@@ -113,6 +132,7 @@ plot.posology_results <- function(x, scenarios = utils::head(unique(x$doses$scen
 #' write_report(simulate_study(plan, exact = TRUE), tempdir())
 #' @export
 write_report <- function(x, out, trials = NULL) {
+  if (inherits(x, "posology_study")) fail("A report needs results; give it what simulate_study() returns.")
   source <- if (inherits(x, "posology_results")) x$folder else record_of(x)
   run_tool("report", source, list(out = path.expand(out), trials = trials))
   stem <- if (dir.exists(source)) {
@@ -126,7 +146,6 @@ write_report <- function(x, out, trials = NULL) {
 # A study's own warnings were given when it was built, and are not given again.
 run_study <- function(command, study, options, out, quiet, statuses = 0) {
   result <- run_tool(command, study_file(study), c(options, list(out = out)), quiet, statuses)
-  without_place <- function(texts) sub("^.*, line [0-9]+: ", "", texts)
   known <- if (inherits(study, "posology_study")) without_place(study$warnings)
   on_fresh_patients <- with_prefix(result$output, "! ")
   warn_each(c(result$warnings[!without_place(result$warnings) %in% known], on_fresh_patients))

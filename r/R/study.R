@@ -10,6 +10,7 @@
 #'   `rmst`. Any other column is a setting of the scenario, and must be the same in all its rows.
 #' @param ... Other settings, such as `limits = list(max_toxicity = 0.25)`. Write `I(x)` to force a list of one.
 #' @return An object of class `posology_study`. Every function that takes one also takes the path of a study file.
+#'   It cannot be changed in place: build another, or edit what [write_study()] writes.
 #' @examplesIf has_posology()
 #' study(
 #'   doses = c(10, 20, 40),
@@ -19,8 +20,13 @@
 #' @export
 study <- function(doses, designs = list(), scenarios = list(), ...) {
   if (is.data.frame(scenarios)) scenarios <- scenarios_from(scenarios, doses)
+  settings <- list(format = 1, doses = I(doses), ...)
+  if (any(vapply(settings, inherits, TRUE, c("posology_design", "posology_scenario")))) {
+    fail("Give several designs or scenarios in one list, as in designs = list(design(), design(\"boin\")).")
+  }
+  if (!is.null(names(settings[["sweep"]]))) settings$sweep <- list(settings$sweep)
   text <- c(
-    toml_pairs(list(format = 1, doses = I(doses), ...)),
+    toml_pairs(settings),
     toml_tables("design", list_of(designs, "posology_design")),
     toml_tables("scenario", list_of(scenarios, "posology_scenario"))
   )
@@ -88,10 +94,39 @@ print.posology_study <- function(x, ...) {
   invisible(x)
 }
 
+# A study is its text, so a change to any other part would be lost without a word.
+#' @export
+`[[<-.posology_study` <- function(x, i, value) {
+  fail("A study cannot be changed in place. Call study() again, or edit the file that write_study() writes.")
+}
+
+#' @export
+`$<-.posology_study` <- `[[<-.posology_study` # nolint: object_name_linter.
+
+#' @export
+`[<-.posology_study` <- `[[<-.posology_study`
+
 checked_study <- function(text) {
-  result <- run_tool("check", write_utf8(text, scratch_file("study.toml")))
-  warn_each(result$warnings)
+  result <- reworded(run_tool("check", write_utf8(text, scratch_file("study.toml"))), function(problems) {
+    by_part(problems, text)
+  })
+  warn_each(by_part(result$warnings, text))
   new_study(text, result)
+}
+
+# The tool speaks of the lines of a file that the user never saw. Each part's name is on the line after its heading.
+by_part <- function(texts, study_text) {
+  place <- "^.*study[.]toml, line ([0-9]+): .*"
+  headings <- which(study_text %in% c("[[design]]", "[[scenario]]"))
+  kinds <- ifelse(study_text[headings] == "[[design]]", "Design", "Scenario")
+  owners <- c("", sprintf("%s %s, ", kinds, sub("^name = ", "", study_text[headings + 1])))
+  has_place <- grepl(place, texts)
+  lines <- as.numeric(sub(place, "\\1", texts[has_place]))
+  replace(texts, has_place, paste0(owners[findInterval(lines, headings) + 1], without_place(texts[has_place])))
+}
+
+without_place <- function(texts) {
+  sub("^.*, line [0-9]+: ", "", texts)
 }
 
 new_study <- function(text, check) {
@@ -137,7 +172,10 @@ scenarios_from <- function(rows, doses) {
     given <- Filter(function(column) !all(is.na(column)), columns)
     for (key in setdiff(names(given), by_dose_columns)) {
       given[[key]] <- unique(given[[key]])
-      if (length(given[[key]]) > 1) fail(sprintf("'%s' must be the same in every row of scenario '%s'.", key, name))
+      if (length(given[[key]]) > 1) {
+        allowed <- paste(by_dose_columns, collapse = ", ")
+        fail(sprintf("'%s' differs by dose in scenario '%s', and only these columns may: %s.", key, name, allowed))
+      }
     }
     do.call(scenario, c(list(name), given))
   })

@@ -18,11 +18,12 @@
 #' @param dry_run Show what would follow, and record nothing.
 #' @return A list of class `posology_trial`, with the `summary` in words, the `action`, the `level` (or `NA`), the
 #'   `patients_to_enrol`, any `backfill_level`, the last look's `reasons` and its `checks` as a data frame, the
-#'   `alerts`, whether it is `held`, and the `record`.
+#'   `closed_levels` and why in `closures`, the `alerts`, whether it is `held`, the `changes` that the entry made, the
+#'   `receipt` of what was read at each dose, the entry's `hash` for the minutes, and the `record`.
 #'
-#'   `assign_dose()` returns a data frame of the patient, level and dose. `trial_log()` returns a data frame of the
-#'   entries. `verify_trial()` returns its verdict, and is an error if the record fails.
-#' @seealso [answer_hold()] for what a committee decides, and [write_report()] for its report.
+#'   `assign_dose()` returns a data frame of the patient, level and dose.
+#' @seealso [answer_hold()] for what a committee decides, [write_report()] for its report, and [trial_log()] to audit
+#'   the record.
 #' @examplesIf has_posology()
 #' trial <- start_trial(study(c(10, 20, 40), design("boin")), tempfile(fileext = ".trial"))
 #' assign_dose(trial, "P1")
@@ -45,10 +46,8 @@ update_trial <- function(trial, patients, as_of = NULL, proceed = FALSE, reason 
 #' @rdname start_trial
 #' @export
 assign_dose <- function(trial, patient, stratum = NULL, author = NULL) {
-  if (length(patient) != 1 || is.na(patient)) fail("Assign one patient at a time.")
-  id <- if (is.numeric(patient)) as_figures(patient) else as.character(patient)
   options <- list(stratum = stratum, author = author, format = "json")
-  said <- jsonlite::fromJSON(run_tool(c("trial", "assign"), c(record_of(trial), id), options)$output)
+  said <- jsonlite::fromJSON(run_tool(c("trial", "assign"), c(record_of(trial), as_id(patient)), options)$output)
   warn_each(said$warnings)
   data.frame(patient = said$patient, level = said$level, dose = said$dose)
 }
@@ -59,23 +58,6 @@ trial_status <- function(trial) {
   standing(run_tool(c("trial", "status"), record_of(trial), list(format = "json")), record_of(trial))
 }
 
-#' @rdname start_trial
-#' @export
-trial_log <- function(trial) {
-  entries <- jsonlite::fromJSON(run_tool(c("trial", "log"), record_of(trial), list(format = "json"))$output)
-  if (!is.data.frame(entries)) entries <- entries$entries
-  data.frame(
-    entries[c("number", "time", "author")],
-    kind = entries$request$kind, reason = or_na(entries$request$reason), hash = entries$hash
-  )
-}
-
-#' @rdname start_trial
-#' @export
-verify_trial <- function(trial) {
-  run_tool(c("trial", "verify"), record_of(trial))$output
-}
-
 #' Record what the committee decides
 #'
 #' @inheritParams start_trial
@@ -84,6 +66,8 @@ verify_trial <- function(trial) {
 #' @param treat,cohort_size The level of one cohort to treat next, and its size.
 #' @param select,stop End the trial with this level, or with no dose.
 #' @param withdraw Assigned patients who were never treated.
+#' @param from,to The identifier that the record has, and the one that the data will have from now on.
+#' @param mapping The path of a TOML file whose `patients` table says how exports are to be read from now on.
 #' @return Where the trial then stands, as from [start_trial()].
 #' @examplesIf has_posology()
 #' trial <- start_trial(study(c(10, 20, 40), design("boin")), tempfile(fileext = ".trial"))
@@ -112,6 +96,18 @@ amend_trial <- function(trial, study, reason, author = NULL, dry_run = FALSE) {
 
 #' @rdname answer_hold
 #' @export
+rename_patient <- function(trial, from, to, reason, author = NULL, dry_run = FALSE) {
+  enter("rename", trial, c(as_id(from), as_id(to)), list(), reason, author, dry_run)
+}
+
+#' @rdname answer_hold
+#' @export
+remap_trial <- function(trial, mapping, reason, author = NULL, dry_run = FALSE) {
+  enter("remap", trial, path.expand(mapping), list(), reason, author, dry_run)
+}
+
+#' @rdname answer_hold
+#' @export
 pause_trial <- function(trial, reason, author = NULL) {
   enter("pause", trial, NULL, list(), reason, author, dry_run = FALSE)
 }
@@ -125,9 +121,20 @@ resume_trial <- function(trial, reason, author = NULL) {
 #' @export
 print.posology_trial <- function(x, ...) {
   when <- if (x$dry_run) "If entry %d were recorded:" else "After entry %d:"
-  lines <- c(paste(sprintf(when, x$entry), x$summary), sprintf("! %s", x$alerts), sprintf("- %s", x$reasons))
-  writeLines(strwrap(lines, exdent = 2))
+  points <- c(sprintf("! %s", x$alerts), sprintf("- %s", c(x$closures, x$reasons)))
+  writeLines(strwrap(c(paste(sprintf(when, x$entry), x$summary), points), exdent = 2))
+  if (!is.null(x$receipt)) {
+    cat("\nRead from the latest data:\n")
+    counts <- x$receipt[c("dose", "patients", "toxicities", "toxicity_pending", "responses", "events")]
+    print(counts, row.names = FALSE)
+  }
+  if (!x$dry_run) cat("\nHash for the minutes:\n", x$hash, "\n", sep = "")
   invisible(x)
+}
+
+as_id <- function(patient) {
+  if (length(patient) != 1 || is.na(patient)) fail("Give one patient at a time.")
+  if (is.numeric(patient)) as_figures(patient) else as.character(patient)
 }
 
 record_of <- function(trial) {
@@ -158,7 +165,9 @@ standing <- function(result, record, dry_run = FALSE) {
     summary = said$summary, action = decision$action, level = or_na(decision[["level"]]),
     patients_to_enrol = decision$patients_to_enrol, backfill_level = or_na(decision$backfill_level),
     reasons = as.character(said$last_look$decision$reasons), checks = as.data.frame(said$last_look$decision$checks),
-    alerts = alerts, held = length(said$holds) > 0, entry = said$entry, dry_run = dry_run,
+    closed_levels = as.integer(said$closed_levels), closures = as.character(said$closures),
+    alerts = alerts, held = length(said$holds) > 0, changes = as.character(said$changes), receipt = receipt_of(said),
+    entry = said$entry, hash = if (dry_run) NA else trial_log(record)$hash[[said$entry]], dry_run = dry_run,
     record = normalizePath(record)
   )
   structure(trial, class = "posology_trial")

@@ -28,7 +28,10 @@ come. Dates are given as \code{Date}s.}
 \item{...}{Passed to \code{\link[graphics:plot.default]{graphics::plot()}}.}
 }
 \value{
-A data frame of class \code{posology_analysis}, with a row for each dose.
+A data frame of class \code{posology_analysis}, with a row for each dose: its \code{level}, \code{dose} and \code{patients}, the
+\code{failed_rules}, and whether it is the one \code{chosen} on these data. Each \verb{_mean} is a posterior mean, with its 95\%
+interval in \verb{_lower} and \verb{_upper}. Each \verb{_probability} is what a rule compares with its cutoff. The attribute
+\code{receipt} says what was read at each dose; check it against the source.
 }
 \description{
 Fits a design's models and applies its rules to every dose. It does not know which doses a trial has closed, so take

@@ -4,6 +4,8 @@
 \alias{answer_hold}
 \alias{override_trial}
 \alias{amend_trial}
+\alias{rename_patient}
+\alias{remap_trial}
 \alias{pause_trial}
 \alias{resume_trial}
 \title{Record what the committee decides}
@@ -25,6 +27,10 @@ override_trial(
 )
 
 amend_trial(trial, study, reason, author = NULL, dry_run = FALSE)
+
+rename_patient(trial, from, to, reason, author = NULL, dry_run = FALSE)
+
+remap_trial(trial, mapping, reason, author = NULL, dry_run = FALSE)
 
 pause_trial(trial, reason, author = NULL)
 
@@ -50,6 +56,10 @@ resume_trial(trial, reason, author = NULL)
 \item{withdraw}{Assigned patients who were never treated.}
 
 \item{study}{A \code{\link[=study]{study()}}, or the path of a study file.}
+
+\item{from, to}{The identifier that the record has, and the one that the data will have from now on.}
+
+\item{mapping}{The path of a TOML file whose \code{patients} table says how exports are to be read from now on.}
 }
 \value{
 Where the trial then stands, as from \code{\link[=start_trial]{start_trial()}}.

@@ -8,7 +8,7 @@
 \description{
 Build a \code{\link[=study]{study()}}, then \code{\link[=simulate_study]{simulate_study()}}, \code{\link[=calibrate_study]{calibrate_study()}} and \code{\link[=write_report]{write_report()}}. Run the real trial with
 \code{\link[=start_trial]{start_trial()}}. Every figure comes from the Posology tool, which \code{\link[=posology_path]{posology_path()}} finds.
-Start with \code{vignette("posology")}.
+If the package was built with \verb{R CMD build}, \code{vignette("posology")} goes through all of this.
 }
 \section{Conditions}{
 

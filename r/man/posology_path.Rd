@@ -16,7 +16,7 @@ posology_version()
 install_posology(archive, dir = tools::R_user_dir("posology"))
 }
 \arguments{
-\item{archive}{A download for this system, such as \code{posology-win-x64.zip}.}
+\item{archive}{A download for this system, such as \code{posology-win-x64.zip}, or the folder that it unpacks to.}
 
 \item{dir}{Where to install it. If it is not the default, set \code{POSOLOGY_PATH} to the path that is returned.}
 }

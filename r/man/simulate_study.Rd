@@ -44,7 +44,7 @@ read_results(folder)
 \item{threads}{By default one for each core. It changes no result.}
 
 \item{out}{The folder for the results. The default goes when R ends. A run that is interrupted resumes if it is
-given the same folder again.}
+given the same folder again. Any finished results there are replaced.}
 
 \item{quiet}{Whether to leave out the messages of progress.}
 

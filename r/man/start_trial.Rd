@@ -5,8 +5,6 @@
 \alias{update_trial}
 \alias{assign_dose}
 \alias{trial_status}
-\alias{trial_log}
-\alias{verify_trial}
 \title{Run a real trial}
 \usage{
 start_trial(study, record, design = NULL, seed = NULL, author = NULL)
@@ -24,10 +22,6 @@ update_trial(
 assign_dose(trial, patient, stratum = NULL, author = NULL)
 
 trial_status(trial)
-
-trial_log(trial)
-
-verify_trial(trial)
 }
 \arguments{
 \item{study}{A \code{\link[=study]{study()}}, or the path of a study file.}
@@ -59,10 +53,10 @@ verify_trial(trial)
 \value{
 A list of class \code{posology_trial}, with the \code{summary} in words, the \code{action}, the \code{level} (or \code{NA}), the
 \code{patients_to_enrol}, any \code{backfill_level}, the last look's \code{reasons} and its \code{checks} as a data frame, the
-\code{alerts}, whether it is \code{held}, and the \code{record}.
+\code{closed_levels} and why in \code{closures}, the \code{alerts}, whether it is \code{held}, the \code{changes} that the entry made, the
+\code{receipt} of what was read at each dose, the entry's \code{hash} for the minutes, and the \code{record}.
 
-\code{assign_dose()} returns a data frame of the patient, level and dose. \code{trial_log()} returns a data frame of the
-entries. \code{verify_trial()} returns its verdict, and is an error if the record fails.
+\code{assign_dose()} returns a data frame of the patient, level and dose.
 }
 \description{
 A trial lives in one file, its record, to which entries are only ever added. Each function returns where the trial
@@ -76,5 +70,6 @@ update_trial(trial, data.frame(patient = c("P1", "P2", "P3"), dose = 10, toxicit
 \dontshow{\}) # examplesIf}
 }
 \seealso{
-\code{\link[=answer_hold]{answer_hold()}} for what a committee decides, and \code{\link[=write_report]{write_report()}} for its report.
+\code{\link[=answer_hold]{answer_hold()}} for what a committee decides, \code{\link[=write_report]{write_report()}} for its report, and \code{\link[=trial_log]{trial_log()}} to audit
+the record.
 }

@@ -19,6 +19,7 @@ the columns \code{scenario} and \code{dose}, and any of \code{toxicity}, \code{r
 }
 \value{
 An object of class \code{posology_study}. Every function that takes one also takes the path of a study file.
+It cannot be changed in place: build another, or edit what \code{\link[=write_study]{write_study()}} writes.
 }
 \description{
 A study has doses, limits, designs and scenarios. Its settings have the names that the manual's page on the study

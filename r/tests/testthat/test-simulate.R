@@ -28,6 +28,7 @@ test_that("a calibration gives a study that can be simulated and reported", {
   plan <- boin_study(calibration = list(search = list(cohorts = c(4, 12)), unseen_scenarios = 5))
   found <- quietly(calibrate_study(plan, trials = 500))
   expect_equal(nrow(found$candidates), 3)
+  expect_output(print(found), "The winner has cohorts = 12.")
   expect_true(all(file.exists(write_report(simulate_study(found$study, exact = TRUE), tempfile()))))
 
   impossible <- boin_study(calibration = list(limits = list(mean_patients = 1)))
@@ -54,7 +55,23 @@ test_that("an analysis of a data frame is the tool's of the same file", {
   analysis <- quietly(analyse_patients(paths[[1]], read.csv(paths[[2]])))
   expect_equal(analysis$rmst_mean, direct$rmst_mean, tolerance = 0)
   expect_equal(analysis$overdose_probability, direct$overdose_probability, tolerance = 0)
+  said <- jsonlite::fromJSON(tool_output("analyze", paths, "--format", "json"))
+  expect_equal(which(analysis$chosen), said$best_level)
 
   days <- data.frame(dose = 10, time = as.difftime(30, units = "days"))
   expect_error(analyse_patients(paths[[1]], days), "difftime", class = "posology_error")
+})
+
+test_that("an analysis has the doses and their verdicts, and its refusals count rows", {
+  needs_tool()
+  patients <- data.frame(patient = 1:6, dose = rep(c(10, 20), each = 3), toxicity = rep(0:1, each = 3), note = "a\nb")
+  analysis <- quietly(analyse_patients(boin_study(), patients))
+  expect_equal(analysis$dose, c(10, 20, 40))
+  expect_equal(analysis$failed_rules, c("", "elimination", "elimination"))
+  grDevices::pdf(NULL)
+  on.exit(grDevices::dev.off())
+  expect_silent(plot(analysis, xlab = "mg", ylim = c(0, 1)))
+
+  patients$toxicity[c(2, 5)] <- 7
+  expect_error(analyse_patients(boin_study(), patients), "^The patients, row 2: .* rows 2 and 5")
 })

@@ -25,3 +25,17 @@ test_that("BOIN's table is the published one", {
   needs_tool()
   expect_equal(unlist(decision_table(boin_study())[1, -1], use.names = FALSE), c(0, 1, 2, 2, 3, 4, 4, 5, 6, 7))
 })
+
+test_that("a refusal names the scenario or the design, and no file", {
+  needs_tool()
+  truths <- list(scenario("sound", toxicity = c(0.1, 0.2)), scenario("in percent", toxicity = c(10, 0.3)))
+  error <- expect_error(study(c(10, 20), design("boin", cohorts = 0), truths), class = "posology_error")
+  expect_equal(sub(":.*", "", error$problems), c("Design \"boin\", cohorts", "Scenario \"in percent\", toxicity"))
+})
+
+test_that("a study cannot be changed in place, where the change would be lost", {
+  needs_tool()
+  plan <- boin_study()
+  expect_error(plan$limits$max_toxicity <- 0.1, "cannot be changed", class = "posology_error")
+  expect_error(plan[["doses"]] <- 1:2, "cannot be changed", class = "posology_error")
+})

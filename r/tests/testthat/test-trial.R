@@ -17,6 +17,24 @@ test_that("a trial goes through an update, a hold and its answer", {
   expect_equal(quietly(answer_hold(trial, "continue", "Confirmed"))$level, 3)
 
   expect_equal(trial_log(trial)$kind, c("start", "assign", "update", "update", "override", "answer"))
-  expect_match(verify_trial(trial), "^Verified")
+  expect_match(verify_trial(trial, held$hash), "entry 5 of 6", all = FALSE)
   expect_true(all(file.exists(write_report(trial, tempfile()))))
+})
+
+test_that("a trial says which doses are closed and what it read, and can be renamed and copied", {
+  needs_tool()
+  trial <- start_trial(boin_study(), tempfile(fileext = ".trial"))
+  patients <- data.frame(patient = 1:6, dose = rep(c(10, 20), each = 3), toxicity = rep(c(FALSE, TRUE), each = 3))
+  update_trial(trial, patients[1:3, ])
+  standing <- update_trial(trial, patients)
+  expect_equal(standing$closed_levels, 2:3)
+  expect_equal(standing$receipt$toxicities, c(0, 3, 0))
+  expect_output(print(standing), "closed levels 2 and 3")
+
+  expect_error(update_trial(trial, patients, dry_run = "yes"), "TRUE or FALSE", class = "posology_error")
+  expect_equal(rename_patient(trial, 1, "A-1", "The site's numbering")$entry, 4)
+  copy <- tempfile(fileext = ".trial")
+  backup_trial(trial, copy)
+  expect_equal(trial_log(copy), trial_log(trial))
+  expect_match(export_trial(trial, tempfile()), "^Wrote")
 })
