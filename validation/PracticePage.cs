@@ -33,7 +33,7 @@ internal static class PracticePage
 
             ### Against their sources
 
-            Simulated rows have {OracleTrials:N0} trials. Selections are in points, and [validation/data](../validation/data/README.md) gives each source.
+            Simulated rows have {OracleTrials:N0} trials. Selections are in points, and `validation/data/README.md` gives each source.
 
             {Markdown.Table(["Check", "Rows", "Largest gap", "Allowed"], Checks())}
 

@@ -46,7 +46,7 @@ internal static class ValidationPage
             # Validation
 
             Our figures beside every reference that we have, mismatches included. `dotnet run --project validation` rewrites this
-            page. With `-- robust`, `-- focus` or `-- practice` it rewrites that section alone. [validation/data](../validation/data/README.md) credits the references.
+            page. With `-- robust`, `-- focus` or `-- practice` it rewrites that section alone. `validation/data/README.md` credits the references.
 
             ## Posteriors against JAGS
 

@@ -4,7 +4,7 @@ using Posology.Trials;
 namespace Posology.Examples;
 
 /// <summary>The 3+3 design, without de-escalation.</summary>
-internal sealed class ThreePlusThree() : Design("3+3")
+internal sealed class ThreePlusThree() : Design("3+3", RightDose.Mtd)
 {
     protected override Decision Evaluate(Look look)
     {

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Posology.Conduct;
 using Posology.Conduct.Facts;
 
 namespace Posology.Files.Records;
@@ -25,6 +26,8 @@ internal static class RecordJson
             position.LastLook,
             Changes = history.IsRepeat ? [] : history.Latest.Result.Changes,
             position.Receipt,
+            ClosedLevels = StoredState.LevelsOf(position.State.Closed),
+            Closures = ClosureHistory.InWords(position),
             Paused = position.Pause is not null,
             Holds = standing.Holds.Select(hold => new { hold.Cause, Levels = LevelsOf(hold) }),
             WarningKinds = standing.Alerts.Select(alert => alert.Kind),

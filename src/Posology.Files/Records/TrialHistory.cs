@@ -99,7 +99,10 @@ public sealed class TrialHistory
     private Study StudyOf(string text)
     {
         if (!studies.TryGetValue(text, out var study))
-            studies[text] = study = Studies.StudyFile.Parse(text, StudyName);
+        {
+            study = Studies.StudyFile.Parse(text, StudyName);
+            studies[text] = study;
+        }
         return study;
     }
 }

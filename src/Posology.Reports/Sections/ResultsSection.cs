@@ -169,7 +169,7 @@ internal static class ResultsSection
             .Where(design => design.Aim != Aim.Optimal)
             .GroupBy(design => design.Aim.InWords, design => design.Name);
 
-    private static bool HasTies(RunResults run) => run.Results.Any(result => result.Cell.Scenario.Optimal.Count > 1);
+    private static bool HasTies(RunResults run) => run.Results.Any(result => result.Cell.Scenario.Best?.Count > 1);
 
     private static IEnumerable<string> Notes(RunResults run)
     {

@@ -7,13 +7,15 @@ namespace Posology.Configuration;
 /// <param name="Setting">The dotted path of the setting at fault, when there is one.</param>
 public sealed record InputProblem(string Message, string? File = null, int Line = 0, string? Setting = null)
 {
-    /// <summary>The problem as <c>file, line N: message</c>.</summary>
+    private string InTable => Setting?.LastIndexOf('.') is > 0 and var dot ? $"in {Setting[..dot]}, " : "";
+
+    /// <summary>The problem as <c>file, line N: message</c>. With no line, it names the table.</summary>
     public override string ToString() =>
         (File, Line) switch
         {
-            (null, 0) => Message,
+            (null, 0) => InTable + Message,
             (null, _) => Invariant($"line {Line}: {Message}"),
-            (_, 0) => $"{File}: {Message}",
+            (_, 0) => $"{File}: {InTable}{Message}",
             _ => Invariant($"{File}, line {Line}: {Message}"),
         };
 }

@@ -37,6 +37,13 @@ internal static class SettingsPath
         return null;
     }
 
+    // The part may be an item's name, or else the name of one of its settings.
+    private static string Example(ImmutableArray<SettingValue> list, string part)
+    {
+        int named = list.ToList().FindIndex(item => part.Equals(Child(item, "name")?.Content));
+        return named >= 0 ? Invariant($"{named}") : $"0.{part}";
+    }
+
     private static string? FaultAt(SettingValue? node, string above, string part)
     {
         int? index = Position(part);
@@ -45,8 +52,8 @@ internal static class SettingsPath
             Settings => null,
             null when index is null => null,
             null or ImmutableArray<SettingValue> { IsEmpty: true } => $"{above} has no items; set it to a whole list",
-            ImmutableArray<SettingValue> when index is null =>
-                $"{above} is a list; pick an item by its number from 0, as in {above}.0.{part}",
+            ImmutableArray<SettingValue> list when index is null =>
+                $"{above} is a list; pick an item by its number from 0, as in {above}.{Example(list, part)}",
             ImmutableArray<SettingValue> list when index < 0 || index >= list.Length => Invariant(
                 $"{above} has no item {index}; its items are numbered from 0 to {list.Length - 1}"
             ),

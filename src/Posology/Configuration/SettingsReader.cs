@@ -152,13 +152,25 @@ internal sealed class SettingsReader(SettingsLog log, Settings table, string pat
     {
         foreach (var (key, value) in table.Entries.Where(entry => !acceptsAnyKey && !known.Contains(entry.Key)))
             log.Reject(
-                $"unknown key '{key}'; the nearest valid key here is '{Names.Nearest(key, known)}'.",
+                $"unknown key '{key}'; the nearest valid key here is '{Misplaced(key) ?? Names.Nearest(key, known)}'.",
                 value.Line,
                 PathOf(key)
             );
     }
 
     private string PathOf(string key) => path.Length == 0 ? key : $"{path}.{key}";
+
+    /// <summary>Where a table within this one has a setting of that very name; null if none or several do.</summary>
+    private string? Misplaced(string key)
+    {
+        string here = PathOf("");
+        var inner = log
+            .Resolved.Select(setting => setting.Path)
+            .Where(other => other.StartsWith(here, StringComparison.Ordinal))
+            .Select(other => other[here.Length..]);
+        string[] matches = [.. inner.Where(other => other.Split('.') is [_, var last] && last == key).Distinct()];
+        return matches is [var only] ? only : null;
+    }
 
     private T Record<T>(string key, SettingKind kind, string help, T value, IReadOnlyList<string>? choices = null)
     {

@@ -2,10 +2,16 @@ using Posology.Trials;
 
 namespace Posology.Designs;
 
-internal enum RightDose
+/// <summary>The dose that it is correct to select.</summary>
+public enum RightDose
 {
+    /// <summary>The one with the longest RMST within all three limits.</summary>
     Optimal,
+
+    /// <summary>The maximum tolerated dose: the highest within the toxicity limit.</summary>
     Mtd,
+
+    /// <summary>The optimal biological dose: the best by utility within the toxicity and response limits.</summary>
     Obd,
 }
 

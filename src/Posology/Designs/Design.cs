@@ -11,15 +11,30 @@ public abstract class Design
 {
     private const int MostEmptyLooks = 1000;
 
-    /// <summary>Creates a design with the name that results will show.</summary>
+    /// <summary>
+    /// Creates a design with the name that results will show. It is scored on the optimal dose, or, if the study's
+    /// scenarios give no survival, as the study's first design is.
+    /// </summary>
     protected Design(string name)
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(name);
         Name = name;
     }
 
+    /// <summary>Creates a design whose selections are correct when they are this dose.</summary>
+    protected Design(string name, RightDose scoredOn)
+        : this(name)
+    {
+        if (!Enum.IsDefined(scoredOn))
+            throw new ArgumentOutOfRangeException(nameof(scoredOn));
+        StatedAim = new(scoredOn);
+    }
+
     /// <summary>The name that results show.</summary>
     public string Name { get; }
+
+    /// <summary>What a program's own design asks to be scored on; null if it leaves that to the study.</summary>
+    internal Aim? StatedAim { get; }
 
     /// <summary>What its selections are scored on.</summary>
     internal virtual Aim Aim => Aim.Optimal;

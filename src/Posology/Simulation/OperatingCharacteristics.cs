@@ -1,3 +1,4 @@
+using Posology.Designs;
 using Posology.Trials;
 
 namespace Posology.Simulation;
@@ -42,12 +43,20 @@ public sealed class OperatingCharacteristics
     /// </summary>
     public Estimate CorrectPercent => Percent(Tally.Mean(Measure.Correct));
 
+    /// <summary>What <see cref="CorrectPercent"/> counts as correct.</summary>
+    public RightDose ScoredOn => Cell.Scenario.Aim.Dose;
+
     /// <summary>
-    /// The percentage that selected the lowest of the optimal doses, or none when there is none. This is the paper's
-    /// own definition of a correct selection.
+    /// The percentage that selected the lowest of the optimal doses, or none when there is none, whatever the design is
+    /// scored on. This is the paper's own definition of a correct selection. Null if the scenario has no survival.
     /// </summary>
-    public Estimate LowestOptimalPercent =>
-        Cell.Scenario.Optimal.IsEmpty ? NoSelectionPercent : SelectedPercent[Cell.Scenario.Optimal.Lowest];
+    public Estimate? LowestOptimalPercent =>
+        Cell.Scenario.Best switch
+        {
+            null => null,
+            { IsEmpty: true } => NoSelectionPercent,
+            { } best => SelectedPercent[best.Lowest],
+        };
 
     /// <summary>The mean number of patients in a trial.</summary>
     public Estimate MeanPatients => Tally.Mean(Measure.Patients);

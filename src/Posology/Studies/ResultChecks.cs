@@ -83,14 +83,14 @@ internal static class ResultChecks
         return $"In {StudyChecks.Naming(often.Select(result => result.Cell))} several doses are equally good, "
             + "so nearly any selection is correct. "
             + $"In '{worst.Scenario}' design {worst.Cell.Design.Name} selects the lowest of them in "
-            + $"{Fixed(worst.LowestOptimalPercent.Value, 0)}% of trials. "
+            + $"{Fixed(Lowest(worst).Value, 0)}% of trials. "
             + "To favour it, set selection.margin in DEMO, or selection.prefer = \"lowest\" in Focus.";
 
+        static Estimate Lowest(OperatingCharacteristics result) =>
+            result.SelectedPercent[result.Cell.Scenario.Optimal.Lowest];
+
         static Estimate Higher(OperatingCharacteristics result) =>
-            result.LowestOptimalPercent with
-            {
-                Value = result.CorrectPercent.Value - result.LowestOptimalPercent.Value,
-            };
+            new(result.CorrectPercent.Value - Lowest(result).Value, Lowest(result).Error);
     }
 
     private static bool SurelyOver(Estimate percent, double bound) => percent.Value - percent.Error > bound;

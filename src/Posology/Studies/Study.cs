@@ -70,6 +70,9 @@ public sealed class Study
     internal SettingsLog Log { get; }
     internal Protocol Protocol => Content.Protocol;
 
+    /// <summary>How each design that a program added can be added to a variant.</summary>
+    private IReadOnlyList<Func<Study, Study>> Additions { get; init; } = [];
+
     /// <summary>Every design, under every swept value, in every scenario.</summary>
     internal IReadOnlyList<Cell> Cells { get; }
 
@@ -85,24 +88,21 @@ public sealed class Study
             ? Protocol.Describe(doseIndex)
             : throw new ArgumentOutOfRangeException(nameof(doseIndex));
 
-    /// <summary>A variant with one setting changed. It has only the designs that its settings describe.</summary>
+    /// <summary>A variant with one setting changed. Designs that a program added are added to it again.</summary>
     /// <param name="path">As for <see cref="Settings.With"/>.</param>
     /// <param name="value">The new value.</param>
     /// <exception cref="InvalidInputException">The path or the value is wrong.</exception>
-    public Study With(string path, object value) => Create(Source.With(path, value), File);
+    public Study With(string path, object value)
+    {
+        var changed = Create(Source.With(path, value), File);
+        foreach (var addAgain in Additions)
+            changed = addAgain(changed);
+        return changed;
+    }
 
     /// <summary>A copy with one more design, such as one of your own.</summary>
-    public Study WithDesign(Design design)
-    {
-        ArgumentNullException.ThrowIfNull(design);
-        if (Designs.Any(other => other.Name == design.Name))
-            throw new ArgumentException($"The study already has a design named '{design.Name}'.", nameof(design));
-        if (design is BuiltInDesign builtIn && !Protocol.Suits(builtIn.Models.Protocol))
-            throw new ArgumentException("That design was made for other doses, limits or units.", nameof(design));
-
-        var cells = Content.Scenarios.Select(scenario => new Cell(design.Name, Hosted(design), scenario));
-        return new(Source, File, Content, Log, [.. Designs, design], [.. Cells, .. cells]);
-    }
+    /// <exception cref="InvalidInputException">A scenario lacks an outcome on which it asks to be scored.</exception>
+    public Study WithDesign(Design design) => Adding(design, addAgain: study => study.WithDesign(design));
 
     /// <summary>A copy with one more design: one of the study's own, with some of its rules replaced.</summary>
     /// <param name="name">The name that results will show.</param>
@@ -124,7 +124,7 @@ public sealed class Study
         var log = new SettingsLog(File);
         var variant = Content.Kinds.Read(log.Open(TableOf(original).With("name", name)), parts);
         log.ThrowIfInvalid();
-        return WithDesign(variant!);
+        return Adding(variant!, addAgain: study => study.WithVariant(name, basedOn, parts));
     }
 
     /// <summary>Simulates each design in each scenario, on the same virtual patients.</summary>
@@ -274,8 +274,40 @@ public sealed class Study
     private static TrialLedger Ledger(int threads, IProgress<double>? progress, CancellationToken cancellation) =>
         new(threads, []) { Progress = (_, share) => progress?.Report(share), Cancellation = cancellation };
 
-    private Design Hosted(Design design) =>
-        design as BuiltInDesign ?? (Design)new HostedDesign(design, Content.Designs[0]);
+    private Study Adding(Design design, Func<Study, Study> addAgain)
+    {
+        ArgumentNullException.ThrowIfNull(design);
+        if (Designs.Any(other => other.Name == design.Name))
+            throw new ArgumentException($"The study already has a design named '{design.Name}'.", nameof(design));
+        if (design is BuiltInDesign builtIn && !Protocol.Suits(builtIn.Models.Protocol))
+            throw new ArgumentException("That design was made for other doses, limits or units.", nameof(design));
+
+        var hosted = Hosted(design);
+        var needed = hosted.Aim.Needs | ((design as BuiltInDesign)?.EveryOutcome ?? Outcomes.None);
+        if (Content.Scenarios.FirstOrDefault(scenario => !scenario.Gives(needed)) is { } lacking)
+        {
+            throw new InvalidInputException(
+                $"design {design.Name} needs {Phrases.Of(needed & ~lacking.Given)}, "
+                    + $"which scenario '{lacking.Name}' does not give; add it there.",
+                File
+            );
+        }
+
+        var cells = Content.Scenarios.Select(scenario => new Cell(design.Name, hosted, scenario));
+        return new(Source, File, Content, Log, [.. Designs, design], [.. Cells, .. cells])
+        {
+            Additions = [.. Additions, addAgain],
+        };
+    }
+
+    private Design Hosted(Design design)
+    {
+        if (design is BuiltInDesign)
+            return design;
+        var first = Content.Designs[0];
+        bool optimalIsKnown = Content.Scenarios.All(scenario => scenario.Gives(Aim.Optimal.Needs));
+        return new HostedDesign(design, first, design.StatedAim ?? (optimalIsKnown ? Aim.Optimal : first.Aim));
+    }
 
     private static (StudyContent Content, SettingsLog Log) Read(Settings settings, string? file)
     {

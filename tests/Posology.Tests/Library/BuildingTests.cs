@@ -232,6 +232,15 @@ public sealed class BuildingTests
     }
 
     [Fact]
+    public void AProblemWithNoLineNamesItsTableAndAMisplacedKeyItsPlace()
+    {
+        var wrong = Typed.ToSettings().With("design.1.max_patients", -1).With("max_toxicity", 0.2);
+        string message = Assert.Throws<InvalidInputException>(() => Study.Create(wrong)).Message;
+        Assert.Contains("in design.1, max_patients: ", message, StringComparison.Ordinal);
+        Assert.Contains("valid key here is 'limits.max_toxicity'", message, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void WhatIsReadFromAStudyCannotChangeIt()
     {
         var study = Typed.Build();

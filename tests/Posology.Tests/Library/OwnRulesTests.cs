@@ -7,6 +7,7 @@ namespace Posology.Tests.Library;
 public sealed class OwnRulesTests
 {
     private static readonly SimulationOptions Few = new() { Trials = 40 };
+    private static readonly double[] ThreeDoses = [1, 2, 3];
 
     // BOIN's published boundaries for a target of 0.3 (Liu and Yuan, 2015).
     [Theory]
@@ -105,6 +106,51 @@ public sealed class OwnRulesTests
         );
     }
 
+    [Fact]
+    public void AnOwnDesignIsScoredOnADoseThatTheScenariosDefine()
+    {
+        var ofToxicity = StudyFile.Parse(
+            "doses = [1, 2]\n[[design]]\nkind = \"boin\"\n[[scenario]]\ntoxicity = [0.1, 0.9]"
+        );
+        Assert.Equal((RightDose.Mtd, 100), Score(ofToxicity, new Picker()));
+        Assert.Equal((RightDose.Optimal, 0), Score(Base("kind = \"boin\""), new Picker()));
+        Assert.Equal((RightDose.Mtd, 100), Score(Base("").With("limits.max_toxicity", 0.1), new Picker(RightDose.Mtd)));
+
+        var refusal = Assert.Throws<InvalidInputException>(() => ofToxicity.WithDesign(new Picker(RightDose.Obd)));
+        Assert.Contains("needs response", refusal.Message, StringComparison.Ordinal);
+        var demo = Base("").Designs[0];
+        var threeDoses = ofToxicity
+            .Source.With("doses", ThreeDoses)
+            .With("scenario.0.toxicity", ThreeDoses.Select(dose => dose / 10));
+        Assert.Throws<InvalidInputException>(() => Study.Create(threeDoses).WithDesign(demo));
+
+        static (RightDose, double) Score(Study study, Design own)
+        {
+            var result = study.WithDesign(own).Simulate(Few, cancellationToken: Token)[1];
+            return (result.ScoredOn, result.CorrectPercent.Value);
+        }
+    }
+
+    [Fact]
+    public void AChangedStudyKeepsWhatAProgramAddedAndRebuildsItsVariants()
+    {
+        var study = Base("kind = \"boin\"").WithDesign(new Picker()).WithVariant("own", "base", new());
+        var results = study.With("design.0.cohorts", 1).Simulate(Few, cancellationToken: Token);
+        Assert.Equal(["base", "picker", "own"], results.Select(result => result.Design));
+        Assert.Equal(3, results[2].MeanPatients.Value);
+    }
+
+    // The MTD is level 3, and the only optimal dose is level 1.
+    [Fact]
+    public void TheLowestOptimalDoseIsTheSameWhateverADesignIsScoredOn()
+    {
+        var study = Base("kind = \"boin\"").With("scenario.0.toxicity.2", 0.25).With("scenario.0.rmst.0", 9);
+        var result = study.Simulate(Few, cancellationToken: Token)[0];
+        Assert.Equal(result.SelectedPercent[2], result.CorrectPercent);
+        Assert.Equal(result.SelectedPercent[0], result.LowestOptimalPercent);
+        Assert.NotEqual(result.CorrectPercent, result.LowestOptimalPercent);
+    }
+
     private static Study Base(string kind) =>
         StudyFile.Parse(
             $"""
@@ -122,6 +168,17 @@ public sealed class OwnRulesTests
 
     private static IReadOnlyList<Posology.Simulation.OperatingCharacteristics> Run(Study study, DesignParts parts) =>
         study.WithVariant("own", "base", parts).Simulate(Few, cancellationToken: Token);
+
+    private sealed class Picker : Design
+    {
+        public Picker()
+            : base("picker") { }
+
+        public Picker(RightDose scoredOn)
+            : base("picker", scoredOn) { }
+
+        protected override Decision Evaluate(Look look) => look.Patients.Count == 0 ? look.Treat(0, 1) : look.Select(0);
+    }
 
     private sealed class Watcher() : Design("watcher")
     {

@@ -17,6 +17,21 @@ public sealed class ReportTests : Scratch
     private const string Formula = "=SUM(1+1)";
 
     [Fact]
+    public void TheCommandInAReportHoldsNoNameThatAShellCouldActOn()
+    {
+        const string Name = "a $HOME's \"dose\"";
+        var study = StudyFile
+            .Parse(
+                "doses = [1, 2]\n[[design]]\nkind = \"3+3\"\n[[design]]\nkind = \"boin\"\n[[scenario]]\ntoxicity = [0.1, 0.3]"
+            )
+            .With("design.0.name", Name);
+        var run = StudyRun.Simulation(study, new() { Trials = 5, Designs = [Name] }).Run(Folder);
+        var blocks = SimulationReport.Of(run, trials: 0).Blocks;
+        Assert.EndsWith("--design NAME", blocks.OfType<Listing>().First().Text, StringComparison.Ordinal);
+        Assert.Contains(blocks.OfType<Bullets>(), bullets => bullets.Items is [Name]);
+    }
+
+    [Fact]
     public void TheReportIsWrittenFromTheActualSettingsAndResults()
     {
         Run(
