@@ -5,8 +5,8 @@ using Posology.Benchmarks;
 // Times the real tool, as a user runs it, beside the JAGS fits that one simulated trial would need. Run it from the
 // repository's root.
 const string Paper = "examples/paper.toml";
-const int Scenarios = 10,
-    Trials = 5000;
+const int Scenarios = 10;
+const int Trials = 5000;
 string scratch = Directory.CreateTempSubdirectory("posology-benchmark").FullName;
 
 if (args is ["threads"])
@@ -95,11 +95,10 @@ Console.WriteLine(
 Boin();
 ReadExport();
 foreach (int patients in new[] { 120, 1200 })
-foreach (bool pending in new[] { false, true })
-    Console.WriteLine(
-        $"A trial's final update on {patients} patients{(pending ? ", a tenth with no response," : "")} takes "
-            + $"{FinalUpdate(patients, pending):0.00} s."
-    );
+{
+    Console.WriteLine($"A trial's final update on {patients} patients takes {FinalUpdate(patients, false):0.00} s.");
+    Console.WriteLine($"With no response for a tenth of them it takes {FinalUpdate(patients, true):0.00} s.");
+}
 Directory.Delete(scratch, recursive: true);
 
 Measurement Run(string[] arguments, string? without = null, bool sampled = true) =>
@@ -196,15 +195,14 @@ double FinalUpdate(int patients, bool pending)
     if (lines.Length != patients + 1)
         throw new InvalidOperationException("The benchmark's trial did not reach its full size.");
     if (pending)
-        File.WriteAllLines(
-            snapshots[^1],
-            lines.Select(
-                (line, row) =>
-                    string.Join(
-                        ',',
-                        line.Split(',').Select((cell, column) => row % 10 == 9 && column == 4 ? "NE" : cell)
-                    )
-            )
-        );
+        File.WriteAllLines(snapshots[^1], lines.Select((line, row) => row % 10 == 9 ? WithNoResponse(line) : line));
     return snapshots.Select(snapshot => Tool("trial", "update", record, snapshot).Seconds).ToList()[^1];
+}
+
+static string WithNoResponse(string line)
+{
+    const int ResponseColumn = 4;
+    string[] cells = line.Split(',');
+    cells[ResponseColumn] = "NE";
+    return string.Join(',', cells);
 }

@@ -80,6 +80,7 @@ internal static class EscalationOracles
     {
         foreach (var row in Read("backfill"))
         {
+            string arrivals = row["arrivals"];
             var study = StudyOf(
                 $"""
                 kind = "boin"
@@ -91,9 +92,7 @@ internal static class EscalationOracles
                 row["response"],
                 $$"""
                 limits.max_toxicity = 0.25
-                calendar = { accrual_rate = 3, arrivals = "{{row[
-                    "arrivals"
-                ]}}", toxicity_window = 1, response_window = 1 }
+                calendar = { accrual_rate = 3, arrivals = "{{arrivals}}", toxicity_window = 1, response_window = 1 }
                 """
             );
             var result = study.Simulate(new() { Trials = trials })[0];

@@ -31,6 +31,46 @@ internal static class FocusPage
         var random = Repository.Study("examples/focus.toml");
         var onPaper = Run(paper, PaperTrials);
         var onRandom = Run(random, random.Content.Trials);
+        string means = Markdown.Table(
+            [
+                "Scenarios",
+                "Design",
+                "Correct %",
+                "Patients",
+                "Overdosed patients",
+                "Overdose selected %",
+                "Months",
+                "Benchmark %",
+            ],
+            [.. Rows(onPaper), .. Rows(onRandom)]
+        );
+        string byScenario = Markdown.Table(
+            ["Correct % in the paper's scenario", .. paper.ScenarioNames],
+            Designs.Select(design =>
+                (string[])[design, .. onPaper.Of(design).Select(result => $"{result.CorrectPercent.Value:0.0}")]
+            )
+        );
+        string spreadAndBias = Markdown.Table(
+            [
+                "Design",
+                "Months: 10th to 90th centile",
+                "Patients: 10th to 90th centile",
+                "Most patients",
+                "Bias of Kaplan-Meier RMST",
+                "Bias of posterior RMST",
+                "Bias of observed response rate",
+            ],
+            Designs.Select(design => Closely(random, design))
+        );
+        string againstJags = Markdown.Table(
+            ["Data set", "Probabilities", "Toxicity and response means", "Biomarker means", "RMST"],
+            PosteriorCases.NamesOf(PosteriorCases.Focus).Select(AgainstJags)
+        );
+        string precisions = ValidationPage.PrecisionCheck(
+            random,
+            [.. random.Cells.Where(cell => cell.Design.Name == "Focus")],
+            trials: 1
+        );
         return $"""
             {Heading}
 
@@ -39,28 +79,11 @@ internal static class FocusPage
             The paper's scenarios have complete outcomes at every look, as in its Table 3, and {PaperTrials} trials each. The random ones are
             [examples/focus.toml](../examples/focus.toml), in calendar time at 3 patients a month. Standard errors are in brackets.
 
-            {Markdown.Table(
-                [
-                    "Scenarios",
-                    "Design",
-                    "Correct %",
-                    "Patients",
-                    "Overdosed patients",
-                    "Overdose selected %",
-                    "Months",
-                    "Benchmark %",
-                ],
-                [.. Rows(onPaper), .. Rows(onRandom)]
-            )}
+            {means}
 
             The [benchmark](method.md#the-benchmark) is for {BenchmarkPatients} patients in the paper's scenarios, and {random.Content.BenchmarkPatients} in the random ones.
 
-            {Markdown.Table(
-                ["Correct % in the paper's scenario", .. paper.ScenarioNames],
-                Designs.Select(design =>
-                    (string[])[design, .. onPaper.Of(design).Select(result => $"{result.CorrectPercent.Value:0.0}")]
-                )
-            )}
+            {byScenario}
 
             Under each truth of [examples/robustness.toml](../examples/robustness.toml), over its sixteen scenarios at {RobustnessTrials} trials each:
 
@@ -72,18 +95,7 @@ internal static class FocusPage
             The next is for the random scenarios, at {CloseTrials} trials each. The bias is the selected dose's estimate less its true value, over the trials that select one.
             Any design flatters the dose that it selects, so do not quote that dose's estimates as if it had been chosen in advance.
 
-            {Markdown.Table(
-                [
-                    "Design",
-                    "Months: 10th to 90th centile",
-                    "Patients: 10th to 90th centile",
-                    "Most patients",
-                    "Bias of Kaplan-Meier RMST",
-                    "Bias of posterior RMST",
-                    "Bias of observed response rate",
-                ],
-                Designs.Select(design => Closely(random, design))
-            )}
+            {spreadAndBias}
 
             Focus gives doses to patients at different times, so it is open to drift in who enrols, and neither design adjusts for that. Here every
             100 patients enrolled multiply the odds of response by 2 and the hazard by 0.5, or the reverse. A choice is scored against the truth
@@ -96,16 +108,9 @@ internal static class FocusPage
             The largest gaps from JAGS, at full / simulation precision, on data sets of the first section and with its allowances. The probabilities include each dose's
             chance of being best. The tests also run simulation-based calibration, and hold the kernels to a plain version of the model.
 
-            {Markdown.Table(
-                ["Data set", "Probabilities", "Toxicity and response means", "Biomarker means", "RMST"],
-                PosteriorCases.NamesOf(PosteriorCases.Focus).Select(AgainstJags)
-            )}
+            {againstJags}
 
-            {ValidationPage.PrecisionCheck(
-                random,
-                [.. random.Cells.Where(cell => cell.Design.Name == "Focus")],
-                trials: 1
-            )}
+            {precisions}
 
             """;
     }

@@ -28,6 +28,11 @@ internal static class PracticePage
         var onPaper = Run(paper, PaperTrials);
         var groups = ScenarioGroup.OfRandom(random.Content.Scenarios).ToList();
         var ten = new ScenarioGroup("The paper's ten", paper.Content.Scenarios);
+        string againstSources = Markdown.Table(["Check", "Rows", "Largest gap", "Allowed"], Checks());
+        string winners = Markdown.Table(
+            ["Scenarios", "Most often correct", "Fewest overdosed", "Fewest patients", "Fewest months"],
+            [.. groups.Select(group => Winners(onRandom, group)), Winners(onPaper, ten)]
+        );
         return $"""
             {Heading}
 
@@ -35,7 +40,7 @@ internal static class PracticePage
 
             Simulated rows have {OracleTrials:N0} trials. Selections are in points, and `validation/data/README.md` gives each source.
 
-            {Markdown.Table(["Check", "Rows", "Largest gap", "Allowed"], Checks())}
+            {againstSources}
 
             ### Who wins where
 
@@ -51,10 +56,7 @@ internal static class PracticePage
 
             The design that does best on each measure:
 
-            {Markdown.Table(
-                ["Scenarios", "Most often correct", "Fewest overdosed", "Fewest patients", "Fewest months"],
-                [.. groups.Select(group => Winners(onRandom, group)), Winners(onPaper, ten)]
-            )}
+            {winners}
 
             """;
     }

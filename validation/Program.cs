@@ -17,7 +17,7 @@ string path = Repository.PathOf("docs/validation.md");
 string page = File.ReadAllText(path);
 if (args.Length == 0)
 {
-    (page, string cells) = ValidationPage.Write(Console.Error.WriteLine);
+    (page, string cells) = new ValidationPage(Console.Error.WriteLine).Write();
     OutputFile.Write(Repository.PathOf("docs/validation-cells.md"), cells);
 }
 

@@ -31,48 +31,55 @@ internal static class RobustPage
         ),
     ];
 
-    public static string Write() =>
-        $"""
+    public static string Write()
+    {
+        string comparison = Markdown.Table(
+            ["Scenarios", "Rules", "Correct %", "Patients", "Overdosed patients", "Overdose selected %"],
+            Comparison()
+        );
+        string intervals = Markdown.Table(
+            ["Truth", "Coverage %: standard", "Robust", "Model warnings %: standard", "Robust"],
+            Truths.Select(Intervals)
+        );
+        string falseAlarms = Markdown.Table(["Patients a dose", "False alarms %: standard", "Robust"], FalseAlarms());
+        string gaps = Markdown.Table(["Its RMST is higher by", "12 a dose", "24", "48", "96"], Gaps());
+        string againstJags = Markdown.Table(
+            ["Data set", "Probabilities", "Toxicity and response means", "Biomarker means", "RMST"],
+            AgainstJags()
+        );
+        return $"""
             {Heading}
 
             Both rule sets meet the same virtual patients, from seed {Seed}. The robust rules were chosen on 800 other random scenarios, with the
             paper's ten in view. The paper's have complete outcomes at every look and {PaperTrials} trials each. The random ones are those of
             [examples/focus.toml](../examples/focus.toml), at 3 patients a month. Standard errors are in brackets.
 
-            {Markdown.Table(
-                ["Scenarios", "Rules", "Correct %", "Patients", "Overdosed patients", "Overdose selected %"],
-                Comparison()
-            )}
+            {comparison}
 
             ### Intervals and warnings
 
             Each row is {DataSets} synthetic data sets of three doses with {PerDose} patients each, followed for 36 months with a horizon of 24. Coverage is
             of the top dose's RMST by its 95% interval. Only the first truth is one that both rule sets' models describe, so only its warnings are false alarms.
 
-            {Markdown.Table(
-                ["Truth", "Coverage %: standard", "Robust", "Model warnings %: standard", "Robust"],
-                Truths.Select(Intervals)
-            )}
+            {intervals}
 
-            {Markdown.Table(["Patients a dose", "False alarms %: standard", "Robust"], FalseAlarms())}
+            {falseAlarms}
 
             ### How large a gap can be found
 
             Three doses have RMSTs of 12, 12 and more over 24 months, under the first truth. The table gives how often the better dose has the highest
             posterior mean under the robust rules, in the same number of data sets. By chance it would in 33%.
 
-            {Markdown.Table(["Its RMST is higher by", "12 a dose", "24", "48", "96"], Gaps())}
+            {gaps}
 
             ### The robust models' posteriors
 
             The largest gaps from JAGS with dose on the log scale, at full / simulation precision, with the first section's data sets and allowances.
 
-            {Markdown.Table(
-                ["Data set", "Probabilities", "Toxicity and response means", "Biomarker means", "RMST"],
-                AgainstJags()
-            )}
+            {againstJags}
 
             """;
+    }
 
     private static IEnumerable<string[]> Comparison()
     {

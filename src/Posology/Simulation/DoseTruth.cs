@@ -179,5 +179,5 @@ internal sealed class DoseTruth
     /// <summary>
     /// The patients with one biomarker, toxicity and response, and the effect of those on their log rate.
     /// </summary>
-    private readonly record struct Part(double Weight, double Effect, bool Toxic, bool Responds);
+    private sealed record Part(double Weight, double Effect, bool Toxic, bool Responds);
 }
