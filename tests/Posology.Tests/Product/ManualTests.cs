@@ -166,7 +166,7 @@ public sealed partial class ManualTests : Scratch
         Finish(Start(Require("R"), ["CMD", "INSTALL", $"--library={library}", Repository.PathOf("r")])).Succeeded();
         string script = Write("example.R", Blocks(Repository.PathOf("docs/from-r.md")).Last().Text);
         string output = Finish(Start(rscript, [script], ("R_LIBS", library), ("POSOLOGY_PATH", ToolPath))).Succeeded();
-        Assert.Matches(@"3\+3 +middle +\d+[\s\S]*Treat the next 3 patients at level 2", output);
+        Assert.Matches(@"3\+3 +middle +mtd +\d+[\s\S]*Treat the next 3 patients at level 2", output);
     }
 
     private static IEnumerable<(string Kind, string Text)> Blocks(string page) =>
