@@ -21,8 +21,7 @@
 #' @export
 analyse_patients <- function(study, patients, design = NULL, as_of = NULL) {
   options <- list(design = design, `as-of` = as_of, format = "json")
-  result <- with_patients(patients, function(path) run_tool("analyze", c(study_file(study), path), options))
-  warn_each(result$warnings)
+  result <- with_patients(patients, function(path) warned(run_tool("analyze", c(study_file(study), path), options)))
   said <- jsonlite::fromJSON(result$output)
   figures <- Filter(is.atomic, said$doses)
   figures[] <- lapply(figures, as.numeric)

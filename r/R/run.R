@@ -9,6 +9,11 @@ warn_each <- function(texts) {
   for (text in texts) warning(warningCondition(text, class = "posology_warning"))
 }
 
+warned <- function(result) {
+  warn_each(result$warnings)
+  result
+}
+
 inform <- function(text) {
   condition <- simpleMessage(paste0(text, "\n"))
   class(condition) <- c("posology_message", class(condition))

@@ -67,8 +67,7 @@ scenario <- function(name, ...) {
 #' read_study(write_study(boin, tempfile(fileext = ".toml")))
 #' @export
 read_study <- function(path) {
-  result <- run_tool("check", path.expand(path))
-  warn_each(result$warnings)
+  result <- warned(run_tool("check", path.expand(path)))
   text <- readLines(path, encoding = "UTF-8", warn = FALSE)
   if (!all(validUTF8(text))) fail(sprintf("'%s' is not in UTF-8; save it as that.", path))
   new_study(text, result)
@@ -107,10 +106,8 @@ print.posology_study <- function(x, ...) {
 `[<-.posology_study` <- `[[<-.posology_study`
 
 checked_study <- function(text) {
-  result <- reworded(run_tool("check", write_utf8(text, scratch_file("study.toml"))), function(problems) {
-    by_part(problems, text)
-  })
-  warn_each(by_part(result$warnings, text))
+  path <- write_utf8(text, scratch_file("study.toml"))
+  result <- reworded(warned(run_tool("check", path)), function(texts) by_part(texts, text))
   new_study(text, result)
 }
 

@@ -75,3 +75,10 @@ test_that("an analysis has the doses and their verdicts, and its refusals count 
   patients$toxicity[c(2, 5)] <- 7
   expect_error(analyse_patients(boin_study(), patients), "^The patients, row 2: .* rows 2 and 5")
 })
+
+test_that("an analysis's warnings count rows too", {
+  needs_tool()
+  patients <- data.frame(patient = c(1:3, "Total"), dose = c(10, 10, 10, NA), toxicity = c(0, 0, 1, 1))
+  warnings <- capture_warnings(analyse_patients(boin_study(), patients))
+  expect_match(warnings, "^The patients, row 4: ", all = FALSE)
+})

@@ -17,6 +17,7 @@ test_that("a trial goes through an update, a hold and its answer", {
   expect_equal(quietly(answer_hold(trial, "continue", "Confirmed"))$level, 3)
 
   expect_equal(trial_log(trial)$kind, c("start", "assign", "update", "update", "override", "answer"))
+  expect_match(verify_trial(trial), "^Verified")
   expect_match(verify_trial(trial, held$hash), "entry 5 of 6", all = FALSE)
   expect_true(all(file.exists(write_report(trial, tempfile()))))
 })
