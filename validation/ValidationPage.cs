@@ -115,7 +115,8 @@ internal sealed class ValidationPage(Action<string> progress)
 
     private string Calibrated(List<OperatingCharacteristics> others)
     {
-        var calibrated = Simulate(Repository.Study("examples/calibrated.toml"), 5 * TableComparison.Trials, seed: 2);
+        const int Trials = 5 * TableComparison.Trials;
+        var calibrated = Simulate(Repository.Study("examples/calibrated.toml"), Trials, seed: 2);
         var designs = calibrated.Concat(others).GroupBy(result => result.Design);
         var rows = designs.Select(design => (string[])[$"`{design.Key}`", .. Means(design)]);
         string means = Markdown.Table(
@@ -135,8 +136,7 @@ internal sealed class ValidationPage(Action<string> progress)
             ## Beating the paper
 
             [examples/calibrated.toml](../examples/calibrated.toml) has the winner of `posology calibrate examples/calibrate.toml`. Its figures here are from
-            {5
-                * TableComparison.Trials} trials a scenario with seed 2, which neither the search nor its check saw. Standard errors are in brackets.
+            {Trials} trials a scenario with seed 2, which neither the search nor its check saw. Standard errors are in brackets.
 
             {means}
             """;

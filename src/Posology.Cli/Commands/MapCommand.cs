@@ -36,9 +36,7 @@ internal static class MapCommand
 
             terminal.Aside.Print(AnalysisReport.TryMapping(export, study, mapping));
             string check = file is null ? "Check the mapping" : $"Check {file}";
-            terminal.Note(
-                $"{check}, then copy it into the study, " + "or give it to analyze --mapping or to trial remap."
-            );
+            terminal.Note($"{check}, then copy it into the study, or give it to analyze --mapping or to trial remap.");
         });
         return command;
     }

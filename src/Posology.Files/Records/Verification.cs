@@ -30,7 +30,7 @@ internal static class Verification
             else if (DifferenceToday(history, entry) is { } difference)
                 corrected.Add(
                     $"Entry {entry.Number} was made by Posology {entry.Version}, under rules since corrected. "
-                        + $"{difference}"
+                        + difference
                 );
         }
 

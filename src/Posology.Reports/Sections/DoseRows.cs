@@ -136,8 +136,9 @@ internal static class DoseRows
         bool rankingIsClose
     )
     {
-        var unsettled = checks.Where(check => closing(check.DoseIndex).All(rule => rule == check.Rule));
-        foreach (var check in unsettled.Where(check => check.IsBorderline))
+        var borderline = checks.Where(check => check.IsBorderline);
+        var unsettled = borderline.Where(check => closing(check.DoseIndex).All(rule => rule == check.Rule));
+        foreach (var check in unsettled)
         {
             yield return new Paragraph(
                 $"Close call: at {protocol.Describe(check.DoseIndex)} the {Of(check.Rule)} rule's probability is "

@@ -52,6 +52,8 @@ internal abstract class BuiltInDesign(string name, OutcomeModels models) : Desig
         | (UsesSurvival ? Outcomes.Survival : 0)
         | (UsesBiomarker ? Outcomes.Biomarker : 0);
 
+    internal override Outcomes Needs => EveryOutcome | Aim.Needs;
+
     /// <summary>The posterior that an analysis shows, with intervals and survival curves.</summary>
     public virtual JointPosterior Posterior(TrialData data, Fits fits) =>
         fits.Joint(Models, data, new(Models.Protocol.AllDoses, Detailed: true));

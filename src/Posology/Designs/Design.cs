@@ -39,6 +39,9 @@ public abstract class Design
     /// <summary>What its selections are scored on.</summary>
     internal virtual Aim Aim => Aim.Optimal;
 
+    /// <summary>What a scenario must give for it to be simulated and scored.</summary>
+    internal virtual Outcomes Needs => Aim.Needs;
+
     /// <summary>Whether it may ever treat a patient while it waits.</summary>
     internal virtual bool Backfills => false;
 

@@ -135,7 +135,11 @@ public sealed class Look
     }
 
     /// <summary>For a reason too long for one line of source.</summary>
-    internal void Explain(FormattableString start, FormattableString rest) => Explain($"{start}{rest}");
+    internal void Explain(FormattableString start, FormattableString rest)
+    {
+        if (IsHeard)
+            Explain($"{start}{rest}");
+    }
 
     /// <summary>
     /// Waiting leaves the state as the look found it, since the look is taken afresh when the outcomes arrive.

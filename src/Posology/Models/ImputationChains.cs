@@ -86,19 +86,6 @@ internal sealed class ImputationChains
     private static double LogChance(double logit, bool outcome) =>
         (outcome ? logit : 0) - Math.Max(logit, 0) - Math.Log(1 + Math.Exp(-Math.Abs(logit)));
 
-    private static int Pick(ReadOnlySpan<double> chances, double uniform)
-    {
-        int picked = 0;
-        double left = uniform - chances[0];
-        while (left > 0 && picked < chances.Length - 1)
-        {
-            picked++;
-            left -= chances[picked];
-        }
-
-        return picked;
-    }
-
     private void Step(Chain chain, bool keep)
     {
         var settings = models.Settings;
@@ -162,7 +149,7 @@ internal sealed class ImputationChains
         if (!withSurvival || patient.LogTime is null)
             return patient with { Biomarker = (float)biomarker };
         CourseChances(patient, biomarker, chain, chances);
-        int course = Pick(chances, random.Uniform());
+        int course = Cumulative.IndexOf(chances, random.Uniform());
         return patient with
         {
             Biomarker = (float)biomarker,

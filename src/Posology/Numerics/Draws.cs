@@ -212,19 +212,10 @@ internal sealed class Draws
         float[] mass = MemoryMarshal.Cast<Lanes, float>(Weights[..rows]).ToArray();
         Array.Sort(sorted, mass);
         double total = mass.Sum();
-        return (Quantile(0.025), Quantile(0.975));
-
-        double Quantile(double level)
-        {
-            int k = 0;
-            double left = level * total - mass[0];
-            while (left > 0 && k < mass.Length - 1)
-            {
-                k++;
-                left -= mass[k];
-            }
-            return sorted[k];
-        }
+        double[] weights = Array.ConvertAll(mass, weight => (double)weight);
+        int low = Cumulative.IndexOf(weights, 0.025 * total);
+        int high = Cumulative.IndexOf(weights, 0.975 * total);
+        return (sorted[low], sorted[high]);
     }
 
     /// <summary>

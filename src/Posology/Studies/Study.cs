@@ -283,7 +283,7 @@ public sealed class Study
             throw new ArgumentException("That design was made for other doses, limits or units.", nameof(design));
 
         var hosted = Hosted(design);
-        var needed = hosted.Aim.Needs | ((design as BuiltInDesign)?.EveryOutcome ?? Outcomes.None);
+        var needed = hosted.Needs;
         if (Content.Scenarios.FirstOrDefault(scenario => !scenario.Gives(needed)) is { } lacking)
         {
             throw new InvalidInputException(

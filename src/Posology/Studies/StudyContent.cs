@@ -65,7 +65,7 @@ internal sealed class StudyContent
         Protocol = Protocol with { Biomarker = Protocol.Biomarker with { HasPriors = hasBiomarkerPriors } };
         Random = new(Protocol, sharedTruth, truth.Content, utility);
         var used = Designs.Aggregate(Outcomes.None, (all, design) => all | design.EveryOutcome);
-        var needed = Designs.Aggregate(used, (all, design) => all | design.Aim.Needs);
+        var needed = Designs.Aggregate(Outcomes.None, (all, design) => all | design.Needs);
         var written = Distinct(
             scenarioTables,
             [

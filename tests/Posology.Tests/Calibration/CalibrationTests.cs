@@ -57,8 +57,9 @@ public sealed class CalibrationTests : Scratch
     public void ALimitCanBeHeldInEveryScenario()
     {
         const string Hopeless =
-            "[[scenario]]\nname = \"hopeless\"\nbiomarker_mean = [2, 3, 4, 5, 5, 5]\ntoxicity = [0.7, 0.7, 0.7, 0.7, "
-            + "0.7, 0.7]\nresponse = [0, 0, 0, 0, 0, 0]\nrmst = [1, 1, 1, 1, 1, 1]\n";
+            "[[scenario]]\nname = \"hopeless\"\nbiomarker_mean = [2, 3, 4, 5, 5, 5]\n"
+            + "toxicity = [0.7, 0.7, 0.7, 0.7, 0.7, 0.7]\nresponse = [0, 0, 0, 0, 0, 0]\n"
+            + "rmst = [1, 1, 1, 1, 1, 1]\n";
         var byMean = Calibrate("false_selection_percent", 100);
         double worst = byMean.Candidates[0].Costs[Cost.WorstFalseSelectionPercent];
         Assert.Equal(worst / 2, byMean.Candidates[0].Costs[Cost.FalseSelectionPercent], 1e-9);
@@ -84,8 +85,8 @@ public sealed class CalibrationTests : Scratch
         string study = Write(
             "study.toml",
             StudyText(
-                "kind = \"focus\"\nstopping = { sure_of_none = 1, "
-                    + "min_at_dose_for_none = 0 }\nselection.none_weight = 0\nmax_patients = 40",
+                "kind = \"focus\"\nstopping = { sure_of_none = 1, min_at_dose_for_none = 0 }\n"
+                    + "selection.none_weight = 0\nmax_patients = 40",
                 Harder + Goal
             )
         );

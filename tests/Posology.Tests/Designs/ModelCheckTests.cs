@@ -99,8 +99,8 @@ public sealed class ModelCheckTests : Scratch
     {
         string study = Write(
             "study.toml",
-            $"doses = [1, 2, 3]\n{settings}\n[[scenario]]\ntoxicity = [0.01, 0.02, 0.03]\nresponse = [0.5, 0.5, "
-                + $"0.5]\n{scenario}"
+            $"doses = [1, 2, 3]\n{settings}\n[[scenario]]\ntoxicity = [0.01, 0.02, 0.03]\n"
+                + $"response = [0.5, 0.5, 0.5]\n{scenario}"
         );
         string checks = Run("check", study).Errors;
         string simulated = Run("simulate", study, "--trials", "20", "--out", At("out")).Errors;

@@ -9,9 +9,8 @@ public sealed class PatientFileTests
     [Theory]
     [InlineData(Plain)]
     [InlineData(
-        "Trial export, March\n\nPATIENT; "
-            + "Dose "
-            + ";Biomarker;Toxicity;Response;Time;Event\r\n\r\nA;0,05;1,25;No;YES;2,5;yes\r\n;;;;;;\r\nB;0,1;−0,5;Y;n;12;No\r\nC;0,10;.;.;.;.;."
+        "Trial export, March\n\nPATIENT; Dose ;Biomarker;Toxicity;Response;Time;Event\r\n\r\n"
+            + "A;0,05;1,25;No;YES;2,5;yes\r\n;;;;;;\r\nB;0,1;−0,5;Y;n;12;No\r\nC;0,10;.;.;.;.;."
     )]
     [InlineData(
         "event\ttime\tnotes\tresponse\ttoxicity\tbiomarker\tdose\tUSUBJID\ndead\t2.5\t\"two\nlines\"\tPR\t0.0\t1.25\t5e-02\tA\nalive\t12\t\tsd\t1.0\t-.5\t0.100\tB\n\t\t\tpending\t\t\t0.1\tC\n"
@@ -20,8 +19,9 @@ public sealed class PatientFileTests
         "\"\",\"patient\",\"dose\",\"biomarker\",\"toxicity\",\"response\",\"time\",\"event\"\n\"1\",\"A\",0.05,1.25,FALSE,TRUE,2.5,1\n\"2\",\"B\",0.1,-0.5,TRUE,FALSE,12,0\n\"3\",\"C\",0.1,NA,NA,NA,NA,NA\n"
     )]
     [InlineData(
-        "\"patient\" \"dose\" \"biomarker\" \"toxicity\" \"response\" \"time\" \"event\"\n\"1\" \"A\" 0.05 1.25 0 1 "
-            + "2.5 1\n\"2\" \"B\" 0.1 -0.5 1 0 12 0\n\"3\" \"C\" 0.1 NA NA NA NA NA\n"
+        "\"patient\" \"dose\" \"biomarker\" \"toxicity\" \"response\" \"time\" \"event\"\n"
+            + "\"1\" \"A\" 0.05 1.25 0 1 2.5 1\n\"2\" \"B\" 0.1 -0.5 1 0 12 0\n"
+            + "\"3\" \"C\" 0.1 NA NA NA NA NA\n"
     )]
     [InlineData(
         "patient,dose,biomarker,toxicity,response,time,CNSR\nA,0.05,1.25,0,1,2.5,0\nB,0.1,-0.5,1,0,12,3\nC,0.1,,,,,\n"

@@ -32,8 +32,8 @@ public sealed class ProseTests
             {
                 var (text, unit, direction) = drawn;
                 string top =
-                    $"time_unit = \"{unit}\"\nbiomarker.direction = \"{direction}\"\nlimits.min_rmst = "
-                    + "3\nlimits.rmst_horizon = 12\n";
+                    $"time_unit = \"{unit}\"\nbiomarker.direction = \"{direction}\"\nlimits.min_rmst = 3\n"
+                    + "limits.rmst_horizon = 12\n";
                 var study = StudyFile.Parse(Named + top + text);
                 var plan = new SimulationPlan(study, new() { Trials = 2 });
                 var blocks = SimulationReport.Of(new(plan, Simulate(study, 2), null, "1.0.0"), trials: 2).Blocks;

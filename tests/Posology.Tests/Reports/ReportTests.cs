@@ -112,8 +112,8 @@ public sealed class ReportTests : Scratch
                 At("a.trial"),
                 Write(
                     "p.csv",
-                    $"patient,dose,biomarker,toxicity,response,time,event\n{Markup},0.05,1,,0,2,1\n');DROP TABLE "
-                        + "entries;--,0.05,2,0,1,3,0\n"
+                    $"patient,dose,biomarker,toxicity,response,time,event\n{Markup},0.05,1,,0,2,1\n"
+                        + "');DROP TABLE entries;--,0.05,2,0,1,3,0\n"
                 )
             )
             .Succeeded();

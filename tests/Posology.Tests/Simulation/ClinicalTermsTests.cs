@@ -107,8 +107,8 @@ public sealed class ClinicalTermsTests
     public void WithNoChoiceToMakeTheSelectedDoseHasNoBias()
     {
         var study = StudyFile.Parse(
-            "doses = [1, 2]\n[[design]]\nkind = \"boin\"\ntarget = 0.6\ncohort_size = 20\ncohorts = "
-                + "1\n[[scenario]]\ntoxicity = [0.3, 1]"
+            "doses = [1, 2]\n[[design]]\nkind = \"boin\"\ntarget = 0.6\ncohort_size = 20\n"
+                + "cohorts = 1\n[[scenario]]\ntoxicity = [0.3, 1]"
         );
         var accuracy = SelectionBias.Of(study.Cells, seed: 1, trials: 4000, threads: 2).Toxicity!;
         double covered = Enumerable
@@ -125,8 +125,8 @@ public sealed class ClinicalTermsTests
     private static Scenario ScenarioOf(string survival, string rest = "") =>
         StudyFile
             .Parse(
-                "doses = [1, 2]\n[[scenario]]\nbiomarker_mean = [1, 2]\ntoxicity = [0.1, 0.3]\nresponse = [0.2, "
-                    + $"0.4]\n{survival}\n{rest}"
+                "doses = [1, 2]\n[[scenario]]\nbiomarker_mean = [1, 2]\ntoxicity = [0.1, 0.3]\n"
+                    + $"response = [0.2, 0.4]\n{survival}\n{rest}"
             )
             .Content.Scenarios[0];
 }

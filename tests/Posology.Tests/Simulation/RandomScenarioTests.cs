@@ -9,12 +9,12 @@ public sealed class RandomScenarioTests : Scratch
     [Theory]
     [InlineData("doses = [1, 2]")]
     [InlineData(
-        "doses = [1, 3, 10, 30, 100]\ntime_unit = \"days\"\nlimits = { max_toxicity = 0.15, min_response = 0.5, "
-            + "min_rmst = 400, rmst_horizon = 730 }"
+        "doses = [1, 3, 10, 30, 100]\ntime_unit = \"days\"\n"
+            + "limits = { max_toxicity = 0.15, min_response = 0.5, min_rmst = 400, rmst_horizon = 730 }"
     )]
     [InlineData(
-        "doses = [1, 2, 3, 4]\nlimits.min_rmst = 0\nbiomarker = { log = true, "
-            + "direction = \"lower\" }\ntruth.cure_fraction = 0.2"
+        "doses = [1, 2, 3, 4]\nlimits.min_rmst = 0\n"
+            + "biomarker = { log = true, direction = \"lower\" }\ntruth.cure_fraction = 0.2"
     )]
     public void DrawsSuitTheStudysOwnDosesAndLimits(string settings)
     {

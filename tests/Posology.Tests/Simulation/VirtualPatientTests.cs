@@ -22,8 +22,8 @@ public sealed class VirtualPatientTests
     [InlineData("survival = \"log-logistic\"")]
     [InlineData("cure_fraction = 0.15")]
     [InlineData(
-        $"{Mediated}\ncorrelation = -0.5\nbiomarker_skewness = 2\nsurvival = "
-            + "\"log-logistic\"\ncure_fraction = 0.1\nshape = 0.8"
+        $"{Mediated}\ncorrelation = -0.5\nbiomarker_skewness = 2\nsurvival = \"log-logistic\"\n"
+            + "cure_fraction = 0.1\nshape = 0.8"
     )]
     public void EveryTruthKeepsTheStatedRatesAndRmst(string truth)
     {

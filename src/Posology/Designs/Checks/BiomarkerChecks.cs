@@ -56,9 +56,9 @@ internal static class BiomarkerChecks
 
     public static IEnumerable<string> Misfits(Evidence evidence)
     {
-        var sample = new BiomarkerSample(evidence.Data.Patients, evidence.Protocol);
         if (!evidence.Design.UsesBiomarker)
             return [];
+        var sample = new BiomarkerSample(evidence.Data.Patients, evidence.Protocol);
         if (sample is not { Spread: > 0 and double spread, DegreesOfFreedom: >= FewestValues })
             return [];
 

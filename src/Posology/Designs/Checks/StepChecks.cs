@@ -41,7 +41,7 @@ internal static class StepChecks
         yield return $"Step rule: it closes {Levels(good)} on the biomarker alone, "
             + $"though responses there are {Some(counts)} "
             + "and survival is no ground for closing. The rule needs a biomarker that levels off, unlike exposure. "
-            + $"{remedy}";
+            + remedy;
     }
 
     private static string Settings(Evidence evidence)
