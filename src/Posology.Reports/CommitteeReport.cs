@@ -96,7 +96,7 @@ public static class CommitteeReport
         if (treated.Length == 0)
             return [];
 
-        Patient[] patients = [.. treated.Select(patient => patient.ToPatient())];
+        Patient[] patients = [.. treated.Select(patient => patient.Data)];
         var data = position.Protocol.Accept(patients);
         var analysis = new Analysis(position.Design, data, position.Start.Precision);
         return Vocabulary

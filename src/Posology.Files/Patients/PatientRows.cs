@@ -1,3 +1,4 @@
+using Posology.Conduct;
 using Posology.Conduct.Facts;
 using Posology.Files.Patients.Cells;
 using Posology.Files.Patients.Formats;
@@ -23,7 +24,7 @@ internal sealed record PatientRows(string Id, List<Row> Rows)
     /// <summary>The patients in the order in which the table of doses first has them.</summary>
     public static List<PatientRows> Join(IEnumerable<SourceTable> tables, Findings findings)
     {
-        Dictionary<string, PatientRows> byId = new(StoredPatient.Ids);
+        Dictionary<string, PatientRows> byId = new(PatientIds.Comparer);
         List<PatientRows> patients = [];
         foreach (var row in tables.OrderByDescending(table => table.Has(Field.Dose)).SelectMany(table => table.Rows))
         {

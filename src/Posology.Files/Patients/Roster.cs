@@ -1,3 +1,4 @@
+using Posology.Conduct;
 using Posology.Conduct.Facts;
 using Posology.Files.Patients.Cells;
 using Posology.Studies;
@@ -35,11 +36,11 @@ internal sealed class Roster(PatientLayout layout, Findings findings, Func<Table
         foreach (var table in tables.Where(table => table.Has(Field.Dose)))
             RejectRepeatedIds(table);
 
-        var lookalikes = everyone.ToLookup(patient => StoredPatient.WithoutZeros(patient.Id), StoredPatient.Ids);
+        var lookalikes = everyone.ToLookup(patient => PatientIds.WithoutZeros(patient.Id), PatientIds.Comparer);
         foreach (var patient in patients)
             CheckIdentity(
                 patient,
-                lookalikes[StoredPatient.WithoutZeros(patient.Id)].FirstOrDefault(other => other != patient)
+                lookalikes[PatientIds.WithoutZeros(patient.Id)].FirstOrDefault(other => other != patient)
             );
         return patients;
     }
@@ -66,7 +67,7 @@ internal sealed class Roster(PatientLayout layout, Findings findings, Func<Table
     // In a table of one row a patient, a repeated identifier is more likely a slip than a second visit.
     private void RejectRepeatedIds(SourceTable table)
     {
-        var byId = table.Rows.GroupBy(row => row.Id, StoredPatient.Ids).Where(rows => rows.Key.Length > 0).ToList();
+        var byId = table.Rows.GroupBy(row => row.Id, PatientIds.Comparer).Where(rows => rows.Key.Length > 0).ToList();
         var repeated = byId.FindAll(rows => rows.Count(row => row[Field.Dose]?.Text.Length > 0) > 1);
         bool isLong =
             table.Header.Names.Any(name => MarksOfLongTable.Contains(name.Key))

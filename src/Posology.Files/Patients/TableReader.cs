@@ -1,3 +1,4 @@
+using Posology.Conduct;
 using Posology.Conduct.Facts;
 using Posology.Files.Patients.Formats;
 using Posology.Studies;
@@ -19,8 +20,8 @@ internal sealed class TableReader(PatientHeader header, PatientLayout layout, Fi
     private readonly StrayRows strays = new(header, layout);
     private readonly int[] filterColumns = [.. header.Layout.Filters.Select(filter => header.ColumnOf(filter.Column))];
     private readonly int unitColumn = header.ColumnOf("AVALU");
-    private readonly HashSet<string> keptIds = new(StoredPatient.Ids);
-    private readonly Dictionary<string, Row> onlyFiltered = new(StoredPatient.Ids);
+    private readonly HashSet<string> keptIds = new(PatientIds.Comparer);
+    private readonly Dictionary<string, Row> onlyFiltered = new(PatientIds.Comparer);
     private readonly HashSet<(string Column, string Value)> valuesFiltered = [];
     private readonly HashSet<string> units = [];
     private readonly Dictionary<string, int> leftOut = [];

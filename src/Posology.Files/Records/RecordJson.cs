@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Posology.Conduct;
 using Posology.Conduct.Facts;
+using Posology.Conduct.Safety;
 
 namespace Posology.Files.Records;
 
@@ -22,8 +23,8 @@ internal static class RecordJson
             Format = Json.PrintedFormat,
             Entry = history.Latest.Number,
             Summary = standing.Headline,
-            standing.Decision,
-            position.LastLook,
+            Decision = StoredDecision.From(standing.Decision),
+            LastLook = StoredLook.From(position.LastLook),
             Changes = history.IsRepeat ? [] : history.Latest.Result.Changes,
             position.Receipt,
             ClosedLevels = StoredState.LevelsOf(position.State.Closed),

@@ -1,6 +1,7 @@
 using Posology.Conduct;
 using Posology.Conduct.Facts;
 using Posology.Conduct.Safety;
+using Posology.Conduct.Storage;
 using Posology.Configuration;
 using Posology.Designs;
 using Posology.Files.Studies;
@@ -71,8 +72,8 @@ public sealed class TrialHistory
     {
         ArgumentNullException.ThrowIfNull(patient);
         patient = patient.Trim();
-        bool isBarred = Standing.Barred.Any(barred => StoredPatient.Ids.Equals(barred.Patient, patient));
-        return !isBarred && Position.AssignedLevel(patient) is { } level ? new(this, patient, level - 1) : null;
+        bool isBarred = Standing.Barred.Any(barred => PatientIds.Comparer.Equals(barred.Patient, patient));
+        return !isBarred && Position.AssignedDose(patient) is { } dose ? new(this, patient, dose) : null;
     }
 
     /// <summary>What <c>trial status --format json</c> prints.</summary>

@@ -84,7 +84,7 @@ public sealed class TrialRecord(string path, string? author = null)
         var history = Append(new AssignRequest(patient) { Stratum = stratum });
         if (history.IsRepeat)
             RefuseIfNotAsBefore(patient, stratum, history);
-        return new(history, patient, history.Position.AssignedLevel(patient)!.Value - 1);
+        return new(history, patient, history.Position.AssignedDose(patient)!.Value);
     }
 
     /// <summary>Records a committee's departure from the design.</summary>

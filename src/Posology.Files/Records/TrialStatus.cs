@@ -26,7 +26,7 @@ public sealed class TrialStatus
     public TrialAction Action => standing.Decision.Action;
 
     /// <summary>The dose to treat at or the dose selected, from 0; otherwise null.</summary>
-    public int? DoseIndex => standing.Decision.Level - 1;
+    public int? DoseIndex => standing.Decision.Dose;
 
     /// <summary>How many patients to enrol before the next look.</summary>
     public int PatientsToEnrol => standing.Decision.PatientsToEnrol;
@@ -35,7 +35,7 @@ public sealed class TrialStatus
     public IReadOnlyList<int> Places => standing.Decision.Places.AsReadOnly();
 
     /// <summary>During a wait, the dose for one patient who arrives meanwhile; null if there is none.</summary>
-    public int? BackfillDoseIndex => standing.Decision.BackfillLevel - 1;
+    public int? BackfillDoseIndex => standing.Decision.BackfillDose;
 
     /// <summary>Everything that the committee should know, gravest first.</summary>
     public IReadOnlyList<Alert> Alerts => [.. standing.Alerts];

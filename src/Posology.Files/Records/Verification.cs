@@ -1,5 +1,6 @@
 using Posology.Conduct;
 using Posology.Conduct.Facts;
+using Posology.Conduct.Storage;
 using Posology.Configuration;
 
 namespace Posology.Files.Records;
@@ -68,7 +69,7 @@ internal static class Verification
     {
         try
         {
-            if (!Agreement.Between(entry.Result, Again(history, entry).Result))
+            if (!Replays.Agree(entry.Result, Again(history, entry).Result))
                 throw DoesNotReplay(
                     entry,
                     "its data lead to another decision. "
@@ -97,14 +98,14 @@ internal static class Verification
         var protocol = history.PositionAfter(entry).Protocol;
         if (then.AssignedLevel != now.Result.AssignedLevel)
             return DifferentDraw(history, entry, now);
-        if (Agreement.Between(then.Decision, now.Result.Decision))
+        if (Agreement.Between(then.Decision.ToPlan(), now.Standing.Decision))
             return null;
 
-        string decided = DecisionWords.Headline(then.Decision, protocol);
+        string decided = DecisionWords.Headline(then.Decision.ToPlan(), protocol);
         string today =
             now.Standing.Holds.Count > 0
                 ? now.Standing.Warnings[0]
-                : DecisionWords.Headline(now.Result.Decision, protocol);
+                : DecisionWords.Headline(now.Standing.Decision, protocol);
         string moreOfIt = decided == today ? " The stage or the closed doses would differ." : "";
         return $"It decided: {decided} The same facts would now decide otherwise: {today}{moreOfIt}";
     }
@@ -114,7 +115,7 @@ internal static class Verification
     {
         var before = history.PositionAfter(history.Entries[entry.Number - 2]);
         string patient = ((AssignRequest)entry.Request).Patient;
-        bool wasWithdrawn = before.Withdrawals.Exists(seat => StoredPatient.Ids.Equals(seat.Patient, patient));
+        bool wasWithdrawn = before.Withdrawals.Exists(seat => PatientIds.Comparer.Equals(seat.Patient, patient));
         bool placesDiffer = !Conduct
             .Safety.Standing.Of(before, history.Fits)
             .Decision.Places.SequenceEqual(before.Plan.Places);

@@ -1,4 +1,4 @@
-using Posology.Conduct.Facts;
+using Posology.Conduct;
 using Posology.Reports.Documents;
 using Posology.Reports.Sections;
 using Posology.Trials;
@@ -8,7 +8,7 @@ namespace Posology.Reports.Charts;
 /// <summary>
 /// Each patient's follow-up as a bar. The data do not date toxicity or response, so those are shown by colour.
 /// </summary>
-internal sealed class Swimmers(Protocol protocol, IReadOnlyList<StoredPatient> patients)
+internal sealed class Swimmers(Protocol protocol, IReadOnlyList<Participant> patients)
 {
     private const int LanesAChart = 50;
     private const int MostLanes = 300;
@@ -33,7 +33,7 @@ internal sealed class Swimmers(Protocol protocol, IReadOnlyList<StoredPatient> p
         );
     }
 
-    private Drawing Draw(StoredPatient[] lanes, double end)
+    private Drawing Draw(Participant[] lanes, double end)
     {
         string origin = isDated ? "the trial's first dose" : "first dose";
         string[] names =
@@ -45,8 +45,8 @@ internal sealed class Swimmers(Protocol protocol, IReadOnlyList<StoredPatient> p
         var chart = new Chart($"Time from {origin} ({protocol.TimeUnitName})", "Patient and dose")
             .X(0, 1.02 * end)
             .Rows(names);
-        Bars(patient => patient.Response != true, Length, Chart.Grey, "Follow-up", thickness: 4);
-        Bars(patient => patient.Response == true, Length, Chart.Blue, "Responder", thickness: 4);
+        Bars(patient => patient.Data.Response != true, Length, Chart.Grey, "Follow-up", thickness: 4);
+        Bars(patient => patient.Data.Response == true, Length, Chart.Blue, "Responder", thickness: 4);
         Bars(
             patient => patient.Toxicity == true,
             Window,
@@ -56,14 +56,14 @@ internal sealed class Swimmers(Protocol protocol, IReadOnlyList<StoredPatient> p
         );
         var events = lanes
             .Index()
-            .Where(lane => lane.Item.Event)
+            .Where(lane => lane.Item.Data.Event)
             .Select(lane => (Start(lane.Item) + Length(lane.Item), (double)lane.Index));
         chart.Dots(events, Chart.Black, Chart.Short(words.Say("Events"), 30));
         return chart.Draw("Patient timeline", Drawing.PageWidth, 100 + 14 * lanes.Length);
 
         void Bars(
-            Func<StoredPatient, bool> has,
-            Func<StoredPatient, double> length,
+            Func<Participant, bool> has,
+            Func<Participant, double> length,
             int style,
             string? name,
             double thickness
@@ -82,14 +82,14 @@ internal sealed class Swimmers(Protocol protocol, IReadOnlyList<StoredPatient> p
         }
     }
 
-    private double Start(StoredPatient patient) => isDated ? longest - patient.Elapsed.GetValueOrDefault() : 0;
+    private double Start(Participant patient) => isDated ? longest - patient.Elapsed.GetValueOrDefault() : 0;
 
-    private double Window(StoredPatient patient) => Math.Min(protocol.Calendar.ToxicityWindow, Length(patient));
+    private double Window(Participant patient) => Math.Min(protocol.Calendar.ToxicityWindow, Length(patient));
 
     // With no time recorded, all that is known is that an assessed patient was watched through the window.
-    private double Length(StoredPatient patient)
+    private double Length(Participant patient)
     {
         double watched = patient.Toxicity is null ? 0 : protocol.Calendar.ToxicityWindow;
-        return patient.Time is > 0 and var time ? time : patient.Elapsed ?? watched;
+        return patient.Data.Time is > 0 and var time ? time : patient.Elapsed ?? watched;
     }
 }

@@ -1,4 +1,3 @@
-using Posology.Conduct.Facts;
 using Posology.Configuration;
 using Posology.Designs;
 using Posology.Designs.Escalation;
@@ -18,7 +17,7 @@ internal static class AnalysisSection
     {
         var protocol = design.Models.Protocol;
         var doses = analysis.Doses;
-        var chances = ChancesSection.Of(design, StoredChances.From(analysis.Chances));
+        var chances = ChancesSection.Of(design, analysis.Chances);
         var observed = new Table(
             "Observed",
             DoseHeader(protocol, ""),
@@ -152,7 +151,7 @@ internal static class AnalysisSection
     )
     {
         var charts = new PatientCharts(design.Models.Protocol, analysis.Posterior, patients);
-        var chances = withChances ? ChancesSection.Of(design, StoredChances.From(analysis.Chances)) : null;
+        var chances = withChances ? ChancesSection.Of(design, analysis.Chances) : null;
         Figure?[] figures = [chances?.Bars(), charts.Estimates(), charts.Survival()];
         return figures.OfType<Figure>().Where(figure => figure.Drawings.Count > 0);
     }

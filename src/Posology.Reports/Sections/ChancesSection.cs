@@ -1,4 +1,3 @@
-using Posology.Conduct.Facts;
 using Posology.Configuration;
 using Posology.Designs;
 using Posology.Designs.Focus;
@@ -11,7 +10,7 @@ using static Posology.Reports.Sections.Words;
 namespace Posology.Reports.Sections;
 
 /// <summary>Each dose's chance of being best under Focus, for a committee.</summary>
-internal sealed record ChancesSection(FocusDesign Design, StoredChances Chances)
+internal sealed record ChancesSection(FocusDesign Design, Chances Chances)
 {
     private const double WorthNaming = 0.05;
 
@@ -20,8 +19,8 @@ internal sealed record ChancesSection(FocusDesign Design, StoredChances Chances)
     private string Margin => Words.Percent(Design.Choice.Margin);
 
     /// <summary>Null for another design, or for no chances.</summary>
-    public static ChancesSection? Of(Design design, StoredChances? chances) =>
-        design is FocusDesign focus && chances is not null ? new(focus, chances) : null;
+    public static ChancesSection? Of(Design design, Chances? chances) =>
+        design is FocusDesign focus && chances is not null ? new(focus, chances.Rounded()) : null;
 
     /// <summary>The chances on some data, where no look has worked them out.</summary>
     public static ChancesSection? On(Design design, TrialState state, TrialData data, Fits fits)
@@ -30,27 +29,32 @@ internal sealed record ChancesSection(FocusDesign Design, StoredChances Chances)
             return null;
         var look = new Look(focus.Models.Protocol, state, data, fits);
         focus.Assess(look);
-        return Of(design, StoredChances.From(look.Chances));
+        return Of(design, look.Chances);
     }
 
     public IEnumerable<Entry[]> Rows()
     {
         yield return DoseRow(Protocol, PrefersLowest ? $"Pr(best: the lowest within {Margin})" : "Pr(best)", dose =>
-            Fixed(Chances.Best[dose], 3)
+            Fixed(Chances.Best[dose].Value, 3)
         );
         if (!PrefersLowest)
-            yield return DoseRow(Protocol, $"Pr(within {Margin} of the best)", dose => Fixed(Chances.Good[dose], 3));
+            yield return DoseRow(Protocol, $"Pr(within {Margin} of the best)", dose =>
+                Fixed(Chances.Good[dose].Value, 3)
+            );
     }
 
     public string InWords()
     {
-        int[] ranked = [.. Protocol.AllDoses.ToArray().OrderByDescending(dose => Chances.Best[dose])];
-        int[] named = [.. ranked.Where(dose => Chances.Best[dose] >= WorthNaming)];
-        List<string> parts = [.. named.Select(dose => $"{Percent(Chances.Best[dose])} for {Protocol.Describe(dose)}")];
+        int[] ranked = [.. Protocol.AllDoses.ToArray().OrderByDescending(dose => Chances.Best[dose].Value)];
+        int[] named = [.. ranked.Where(dose => Chances.Best[dose].Value >= WorthNaming)];
+        List<string> parts =
+        [
+            .. named.Select(dose => $"{Percent(Chances.Best[dose].Value)} for {Protocol.Describe(dose)}"),
+        ];
         if (named.Length < ranked.Length)
             parts.Add($"under {Percent(WorthNaming)} for each {(named.Length == 0 ? "" : "other ")}dose");
         return $"The chance of being the best dose is {Names.List(parts)}. "
-            + $"The chance that no dose is acceptable is {Percent(Chances.None)}.";
+            + $"The chance that no dose is acceptable is {Percent(Chances.None.Value)}.";
     }
 
     public Figure Bars()
@@ -64,12 +68,12 @@ internal sealed record ChancesSection(FocusDesign Design, StoredChances Chances)
         foreach (var (row, chance) in Chances.Best.Append(Chances.None).Index())
         {
             bool isNone = row == Protocol.DoseCount;
-            chart.Bar(row, 100 * chance, isNone ? Chart.Grey : Chart.Blue);
+            chart.Bar(row, 100 * chance.Value, isNone ? Chart.Grey : Chart.Blue);
         }
 
         if (!PrefersLowest)
             chart.Dots(
-                Chances.Good.Select((chance, dose) => (100 * chance, (double)dose)),
+                Chances.Good.Select((chance, dose) => (100 * chance.Value, (double)dose)),
                 Chart.Vermilion,
                 $"Within {Margin} of the best"
             );

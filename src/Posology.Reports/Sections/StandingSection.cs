@@ -60,7 +60,7 @@ internal sealed class StandingSection(TrialHistory history)
     private Line? Held(int dose)
     {
         var hold = history.Standing.Holds.FirstOrDefault(hold => hold.Covers(position.Protocol).Contains(dose));
-        return hold is null ? null : new("Held", DateOf(hold.Entry ?? position.Entry), $"{Capital(hold.Why)}.");
+        return hold is null ? null : new("Held", DateOf(hold.Entry ?? position.Entry), $"{Capital(hold.InWords)}.");
     }
 
     private Line InPlay(int dose)

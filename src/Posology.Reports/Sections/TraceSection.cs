@@ -1,5 +1,4 @@
 using Posology.Conduct;
-using Posology.Conduct.Facts;
 using Posology.Files.Patients;
 using Posology.Reports.Documents;
 using Posology.Simulation;
@@ -44,7 +43,7 @@ internal sealed class TraceSection
         [
             new Paragraph($"The patients are simulated. {RightDoses}", Tone.Note),
             .. DoseRows.Legend(looks),
-            new Paragraph($"Start. {DecisionWords.Headline(Stored(Steps[0]), Protocol)}"),
+            new Paragraph($"Start. {DecisionWords.Headline(PlanOf(Steps[0]), Protocol)}"),
             .. looks,
         ];
     }
@@ -77,7 +76,7 @@ internal sealed class TraceSection
         if (decision.StepProbabilities is { } steps)
             rows.Add(DoseRow(Protocol, "Pr(step here; level 1 is no step)", dose => Fixed(steps[dose], 3)));
         rows.AddRange(DoseRows.Checks(Protocol, decision.Checks.Where(check => check.Rule != Rule.Activity)));
-        var chances = ChancesSection.Of(cell.Design, Stored(step).Chances);
+        var chances = ChancesSection.Of(cell.Design, PlanOf(step).Chances);
         rows.AddRange(chances?.Rows() ?? []);
         if (decision.Scores is { } scores)
             rows.Add(DoseRow(Protocol, "Score, for selection", dose => Fixed(scores[dose]?.Value, 2)));
@@ -92,7 +91,7 @@ internal sealed class TraceSection
         return blocks;
     }
 
-    private static StoredDecision Stored(TrialStep step) => StoredDecision.From(step.Decision, SnapshotWriter.IdOf);
+    private static Plan PlanOf(TrialStep step) => Plan.From(step.Decision, SnapshotWriter.IdOf);
 
     private string NameOf(TrialStep step)
     {
@@ -106,10 +105,7 @@ internal sealed class TraceSection
 
     private string OutcomeOf(TrialStep step)
     {
-        var decision = Stored(step);
-        return Sentences([
-            .. DecisionWords.Reasons(StoredState.From(step.Before), decision),
-            DecisionWords.Headline(decision, Protocol),
-        ]);
+        var decision = PlanOf(step);
+        return Sentences([.. DecisionWords.Reasons(step.Before, decision), DecisionWords.Headline(decision, Protocol)]);
     }
 }

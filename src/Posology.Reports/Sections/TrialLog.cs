@@ -1,5 +1,6 @@
 using Posology.Conduct;
 using Posology.Conduct.Facts;
+using Posology.Conduct.Storage;
 using Posology.Configuration;
 using Posology.Files.Records;
 using Posology.Reports.Documents;
@@ -42,7 +43,7 @@ internal static class TrialLog
         string holds = string.Concat(raised.Select(hold => $" Safety hold: {hold.Why}."));
         if (entry.Request is AssignRequest)
             return Summary(history, entry) + holds;
-        string decision = DecisionWords.Headline(entry.Result.Decision, history.PositionAfter(entry));
+        string decision = DecisionWords.Headline(entry.Result.Decision.ToPlan(), history.PositionAfter(entry));
         return $"{Summary(history, entry)}{holds} Decision: {decision}";
     }
 
@@ -90,7 +91,8 @@ internal static class TrialLog
         string date = update.AsOf is { } asOf ? $", as of {Date(asOf)}" : "";
         string leave = update.Proceed ? ", with leave to proceed" : "";
         string snapshot = $"Snapshot {update.Source} with {Count(update.Patients.Length, "patient")}{date}{leave}.";
-        return string.Join(' ', [snapshot, .. SnapshotChanges.CorrectionsAmong(result.Changes).Take(MostChangesShown)]);
+        var corrections = Recorded.ChangesIn(result).Where(change => change.IsCorrection).Select(change => change.Text);
+        return string.Join(' ', [snapshot, .. corrections.Take(MostChangesShown)]);
     }
 
     private static IEnumerable<string> Steps(OverrideRequest request)

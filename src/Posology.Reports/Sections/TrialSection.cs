@@ -2,6 +2,7 @@ using Posology.Conduct;
 using Posology.Conduct.Facts;
 using Posology.Conduct.Safety;
 using Posology.Conduct.Steps;
+using Posology.Conduct.Storage;
 using Posology.Designs;
 using Posology.Designs.Escalation;
 using Posology.Files.Patients;
@@ -38,7 +39,7 @@ internal static class TrialSection
 
         // Corrections come first, and none is left out.
         string[] lines = entry.Result.Changes;
-        int shown = Math.Max(MostChanges, SnapshotChanges.CorrectionsAmong(lines).Length);
+        int shown = Math.Max(MostChanges, Recorded.ChangesIn(entry.Result).Count(change => change.IsCorrection));
         if (lines.Length > shown)
             lines = [.. lines[..shown], $"And {lines.Length - shown} more, which the record holds."];
         return [new Heading(2, "What changed"), new Bullets(lines.Length == 0 ? ["Nothing."] : lines)];
@@ -83,7 +84,7 @@ internal static class TrialSection
 
         bool imputes = position.Design.Escalation?.Method is TiteBoin or TiteCrm && position.State.Stage == 1;
         bool someAreUndated = position.Treated.Any(patient =>
-            patient is { Toxicity: null, IsEvaluable: true, Elapsed: null, Time: null }
+            patient is { Toxicity: null, IsEvaluable: true, Elapsed: null, Data.Time: null }
         );
         if (imputes && someAreUndated)
             reasons.Add(
@@ -103,12 +104,12 @@ internal static class TrialSection
         var protocol = position.Protocol;
         var state = position.State;
         var decision = position.LastLook.Decision;
-        RuleCheck[] checks = [.. decision.Checks.Select(check => check.ToCheck())];
+        var checks = decision.Checks;
         foreach (var warning in DoseRows.CloseCalls(protocol, checks, state.RulesClosing, decision.IsCloseCall))
             yield return warning;
 
         // Assigned patients are left out until they are reported, or the counts would show what is left of a block.
-        Patient[] patients = [.. position.Treated.Select(patient => patient.ToPatient())];
+        Patient[] patients = [.. position.Treated.Select(patient => patient.Data)];
         if (patients.Length == 0)
             yield break;
         var held = history.Standing.Held - state.Closed;
@@ -178,7 +179,7 @@ internal static class TrialSection
             bool isHeld =
                 !(prospect.Decision.NamedDoses & history.Standing.WouldBeHeld).IsEmpty
                 || ToxicityBoundary.WouldHold(boundary, protocol.Calendar.Sentinels, prospect.Decision, supposed);
-            string headline = DecisionWords.Headline(StoredDecision.From(prospect.Decision, IdOf), protocol);
+            string headline = DecisionWords.Headline(Plan.From(prospect.Decision, IdOf), protocol);
             return isHeld ? $"A safety hold, in place of: {headline}" : headline;
         }
 

@@ -18,9 +18,9 @@ internal static class ClosureHistory
         {
             if (period.Look is not { } look)
                 continue;
-            foreach (var (rule, closed) in look.Decision.Next.ToState().Closures.Reverse())
+            foreach (var (rule, closed) in look.Decision.Next.Closures.Reverse())
             {
-                var doses = (closed - look.Before.ToState().ClosedBy(rule)) & unexplained.ClosedBy(rule);
+                var doses = (closed - look.Before.ClosedBy(rule)) & unexplained.ClosedBy(rule);
                 if (doses.IsEmpty)
                     continue;
                 origins.Insert(0, new(rule, doses, period));

@@ -8,24 +8,24 @@ namespace Posology.Conduct;
 /// <summary>A decision in sentences, whether simulated or real.</summary>
 internal static class DecisionWords
 {
-    public static string Headline(StoredDecision decision, Protocol protocol)
+    public static string Headline(Plan decision, Protocol protocol)
     {
         int[] open = DoseSet.WithAny(decision.Places).ToArray();
         string next = NextPatients(decision);
         return decision.Action switch
         {
             TrialAction.Treat => $"Treat {next} at {NamedDose()}.",
-            TrialAction.Randomise when decision.Next.Weights is null =>
+            TrialAction.Randomise when decision.Next.Enrolment.Weights is null =>
                 $"Randomise {next}: {Names.List(open.Select(Places))}.",
             TrialAction.Randomise => $"Randomise {next} with probability {Names.List(open.Select(Chance))}.",
-            TrialAction.Wait when decision.BackfillLevel is { } level => $"Wait for {Awaited(decision.Awaited)}. "
-                + $"Meanwhile the next patient may be backfilled at {protocol.Describe(level - 1)}.",
-            TrialAction.Wait => $"Wait for {Awaited(decision.Awaited)}.",
+            TrialAction.Wait when decision.BackfillDose is { } dose => $"Wait for {InWords(decision.Awaited)}. "
+                + $"Meanwhile the next patient may be backfilled at {protocol.Describe(dose)}.",
+            TrialAction.Wait => $"Wait for {InWords(decision.Awaited)}.",
             TrialAction.Select => $"Select {NamedDose()}. The trial is over.",
             _ => $"Stop the trial and select no dose: {Of(decision.Next.StopReason.GetValueOrDefault())}.",
         };
 
-        string NamedDose() => protocol.Describe(decision.Level.GetValueOrDefault() - 1);
+        string NamedDose() => protocol.Describe(decision.Dose.GetValueOrDefault());
 
         string Places(int dose) => $"{decision.Places[dose]} to {protocol.Describe(dose)}";
 
@@ -33,7 +33,7 @@ internal static class DecisionWords
     }
 
     /// <summary>What a live trial is told, once the safety gate has had its say.</summary>
-    public static string Headline(StoredDecision decision, TrialPosition position)
+    public static string Headline(Plan decision, TrialPosition position)
     {
         if (position.Pause is not null && !position.HasEnded)
             return "Pause: enrol nobody until the trial is resumed.";
@@ -46,14 +46,14 @@ internal static class DecisionWords
         var period = position.Current;
         bool isDrawing =
             period.IsRandomised
-            && position.Seats.Values.Any(seat => seat.Period == period.Number && seat.AssignedLevel is not null);
+            && position.Seats.Values.Any(seat => seat.Period == period.Number && seat.AssignedDose is not null);
         return isDrawing && decision.PatientsToEnrol > 0
             ? $"Randomise {NextPatients(decision)}, one at a time with trial assign."
             : Headline(decision, position.Protocol);
     }
 
     /// <summary>Each dose that a look closed or reopened, and then the design's own reasons.</summary>
-    public static List<string> Reasons(StoredState before, StoredDecision decision)
+    public static List<string> Reasons(TrialState before, Plan decision)
     {
         List<string> reasons = [];
         foreach (var (rule, doses) in NewClosures(before, decision))
@@ -68,24 +68,21 @@ internal static class DecisionWords
         return [.. reasons, .. Reopenings(before, decision), .. decision.Reasons];
     }
 
-    public static string[] Reopenings(StoredState before, StoredDecision decision)
+    public static string[] Reopenings(TrialState before, Plan decision)
     {
-        var reopened = before.ToState().Closed - decision.Next.ToState().Closed;
+        var reopened = before.Closed - decision.Next.Closed;
         return reopened.IsEmpty ? [] : [$"{Subject(reopened)} no longer closed."];
     }
 
     /// <summary>The failing probabilities behind a closure, after a colon; empty if the look gives none.</summary>
-    public static string Evidence(StoredDecision decision, Rule rule, DoseSet doses)
+    public static string Evidence(Plan decision, Rule rule, DoseSet doses)
     {
         var failing = Array.FindAll(decision.Checks, check =>
-            check.Rule == rule
-            && check.Level - 1 <= doses.Highest
-            && check.Level - 1 >= doses.Lowest
-            && check.ToCheck().Fails
+            check.Rule == rule && check.DoseIndex <= doses.Highest && check.DoseIndex >= doses.Lowest && check.Fails
         );
         if (failing.Length == 0)
             return "";
-        var figures = failing.Select(check => $"{Fixed(check.Probability, 3)} at level {check.Level}");
+        var figures = failing.Select(check => $"{Fixed(check.Probability.Value, 3)} at {Level(check.DoseIndex)}");
         return $": {Risk(rule)} is {Names.List(figures)}, above the cutoff {Plain(failing[0].Cutoff)}";
     }
 
@@ -104,14 +101,18 @@ internal static class DecisionWords
     /// <summary>"Level 2 is", or "Levels 2 and 3 are".</summary>
     public static string Subject(DoseSet doses) => $"{Capital(Levels(doses))} {(doses.Count == 1 ? "is" : "are")}";
 
-    private static IEnumerable<Closure> NewClosures(StoredState before, StoredDecision decision)
+    private static IEnumerable<Closure> NewClosures(TrialState before, Plan decision)
     {
         // Stage 1's closures are judged again when it ends, so there a second rule's verdict is news.
-        var was = before.ToState();
+        var was = before;
         var settled = was.Stage > 1 ? was.Closed : DoseSet.None;
         return decision
-            .Next.ToState()
-            .Closures.Select(closure => closure with { Doses = closure.Doses - was.ClosedBy(closure.Rule) - settled })
+            .Next.Closures.Select(closure =>
+                closure with
+                {
+                    Doses = closure.Doses - was.ClosedBy(closure.Rule) - settled,
+                }
+            )
             .Where(closure => !closure.Doses.IsEmpty);
     }
 
@@ -126,18 +127,22 @@ internal static class DecisionWords
             _ => "toxic",
         };
 
-    private static string NextPatients(StoredDecision decision) =>
+    private static string NextPatients(Plan decision) =>
         decision.PatientsToEnrol == 1 ? "the next patient" : $"the next {decision.PatientsToEnrol} patients";
 
-    private static string Awaited(StoredWait[] awaited)
+    private static string InWords(Awaited[] awaited)
     {
         if (awaited.Length == 0)
             return "the next data snapshot";
         var phrases =
             from wait in awaited
             group wait.Patient by wait.Outcomes into patients
-            let outcomes = Of(patients.Key).Replace("survival", "follow-up", StringComparison.Ordinal)
-            select $"{outcomes} of {Some(patients)}";
+            select $"{Names.List(Needed(patients.Key))} of {Some(patients)}";
         return string.Join("; and ", phrases);
+
+        static IEnumerable<string> Needed(Outcomes outcomes) =>
+            Enum.GetValues<Outcomes>()
+                .Where(one => one != Outcomes.None && outcomes.HasFlag(one))
+                .Select(one => one == Outcomes.Survival ? "follow-up" : Of(one));
     }
 }

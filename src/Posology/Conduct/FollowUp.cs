@@ -14,7 +14,7 @@ internal static class FollowUp
     private const double AllowedLag = 0.25;
 
     /// <summary>Those still at risk who were last seen before the final follow-up that the study asks for.</summary>
-    public static StoredPatient[] ShortOfFinal(StoredPatient[] patients, TrialPosition position)
+    public static Participant[] ShortOfFinal(Participant[] patients, TrialPosition position)
     {
         double needed = position.Protocol.Calendar.FinalFollowUp;
         return position.Design.UsesSurvival
@@ -22,26 +22,26 @@ internal static class FollowUp
             : [];
     }
 
-    public static StoredPatient[] ShortOfHorizon(StoredPatient[] patients, Protocol protocol) =>
+    public static Participant[] ShortOfHorizon(Participant[] patients, Protocol protocol) =>
         Array.FindAll(patients, patient => IsLastSeenBefore(patient, protocol.Limits.RmstHorizon));
 
     /// <summary>Those short of the horizon who have not been seen for a long time.</summary>
-    public static StoredPatient[] Stale(StoredPatient[] patients, Protocol protocol) =>
+    public static Participant[] Stale(Participant[] patients, Protocol protocol) =>
         Array.FindAll(ShortOfHorizon(patients, protocol), patient =>
-            patient.Elapsed - (patient.Time ?? 0) > LongestLag(protocol)
+            patient.Elapsed - (patient.Data.Time ?? 0) > LongestLag(protocol)
         );
 
     public static double LongestLag(Protocol protocol) => AllowedLag * protocol.Limits.RmstHorizon;
 
     /// <summary>Those whose toxicity is still pending after twice its window.</summary>
-    public static StoredPatient[] OverdueToxicity(StoredPatient[] patients, Protocol protocol) =>
+    public static Participant[] OverdueToxicity(Participant[] patients, Protocol protocol) =>
         Array.FindAll(patients, patient =>
-            patient is { Toxicity: null, IsEvaluable: true } && patient.Elapsed > 2 * protocol.Calendar.ToxicityWindow
+            patient.IsToxicityPending && patient.Elapsed > 2 * protocol.Calendar.ToxicityWindow
         );
 
-    private static bool IsLastSeenBefore(StoredPatient patient, double time)
+    private static bool IsLastSeenBefore(Participant patient, double time)
     {
-        bool isAtRisk = !patient.Event && !patient.Lost.HasFlag(Outcomes.Survival);
-        return isAtRisk && (patient.Time ?? 0) < time;
+        bool isAtRisk = !patient.Data.Event && !patient.Data.Lost.HasFlag(Outcomes.Survival);
+        return isAtRisk && (patient.Data.Time ?? 0) < time;
     }
 }

@@ -10,14 +10,7 @@ namespace Posology.Conduct;
 /// <param name="Opening">The decision that opened it.</param>
 /// <param name="Seen">Those who had joined before it, as they were known then.</param>
 /// <param name="Date">The date from which it was open, where the data say.</param>
-internal sealed record Period(
-    int Number,
-    int Entry,
-    StoredLook? Look,
-    StoredDecision Opening,
-    StoredPatient[] Seen,
-    DateOnly? Date
-)
+internal sealed record Period(int Number, int Entry, TakenLook? Look, Plan Opening, Participant[] Seen, DateOnly? Date)
 {
     /// <summary>The doses that it has enrolled at, including any closed since.</summary>
     public DoseSet Planned { get; init; }
@@ -39,9 +32,9 @@ internal sealed record Period(
     /// <summary>
     /// Whether a patient takes one of its places: they joined in it, and had the dose meant for them.
     /// </summary>
-    public bool IsFilledBy(StoredPatient patient, Seat seat)
+    public bool IsFilledBy(Participant patient, Seat seat)
     {
-        bool hadAssignedDose = seat.AssignedLevel is null || seat.AssignedLevel == patient.Level;
+        bool hadAssignedDose = seat.AssignedDose is null || seat.AssignedDose == patient.Dose;
         return seat.Period == Number && Planned.Contains(patient.Dose) && hadAssignedDose;
     }
 }

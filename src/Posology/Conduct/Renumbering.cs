@@ -31,9 +31,7 @@ internal sealed class Renumbering(Protocol before, BuiltInDesign amended)
 
     private int NewDose(int dose) => after.Doses.IndexOf(before.Doses[dose]);
 
-    private int NewLevel(int level) => NewDose(level - 1) + 1;
-
-    private int? NewLevel(int? level) => level is { } known ? NewLevel(known) : null;
+    private int? NewDose(int? dose) => dose is { } known ? NewDose(known) : null;
 
     private DoseSet Doses(DoseSet doses) => DoseSet.Of(doses.ToArray().Select(NewDose));
 
@@ -45,13 +43,13 @@ internal sealed class Renumbering(Protocol before, BuiltInDesign amended)
         return spread;
     }
 
-    private Seat Seat(Seat seat) => seat with { AssignedLevel = NewLevel(seat.AssignedLevel) };
+    private Seat Seat(Seat seat) => seat with { AssignedDose = NewDose(seat.AssignedDose) };
 
-    private StoredPatient Patient(StoredPatient patient)
+    private Participant Patient(Participant patient)
     {
         if (patient.OffListDose is not { } amount)
-            return patient with { Level = NewLevel(patient.Level) };
-        return after.DoseOf(amount) is { } dose ? patient with { Level = dose + 1, OffListDose = null } : patient;
+            return patient.AtDose(NewDose(patient.Dose));
+        return after.DoseOf(amount) is { } dose ? patient.AtDose(dose) : patient;
     }
 
     private Period Period(Period period)
@@ -67,13 +65,13 @@ internal sealed class Renumbering(Protocol before, BuiltInDesign amended)
         };
     }
 
-    private StoredDecision Decision(StoredDecision decision) =>
+    private Plan Decision(Plan decision) =>
         decision with
         {
-            Level = NewLevel(decision.Level),
+            Dose = NewDose(decision.Dose),
             Places = ByDose(decision.Places),
             Probabilities = ByDose(decision.Probabilities),
-            Checks = [.. decision.Checks.Select(check => check with { Level = NewLevel(check.Level) })],
+            Checks = [.. decision.Checks.Select(check => check with { DoseIndex = NewDose(check.DoseIndex) })],
             Reasons =
             [
                 .. decision.Reasons.Select(reason => MovesLevels ? $"As levels were then numbered: {reason}" : reason),
@@ -84,14 +82,13 @@ internal sealed class Renumbering(Protocol before, BuiltInDesign amended)
             Chances = null,
         };
 
-    private StoredState State(StoredState stored)
+    private TrialState State(TrialState old)
     {
-        var old = stored.ToState();
         var enrolment = old.Enrolment;
         var state = old with
         {
             CurrentDoseIndex = NewDose(old.CurrentDoseIndex),
-            SelectedDoseIndex = NewLevel(stored.SelectedLevel) - 1,
+            SelectedDoseIndex = NewDose(old.SelectedDoseIndex),
             Admitted = Doses(old.Admitted),
             Closures = [.. old.Closures.Select(Closure)],
             Enrolment = new(
@@ -105,7 +102,7 @@ internal sealed class Renumbering(Protocol before, BuiltInDesign amended)
 
         // Once a design has chosen its doses, a new one joins them only if it is no step upward.
         var admitted = amended.AdmitsEveryDose(old) ? Added : Added & DoseSet.Below(state.Open.Highest);
-        return StoredState.From(state with { Admitted = state.Admitted | admitted });
+        return state with { Admitted = state.Admitted | admitted };
     }
 
     // A dose added above one that is too toxic is too toxic as well.

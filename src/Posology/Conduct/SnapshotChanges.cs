@@ -9,21 +9,18 @@ namespace Posology.Conduct;
 /// </summary>
 internal sealed class SnapshotChanges
 {
-    private const string Corrected = "Corrected: ";
-    private const string Dropped = "Removed: ";
-
     private readonly Protocol protocol;
-    private readonly List<string> corrections = [];
-    private readonly List<string> news = [];
+    private readonly List<Change> corrections = [];
+    private readonly List<Change> news = [];
     private readonly List<string> lateToxicities = [];
-    private readonly List<StoredPatient> added = [];
+    private readonly List<Participant> added = [];
     private readonly HashSet<string> wentBack = [];
     private readonly HashSet<string> wentOn = [];
 
-    public SnapshotChanges(IEnumerable<StoredPatient> before, IEnumerable<StoredPatient> after, Protocol protocol)
+    public SnapshotChanges(IEnumerable<Participant> before, IEnumerable<Participant> after, Protocol protocol)
     {
         this.protocol = protocol;
-        var known = before.ToDictionary(patient => patient.Id, StoredPatient.Ids);
+        var known = before.ToDictionary(patient => patient.Id, PatientIds.Comparer);
         foreach (var now in after)
         {
             if (known.Remove(now.Id, out var was))
@@ -35,8 +32,8 @@ internal sealed class SnapshotChanges
         Removed = [.. known.Values];
     }
 
-    public IReadOnlyList<StoredPatient> Removed { get; }
-    public IReadOnlyList<StoredPatient> Added => added;
+    public IReadOnlyList<Participant> Removed { get; }
+    public IReadOnlyList<Participant> Added => added;
 
     /// <summary>Patients whose toxicity was pending and has turned out to be one.</summary>
     public IReadOnlyList<string> LateToxicities => lateToxicities;
@@ -60,45 +57,58 @@ internal sealed class SnapshotChanges
         }
     }
 
-    public string[] CorrectionLines => [.. corrections, .. Removed.Select(patient => $"{Dropped}{patient.Id}.")];
+    public Change[] Corrections =>
+        [
+            .. corrections,
+            .. Removed.Select(patient => new Change(ChangeKind.Removed, patient.Id, $"Removed: {patient.Id}.")),
+        ];
 
-    public string[] Lines
+    /// <summary>Corrections first.</summary>
+    public Change[] All
     {
         get
         {
-            List<string> lines = [.. CorrectionLines];
-            lines.AddRange(added.Select(patient => $"New: {patient.Id} at {patient.DescribeDose(protocol)}."));
-            lines.AddRange(news);
+            List<Change> all = [.. Corrections, .. added.Select(NewPatient), .. news];
             if (FollowedLonger > 0)
-                lines.Add($"Longer follow-up for {Phrases.Count(FollowedLonger, "patient")}.");
-            return [.. lines];
+                all.Add(
+                    new(
+                        ChangeKind.LongerFollowUp,
+                        "",
+                        $"Longer follow-up for {Phrases.Count(FollowedLonger, "patient")}."
+                    )
+                );
+            return [.. all];
         }
     }
 
-    public static string[] CorrectionsAmong(string[] lines) =>
-        Array.FindAll(lines, line =>
-            line.StartsWith(Corrected, StringComparison.Ordinal) || line.StartsWith(Dropped, StringComparison.Ordinal)
-        );
-
     // Null while the outcome is pending. Ten digits hide the noise of a value that has been through a spreadsheet.
-    private static string? Show(StoredPatient patient, Outcomes outcome) =>
+    private static string? Show(Participant patient, Outcomes outcome) =>
         outcome switch
         {
-            Outcomes.Biomarker when patient.Biomarker is { } value => Invariant($"{value:G10}"),
+            Outcomes.Biomarker when patient.Data.Biomarker is { } value => Invariant($"{value:G10}"),
             Outcomes.Toxicity when patient.Toxicity is { } toxic => toxic ? "yes" : "no",
-            Outcomes.Response when patient.Response == true => "yes",
-            Outcomes.Response when patient.Response == false => patient.Progressed ? "no (progression)" : "no",
-            Outcomes.Survival when patient.Time is { } time => Invariant(
-                $"{(patient.Event ? "event" : "censored")} at {time:G10}"
+            Outcomes.Response when patient.Data.Response == true => "yes",
+            Outcomes.Response when patient.Data.Response == false => patient.Data.Progressed
+                ? "no (progression)"
+                : "no",
+            Outcomes.Survival when patient.Data.Time is { } time => Invariant(
+                $"{(patient.Data.Event ? "event" : "censored")} at {time:G10}"
             ),
-            _ => patient.Lost.HasFlag(outcome) ? "not evaluable" : null,
+            _ => patient.Data.Lost.HasFlag(outcome) ? "not evaluable" : null,
         };
 
-    private void Compare(StoredPatient was, StoredPatient now)
+    private Change NewPatient(Participant patient) =>
+        new(ChangeKind.NewPatient, patient.Id, $"New: {patient.Id} at {patient.DescribeDose(protocol)}.");
+
+    private void Compare(Participant was, Participant now)
     {
-        if (was.Level != now.Level || was.OffListDose != now.OffListDose)
+        if (!was.HadSameDoseAs(now))
             corrections.Add(
-                $"{Corrected}{now.Id}'s dose, from {was.DescribeDose(protocol)} to {now.DescribeDose(protocol)}."
+                new(
+                    ChangeKind.Corrected,
+                    now.Id,
+                    $"Corrected: {now.Id}'s dose, from {was.DescribeDose(protocol)} to {now.DescribeDose(protocol)}."
+                )
             );
         if (was.Toxicity is null && now.Toxicity == true)
             lateToxicities.Add(now.Id);
@@ -108,7 +118,7 @@ internal sealed class SnapshotChanges
         CompareSurvival(was, now);
     }
 
-    private void CompareEarlyOutcome(StoredPatient was, StoredPatient now, Outcomes outcome)
+    private void CompareEarlyOutcome(Participant was, Participant now, Outcomes outcome)
     {
         string? then = Show(was, outcome);
         string? today = Show(now, outcome);
@@ -116,20 +126,20 @@ internal sealed class SnapshotChanges
         Note(now.Id, outcome, then, today);
     }
 
-    private void CompareSurvival(StoredPatient was, StoredPatient now)
+    private void CompareSurvival(Participant was, Participant now)
     {
-        if (was.Time == now.Time && was.Event == now.Event && was.Lost == now.Lost)
+        if (was.Data.Time == now.Data.Time && was.Data.Event == now.Data.Event && was.Data.Lost == now.Data.Lost)
             return;
-        if (now.Time < was.Time && !now.Event)
+        if (now.Data.Time < was.Data.Time && !now.Data.Event)
             wentBack.Add(now.Id);
 
-        bool carriesOn = !was.Event && now.Time >= was.Time;
-        if (carriesOn && !now.Event && now.Time > was.Time)
+        bool carriesOn = !was.Data.Event && now.Data.Time >= was.Data.Time;
+        if (carriesOn && !now.Data.Event && now.Data.Time > was.Data.Time)
         {
             FollowedLonger++;
             wentOn.Add(now.Id);
         }
-        else if (!carriesOn || now.Event)
+        else if (!carriesOn || now.Data.Event)
         {
             string? then = carriesOn ? null : Show(was, Outcomes.Survival);
             Note(now.Id, Outcomes.Survival, then, Show(now, Outcomes.Survival));
@@ -142,12 +152,15 @@ internal sealed class SnapshotChanges
             return;
         if (then is null)
         {
-            news.Add($"Result: {id}'s {Phrases.Of(outcome)} is {today}.");
+            news.Add(
+                new(ChangeKind.NewResult, id, $"Result: {id}'s {Phrases.Of(outcome)} is {today}.") { Outcome = outcome }
+            );
             wentOn.Add(id);
             return;
         }
 
-        corrections.Add($"{Corrected}{id}'s {Phrases.Of(outcome)}, from {then} to {today ?? "pending"}.");
+        string text = $"Corrected: {id}'s {Phrases.Of(outcome)}, from {then} to {today ?? "pending"}.";
+        corrections.Add(new(ChangeKind.Corrected, id, text) { Outcome = outcome });
         if (today is null)
             wentBack.Add(id);
     }

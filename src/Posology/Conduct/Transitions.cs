@@ -15,53 +15,49 @@ internal static class Transitions
             };
 
         /// <summary>Seats patients who were never assigned in the enrolment under way.</summary>
-        public TrialPosition Seating(IEnumerable<StoredPatient> patients) =>
+        public TrialPosition Seating(IEnumerable<Participant> patients) =>
             position.WithSeats(patients.Select(patient => new Seat(patient.Id, position.Current.Number, null)));
 
-        public TrialPosition WithAssignment(AssignRequest request, int level)
+        public TrialPosition WithAssignment(AssignRequest request, int dose)
         {
             string patient = request.Patient;
             var seated = position.WithSeats([
-                new(patient, position.Current.Number, level) { Stratum = request.Stratum },
+                new(patient, position.Current.Number, dose) { Stratum = request.Stratum },
             ]);
             return seated with { Unreported = position.Unreported.Add(patient), Draws = position.Draws + 1 };
         }
 
-        public TrialPosition WithPlan(StoredDecision plan)
+        public TrialPosition WithPlan(Plan plan)
         {
             var current = position.Current;
             var widened = current with
             {
-                Planned = current.Planned | DoseSet.WithAny(plan.Next.Ceilings),
+                Planned = current.Planned | DoseSet.WithAny(plan.Next.Enrolment.Ceilings),
                 IsRandomised = current.IsRandomised || plan.Action == TrialAction.Randomise,
             };
             return position with { Plan = plan, Periods = position.Periods.SetItem(current.Number, widened) };
         }
 
-        /// <summary>Notes that the trial was told it could backfill at this level, if it was.</summary>
-        public TrialPosition WithBackfill(int? level)
+        /// <summary>Notes that the trial was told it could backfill at this dose, if it was.</summary>
+        public TrialPosition WithBackfill(int? dose)
         {
-            if (level is null)
+            if (dose is null)
                 return position;
-            var current = position.Current with
-            {
-                Backfilled = position.Current.Backfilled | DoseSet.Of(level.Value - 1),
-            };
+            var current = position.Current with { Backfilled = position.Current.Backfilled | DoseSet.Of(dose.Value) };
             return position with { Periods = position.Periods.SetItem(current.Number, current) };
         }
 
         /// <summary>Changes the state alone. The plan's places are out of date until the caller renews them.</summary>
-        public TrialPosition WithState(TrialState state) =>
-            position.WithPlan(position.Plan with { Next = StoredState.From(state) });
+        public TrialPosition WithState(TrialState state) => position.WithPlan(position.Plan with { Next = state });
 
-        public TrialPosition AfterLook(StoredLook look)
+        public TrialPosition AfterLook(TakenLook look)
         {
-            var ids = look.Patients.ToHashSet(StoredPatient.Ids);
-            StoredPatient[] seen = [.. position.Everyone.Where(patient => ids.Contains(patient.Id))];
+            var ids = look.Patients.ToHashSet(PatientIds.Comparer);
+            Participant[] seen = [.. position.Everyone.Where(patient => ids.Contains(patient.Id))];
             return position.Opening(new(position.Periods.Count, position.Entry, look, look.Decision, seen, look.Date));
         }
 
-        public TrialPosition AfterCommitteeCohort(StoredDecision cohort, int placesDisplaced)
+        public TrialPosition AfterCommitteeCohort(Plan cohort, int placesDisplaced)
         {
             var period = new Period(
                 position.Periods.Count,
@@ -104,12 +100,9 @@ internal static class Transitions
             var seat = position.Seats[rename.From] with { Patient = rename.To };
             bool joinsReportedPatient = Array.Exists(position.Snapshot, patient => patient.HasId(rename.To));
             var unreported = joinsReportedPatient
-                ? position.Unreported.Remove(rename.From, StoredPatient.Ids)
+                ? position.Unreported.Remove(rename.From, PatientIds.Comparer)
                 : position.Unreported.ConvertAll(NewId);
-            StoredWait[] awaited =
-            [
-                .. position.Plan.Awaited.Select(wait => wait with { Patient = NewId(wait.Patient) }),
-            ];
+            Awaited[] awaited = [.. position.Plan.Awaited.Select(wait => wait with { Patient = NewId(wait.Patient) })];
             return position with
             {
                 Snapshot = InAll(position.Snapshot),
@@ -128,13 +121,13 @@ internal static class Transitions
                 Renames = position.Renames.Add(rename),
             };
 
-            string NewId(string id) => StoredPatient.Ids.Equals(id, rename.From) ? rename.To : id;
+            string NewId(string id) => PatientIds.Comparer.Equals(id, rename.From) ? rename.To : id;
 
-            StoredPatient[] InAll(StoredPatient[] patients) =>
+            Participant[] InAll(Participant[] patients) =>
                 [
                     .. patients
                         .Select(patient => patient with { Id = NewId(patient.Id) })
-                        .DistinctBy(patient => patient.Id, StoredPatient.Ids),
+                        .DistinctBy(patient => patient.Id, PatientIds.Comparer),
                 ];
         }
 

@@ -1,6 +1,7 @@
 using Posology.Conduct.Facts;
 using Posology.Conduct.Safety;
 using Posology.Conduct.Steps;
+using Posology.Conduct.Storage;
 using Posology.Configuration;
 using Posology.Models;
 using Posology.Trials;
@@ -21,11 +22,8 @@ internal static class TrialConduct
         var design = readRules(start.Study).Design;
         var protocol = design.Models.Protocol;
         var first = design.Decide(protocol, TrialState.Start, protocol.Accept([]), fits);
-        var look = new StoredLook(StoredState.From(TrialState.Start), [], false, StoredDecision.From(first, _ => ""));
-        var position = Recorded.Beginning(start, look, readRules);
-        var standing = Standing.Of(position, fits);
-        var course = new Course(look.Decision, 0, [], [], [], [], null, []);
-        return new(new(standing.Decision, [look], null, [], standing.Warnings) { Course = course }, position, standing);
+        var result = Recording.Opening(new(TrialState.Start, [], Proceeded: false, Plan.From(first, _ => "")));
+        return ThroughGate(result, Recorded.Beginning(start, result.Looks[0], readRules), fits);
     }
 
     /// <exception cref="InvalidInputException">The request cannot be carried out.</exception>
@@ -45,53 +43,21 @@ internal static class TrialConduct
             _ => throw new InvalidInputException("a trial can be started only once."),
         };
 
-        // The gate judges the position as it will be read back, and every request passes through it here.
-        var course = CourseOf(before, progress);
-        var ungated = new Result(
-            course.Plan,
-            LooksTaken(progress.Position),
-            progress.AssignedLevel,
-            progress.Changes,
-            []
-        );
-        var position = before.After(request, ungated with { Course = course });
+        var result = Recording.Of(before, progress);
+        return ThroughGate(result, before.After(request, result), fits);
+    }
+
+    /// <param name="result">What the entry will store.</param>
+    /// <param name="position">The position as it will be read back, so that the gate judges what later commands see.</param>
+    /// <param name="fits">The source of posteriors.</param>
+    private static Outcome ThroughGate(Result result, TrialPosition position, Fits fits)
+    {
         var standing = Standing.Of(position, fits);
-        position = position.WithBackfill(standing.Decision.BackfillLevel) with
+        var gated = position.WithBackfill(standing.Decision.BackfillDose) with
         {
             Raised = WithNewHolds(position, standing),
         };
-
-        var recorded = course with { Raised = [.. position.Raised] };
-        var result = ungated with { Decision = standing.Decision, Warnings = standing.Warnings, Course = recorded };
-        return new(result, position, standing);
-    }
-
-    private static StoredLook[] LooksTaken(TrialPosition position) =>
-        [
-            .. position
-                .Periods.Where(period => period.Entry == position.Entry)
-                .Select(period => period.Look)
-                .OfType<StoredLook>(),
-        ];
-
-    private static Course CourseOf(TrialPosition before, Progress progress)
-    {
-        var after = progress.Position;
-        var movedSeats = after.Seats.Values.Where(seat => seat != before.Seats.GetValueOrDefault(seat.Patient));
-
-        // A doubt about order concerns one decision, and passes when a later entry makes the next.
-        bool hasMovedOn = after.Current.Entry == after.Entry && after.Current.Number > before.Current.Number;
-        bool isOldDoubt = after.Doubt?.Period == before.Doubt?.Period;
-        return new(
-            after.Plan,
-            after.Periods.Count(period => period.Entry < after.Entry),
-            [.. movedSeats.OrderBy(seat => seat.Period).ThenBy(seat => seat.Patient, StoredPatient.Ids)],
-            [.. after.Renames.Skip(before.Renames.Count)],
-            [.. after.Raised],
-            [.. after.Answered],
-            hasMovedOn && isOldDoubt ? null : after.Doubt,
-            [.. progress.Notes.Select(note => $"Entry {after.Entry}: {note}")]
-        );
+        return new(Recording.Gated(result, gated, standing), gated, standing);
     }
 
     private static ImmutableList<Hold> WithNewHolds(TrialPosition position, Standing standing)

@@ -1,4 +1,5 @@
 using Posology.Conduct.Facts;
+using Posology.Conduct.Safety;
 using Posology.Designs;
 using Posology.Trials;
 
@@ -8,7 +9,7 @@ namespace Posology.Conduct;
 internal sealed record Minute(int Entry, string? Reason);
 
 /// <summary>
-/// Where a trial stands after some entries: recorded facts only. <see cref="Recorded"/> puts it together.
+/// Where a trial stands after some entries: recorded facts only. <see cref="Storage.Recorded"/> puts it together.
 /// </summary>
 internal sealed record TrialPosition
 {
@@ -20,26 +21,26 @@ internal sealed record TrialPosition
     public required TrialRules Rules { get; init; }
 
     /// <summary>What the design and the committee call for. Only the safety gate turns it into a decision.</summary>
-    public required StoredDecision Plan { get; init; }
+    public required Plan Plan { get; init; }
 
     /// <summary>The number of the latest entry.</summary>
     public int Entry { get; init; }
 
     /// <summary>The latest snapshot, with any patients at off-list doses.</summary>
-    public StoredPatient[] Snapshot { get; init; } = [];
+    public Participant[] Snapshot { get; init; } = [];
     public DateOnly? AsOf { get; init; }
     public string[] FileWarnings { get; init; } = [];
     public Receipt? Receipt { get; init; }
 
     /// <summary>What the latest snapshot corrected or removed.</summary>
-    public string[] Corrections { get; init; } = [];
+    public Change[] Corrections { get; init; } = [];
 
     /// <summary>What the latest entry, assignments aside, did that its author may not expect.</summary>
     public string[] Notes { get; init; } = [];
 
     public ImmutableList<Period> Periods { get; init; } = [];
     public ImmutableDictionary<string, Seat> Seats { get; init; } =
-        ImmutableDictionary.Create<string, Seat>(StoredPatient.Ids);
+        ImmutableDictionary.Create<string, Seat>(PatientIds.Comparer);
 
     /// <summary>Assigned patients who have been in no snapshot yet, in the order of their assignment.</summary>
     public ImmutableList<string> Unreported { get; init; } = [];
@@ -70,40 +71,40 @@ internal sealed record TrialPosition
 
     public BuiltInDesign Design => Rules.Design;
     public Protocol Protocol => Design.Models.Protocol;
-    public TrialState State => Plan.Next.ToState();
+    public TrialState State => Plan.Next;
     public bool HasEnded => Plan.Next.StopReason is not null;
     public Period Current => Periods[^1];
-    public StoredLook LastLook => Periods.Select(period => period.Look).Last(look => look is not null)!;
+    public TakenLook LastLook => Periods.Select(period => period.Look).Last(look => look is not null)!;
 
     /// <summary>The snapshot's patients at listed doses.</summary>
-    public StoredPatient[] Treated => [.. Snapshot.Where(patient => patient.OffListDose is null)];
+    public Participant[] Treated => [.. Snapshot.Where(patient => patient.OffListDose is null)];
 
     /// <summary>The assigned patients who may not have been dosed yet, with every outcome pending.</summary>
-    public StoredPatient[] Awaiting =>
-        [.. Unreported.Select(id => StoredPatient.From(id, new(Seats[id].AssignedLevel.GetValueOrDefault() - 1)))];
+    public Participant[] Awaiting =>
+        [.. Unreported.Select(id => new Participant(id, new(Seats[id].AssignedDose.GetValueOrDefault())))];
 
     /// <summary>Everyone whom a look sees.</summary>
-    public StoredPatient[] Everyone => [.. Treated.Where(patient => Seats.ContainsKey(patient.Id)), .. Awaiting];
+    public Participant[] Everyone => [.. Treated.Where(patient => Seats.ContainsKey(patient.Id)), .. Awaiting];
 
     /// <summary>Those who take a place in the enrolment under way.</summary>
-    public StoredPatient[] Members => [.. Everyone.Where(patient => Current.IsFilledBy(patient, Seats[patient.Id]))];
+    public Participant[] Members => [.. Everyone.Where(patient => Current.IsFilledBy(patient, Seats[patient.Id]))];
 
-    public int? AssignedLevel(string patient) => Seats.GetValueOrDefault(patient)?.AssignedLevel;
+    public int? AssignedDose(string patient) => Seats.GetValueOrDefault(patient)?.AssignedDose;
 
     /// <summary>Whether a patient had a dose that was open when they joined.</summary>
-    public bool WasPlanned(StoredPatient patient) =>
+    public bool WasPlanned(Participant patient) =>
         !Seats.TryGetValue(patient.Id, out var seat)
         || Periods[seat.Period].Planned.Contains(patient.Dose)
         || WasBackfilled(patient);
 
-    public bool WasBackfilled(StoredPatient patient) =>
+    public bool WasBackfilled(Participant patient) =>
         Periods[Seats[patient.Id].Period].Backfilled.Contains(patient.Dose);
 
-    public TrialData DataOf(IReadOnlyCollection<StoredPatient> patients)
+    public TrialData DataOf(IReadOnlyCollection<Participant> patients)
     {
         var assessedAsPlanned = patients.Where(patient => patient.Toxicity is not null && WasPlanned(patient));
         var tried = DoseSet.Of(assessedAsPlanned.Select(patient => patient.Dose));
-        Patient[] plain = [.. patients.Select(patient => patient.ToPatient())];
+        Patient[] plain = [.. patients.Select(patient => patient.Data)];
         return new(plain, Protocol.DoseCount, givenOnlyByMistake: Protocol.AllDoses - tried);
     }
 

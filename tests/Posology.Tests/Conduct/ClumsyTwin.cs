@@ -40,7 +40,7 @@ internal sealed class ClumsyTwin(MemoryTrial trial, Random random)
         {
             var decision = of.Standing.Decision;
             var state = of.Position.State;
-            return $"{decision.Action} {decision.Level} {decision.PatientsToEnrol} "
+            return $"{decision.Action} {decision.Dose} {decision.PatientsToEnrol} "
                 + $"[{string.Join(' ', decision.Places)}] "
                 + $"stage {state.Stage}.{state.Step} closed {state.Closed.Bits} held {of.Standing.Held.Bits}";
         }

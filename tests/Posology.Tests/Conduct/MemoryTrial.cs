@@ -3,6 +3,7 @@ using Posology.Conduct;
 using Posology.Conduct.Facts;
 using Posology.Conduct.Safety;
 using Posology.Conduct.Steps;
+using Posology.Conduct.Storage;
 using Posology.Files;
 using Posology.Files.Records;
 using Posology.Models;

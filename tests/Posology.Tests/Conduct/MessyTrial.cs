@@ -34,7 +34,7 @@ internal sealed class MessyTrial
         studies.Add(Study.Create(settings.With("calendar.sentinel_patients", sentinels)));
         trial = new("0", RulesOf, fits);
         twin = new(new("0", RulesOf, fits), new(seed + 1));
-        referee = new(HandbookOf(studies[0], sentinels), Doses, trial.Standing.Decision);
+        referee = new(HandbookOf(studies[0], sentinels), Doses, Decision);
     }
 
     /// <summary>Stands between the trial and its user, so that a test can put a fault there.</summary>
@@ -44,7 +44,7 @@ internal sealed class MessyTrial
     public HashSet<string> Met { get; } = [];
 
     private IReadOnlyList<double> Doses => studies[int.Parse(trial.Position.StudyText, null)].Doses;
-    private StoredDecision Decision => trial.Standing.Decision;
+    private StoredDecision Decision => StoredDecision.From(trial.Standing.Decision);
     private List<Person> Undosed => site.People.FindAll(person => person.Given is null);
 
     public void Play()
@@ -160,7 +160,7 @@ internal sealed class MessyTrial
         ]);
         string[] barred = [.. standing.Barred.Select(bar => bar.Patient)];
         var shown = new Shown(
-            standing.Decision,
+            Decision,
             standing.Alerts,
             standing.Holds,
             barred,
@@ -319,7 +319,7 @@ internal sealed class MessyTrial
             return;
 
         // A stop that is lifted must give back the enrolment that it cut short.
-        Ask(new OverrideRequest(new() { Reopen = [before.Plan.NamedDoses().Lowest + 1] }, []));
+        Ask(new OverrideRequest(new() { Reopen = [before.Plan.NamedDoses.Lowest + 1] }, []));
         Assert.Equal(before.Plan.Places, trial.Position.Plan.Places);
     }
 

@@ -55,7 +55,7 @@ public sealed class MessyTrialTests
                     Fault = (shown, request, position) =>
                         fault switch
                         {
-                            "no gate" => shown with { Decision = position.Plan },
+                            "no gate" => shown with { Decision = StoredDecision.From(position.Plan) },
                             "assigned patients unguarded" => shown with { Barred = [] },
                             "alerts left over" when request is AssignRequest => shown with
                             {

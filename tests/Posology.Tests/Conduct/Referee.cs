@@ -193,21 +193,23 @@ internal sealed class Referee(Handbook handbook, IReadOnlyList<double> firstDose
             );
             closedByCommittee.UnionWith(
                 stillOpen.Where(amount =>
-                    holds.Any(hold => amount > hold.Dose || (hold.IncludesDose && amount == hold.Dose))
+                    holds.Any(hold => amount > hold.Amount || (hold.IncludesAmount && amount == hold.Amount))
                 )
             );
             return;
         }
 
-        unanswered.RemoveAll(earlier => holds.Any(hold => hold.Cause == earlier.Cause && hold.Dose == earlier.Dose));
+        unanswered.RemoveAll(earlier =>
+            holds.Any(hold => hold.Cause == earlier.Cause && hold.Amount == earlier.Amount)
+        );
         foreach (var hold in holds)
         {
             if (hold.Cause == HoldCause.PastBoundary)
-                toxicitiesAccepted[hold.Dose] = Math.Max((int)hold.Gravity, Counts(hold.Dose).Toxicities);
+                toxicitiesAccepted[hold.Amount] = Math.Max((int)hold.Extent, Counts(hold.Amount).Toxicities);
             if (hold.Cause == HoldCause.ClosedBelow)
-                mayGoAbove.UnionWith([hold.Dose]);
+                mayGoAbove.UnionWith([hold.Amount]);
             if (hold.Cause == HoldCause.UntriedBelow)
-                skipAllowedTo = Math.Max(skipAllowedTo, hold.Gravity);
+                skipAllowedTo = Math.Max(skipAllowedTo, hold.Extent);
         }
     }
 
@@ -256,7 +258,7 @@ internal sealed class Referee(Handbook handbook, IReadOnlyList<double> firstDose
             closedByCommittee.All(amount => amount >= top || mayGoAbove.Contains(amount)),
             $"{top} is above the committee's closure."
         );
-        Require(unanswered.All(hold => top < hold.Dose), $"A hold on {top} went away with no answer.");
+        Require(unanswered.All(hold => top < hold.Amount), $"A hold on {top} went away with no answer.");
 
         var tried = rows
             .Values.Where(row => row.Data.Toxicity is not null && offered.Contains(row.Amount))

@@ -105,7 +105,7 @@ public sealed class CommitteeTests : RecordTest
         Assign("P005");
         var history = Amend(WithDoses("0.02, 0.05, 0.1, 0.2, 0.45, 0.65, 0.85, 1"));
         Assert.Equal("Treat the next patient at level 3 (0.1).", history.Standing.Headline);
-        Assert.Equal(3, history.Position.AssignedLevel("P005"));
+        Assert.Equal(3, history.Position.AssignedDose("P005") + 1);
         Assert.Equal("Treat the next 3 patients at level 4 (0.2).", Update("1NNN 2NNN").Standing.Headline);
         Assert.Contains(
             "Assigned P005 to level 2 (0.1)",

@@ -160,7 +160,7 @@ public sealed class EnrolmentTests : RecordTest
         Update("1NN");
         AssertRefused("another patient's", () => Record.Rename("P001", "P002", "A slip"));
         AssertRefused("no patient 'P009'", () => Record.Rename("P009", "P010", "A slip"));
-        Assert.Equal(1, Verify().Position.AssignedLevel("P001"));
+        Assert.Equal(1, Verify().Position.AssignedDose("P001") + 1);
     }
 
     [Fact]
@@ -169,7 +169,7 @@ public sealed class EnrolmentTests : RecordTest
         Begin("stage1.method = \"crm\"");
         AssertTreats(UpdateEach("1NNN 2TNN"), 2, 3);
         var decision = Update("1NNN 2NNN 2TNN").Standing.Decision;
-        Assert.Equal(2, decision.Level);
+        Assert.Equal(2, decision.Dose + 1);
         Assert.Contains("After 1 of 3", decision.Reasons[0], StringComparison.Ordinal);
     }
 

@@ -61,7 +61,10 @@ public sealed class IntegrityTests : RecordTest
             .ToList()
             .Select(Finish)
             .ToList();
-        Assert.Equal([1, 1, 1, 2, 2, 2, 3, 3, 3], Verify().Position.Awaiting.Select(patient => patient.Level).Order());
+        Assert.Equal(
+            [1, 1, 1, 2, 2, 2, 3, 3, 3],
+            Verify().Position.Awaiting.Select(patient => patient.Dose + 1).Order()
+        );
         Assert.Equal(
             9,
             outcomes.Where(outcome => outcome.Exit == 0).Select(outcome => outcome.Output).Distinct().Count()
@@ -95,7 +98,7 @@ public sealed class IntegrityTests : RecordTest
             var history = Verify();
             Assert.Equal(
                 history.Entries.Count == 1 ? (0, 1) : (3, 2),
-                (history.Position.Snapshot.Length, history.Standing.Decision.Level.GetValueOrDefault())
+                (history.Position.Snapshot.Length, history.Standing.Decision.Dose.GetValueOrDefault() + 1)
             );
             counts.Add(history.Entries.Count);
             File.Delete(RecordPath + "-journal");

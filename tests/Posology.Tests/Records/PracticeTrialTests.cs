@@ -22,7 +22,7 @@ public sealed class PracticeTrialTests : RecordTest
         AssertTreats(HandIn(First), level: 2, patients: 3);
         AssertTreats(HandIn(Second), level: 1, patients: 3);
         var last = HandIn(Second + "G,10,0\nH,10,1\nI,10,0\n").Standing;
-        Assert.Equal((TrialAction.Select, 1), (last.Decision.Action, last.Decision.Level));
+        Assert.Equal((TrialAction.Select, 1), (last.Decision.Action, last.Decision.Dose + 1));
         Assert.Empty(last.Alerts);
         Verify();
     }
@@ -50,7 +50,7 @@ public sealed class PracticeTrialTests : RecordTest
     {
         Begin(Backfill);
         var decision = UpdateEach(cohorts).Standing.Decision;
-        Assert.Equal((TrialAction.Wait, level), (decision.Action, decision.BackfillLevel));
+        Assert.Equal((TrialAction.Wait, level), (decision.Action, decision.BackfillDose + 1));
     }
 
     [Fact]

@@ -23,14 +23,17 @@ public abstract class RecordTest : Scratch
     private protected static void AssertTreats(TrialHistory history, int level, int patients)
     {
         var decision = history.Standing.Decision;
-        Assert.Equal((TrialAction.Treat, level, patients), (decision.Action, decision.Level, decision.PatientsToEnrol));
+        Assert.Equal(
+            (TrialAction.Treat, level, patients),
+            (decision.Action, decision.Dose + 1, decision.PatientsToEnrol)
+        );
     }
 
     private protected static void AssertHeld(TrialHistory history, HoldCause cause, int fromLevel)
     {
         Assert.Contains(cause, history.Standing.Holds.Select(hold => hold.Cause));
         Assert.Equal(fromLevel - 1, history.Standing.Held.Lowest);
-        Assert.True(history.Standing.Decision.NamedDoses().Highest < fromLevel - 1);
+        Assert.True(history.Standing.Decision.NamedDoses.Highest < fromLevel - 1);
     }
 
     private protected static void AssertAlert(TrialHistory history, AlertKind kind, string words) =>

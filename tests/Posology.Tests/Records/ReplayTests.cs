@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json;
+using Posology.Conduct;
 using Posology.Conduct.Facts;
 using Posology.Files;
 using Posology.Files.Patients;
@@ -62,9 +63,9 @@ public sealed class ReplayTests : RecordTest
                 wasHeld |= history.Standing.Holds.Count > 0;
                 bool isGated = history.Standing.Holds.Count > 0 || study.Protocol.Calendar.Sentinels.AreUsed;
                 var decided = isGated ? history.Position.Plan : history.Standing.Decision;
-                Assert.Equal(AsText(StoredDecision.From(step.Decision, SnapshotWriter.IdOf)), AsText(decided));
+                Assert.Equal(AsText(Plan.From(step.Decision, SnapshotWriter.IdOf)), AsText(decided));
                 if (!isGated)
-                    Assert.Equal(step.Decision.BackfillDoseIndex + 1, decided.BackfillLevel);
+                    Assert.Equal(step.Decision.BackfillDoseIndex, decided.BackfillDose);
             }
 
             Assert.Equal(result.WasHeld, wasHeld);
@@ -94,13 +95,9 @@ public sealed class ReplayTests : RecordTest
     }
 
     // Under TITE-BOIN a record knows the counts before a cohort better than the simulator, but only the CRM reads them.
-    private static string AsText(StoredDecision decision) =>
+    private static string AsText(Plan plan) =>
         JsonSerializer.Serialize(
-            decision with
-            {
-                Next = decision.Next with { ToxicitiesBeforeCohort = 0, PatientsBeforeCohort = 0 },
-                BackfillLevel = null,
-            },
+            StoredDecision.From(plan with { Next = plan.Next with { BeforeCohort = default }, BackfillDose = null }),
             Json.Compact
         );
 }

@@ -95,7 +95,7 @@ public sealed class SafetyGateTests : RecordTest
         Update("1NNN");
         var history = Update("1NTN 2?");
         AssertHeld(history, HoldCause.LookReversed, 2);
-        Assert.Equal(2, history.Position.Plan.Level);
+        Assert.Equal(2, history.Position.Plan.Dose + 1);
 
         // Nor does it help to fill the cohort regardless.
         AssertHeld(Update("1NTN 2NNN"), HoldCause.LookReversed, 2);

@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using Posology.Conduct.Steps;
 using Posology.Models;
 
 namespace Posology.Conduct.Facts;
@@ -42,6 +43,8 @@ internal sealed record UpdateRequest(string Source, DateOnly? AsOf, StoredPatien
     /// </summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? StoredAs { get; init; }
+
+    public Participant[] Participants() => Array.ConvertAll(Patients, patient => patient.ToParticipant());
 }
 
 internal sealed record AssignRequest(string Patient) : Request
@@ -90,6 +93,10 @@ internal sealed record CommitteeOverride
     public int Patients { get; init; } = 3;
     public int? Select { get; init; }
     public bool Stop { get; init; }
+
+    /// <summary>In dose indexes. Every level must be one of the study's.</summary>
+    public CourseChange InDoses() =>
+        new(StoredState.DosesOf(Close), StoredState.DosesOf(Reopen), Treat - 1, Patients, Select - 1, Stop);
 
     public bool ChangesNothing() => this is { Close: [], Reopen: [], Treat: null, Select: null, Stop: false };
 }

@@ -33,30 +33,38 @@ internal sealed record Result(
 internal sealed record Course(
     StoredDecision Plan,
     int PeriodsKept,
-    Seat[] Seats,
-    Rename[] Renames,
-    Hold[] Raised,
-    Hold[] Answered,
-    OrderDoubt? Doubt,
+    StoredSeat[] Seats,
+    StoredRename[] Renames,
+    StoredHold[] Raised,
+    StoredHold[] Answered,
+    StoredDoubt? Doubt,
     string[] Notes
-);
-
-/// <summary>When in the trial a patient joined it.</summary>
-/// <param name="Patient">Their identifier.</param>
-/// <param name="Period">The enrolment that was under way, from 0.</param>
-/// <param name="AssignedLevel">The level that they were assigned; null if they first appeared in a snapshot.</param>
-internal sealed record Seat(string Patient, int Period, int? AssignedLevel)
+)
 {
-    /// <summary>The stratum that they were assigned in.</summary>
+    /// <summary>What each of the entry's changes means, in their order. Null before format 3.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
-    public string? Stratum { get; init; }
+    public StoredChange[]? Changes { get; init; }
 }
 
-internal sealed record Rename(string From, string To);
+/// <summary>A <see cref="Seat"/> as the record keeps it.</summary>
+internal sealed record StoredSeat(string Patient, int Period, int? AssignedLevel)
+{
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Stratum { get; init; }
 
-/// <summary>Patients who ran past a look, when the decision would differ with the order in which they came.</summary>
-/// <param name="Patients">Their identifiers.</param>
-/// <param name="Period">The enrolment that was under way before them.</param>
-/// <param name="HighestSafeDose">The highest amount that every order allows; 0 if one would stop the trial.</param>
-/// <param name="Alternative">What the most cautious order would have led to, in words.</param>
-internal sealed record OrderDoubt(string[] Patients, int Period, double HighestSafeDose, string Alternative);
+    public static StoredSeat From(Seat seat) =>
+        new(seat.Patient, seat.Period, seat.AssignedDose + 1) { Stratum = seat.Stratum };
+
+    public Seat ToSeat() => new(Patient, Period, AssignedLevel - 1) { Stratum = Stratum };
+}
+
+internal sealed record StoredRename(string From, string To);
+
+/// <summary>An <see cref="OrderDoubt"/> as the record keeps it.</summary>
+internal sealed record StoredDoubt(string[] Patients, int Period, double HighestSafeDose, string Alternative)
+{
+    public static StoredDoubt? From(OrderDoubt? doubt) =>
+        doubt is null ? null : new(doubt.Patients, doubt.Period, doubt.HighestSafeDose, doubt.Alternative);
+
+    public OrderDoubt ToDoubt() => new(Patients, Period, HighestSafeDose, Alternative);
+}

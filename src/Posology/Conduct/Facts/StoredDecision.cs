@@ -17,14 +17,16 @@ internal sealed record StoredWait(string Patient, Outcomes Outcomes);
 internal sealed record StoredChances(double[] Best, double[] Good, double None)
 {
     public static StoredChances? From(Chances? chances) =>
-        chances is null
-            ? null
-            : new([.. chances.Best.Select(Rounded)], [.. chances.Good.Select(Rounded)], Rounded(chances.None));
+        chances is null ? null : new(Values(chances.Best), Values(chances.Good), chances.None.Value);
 
-    private static double Rounded(Estimate chance) => Math.Round(chance.Value, 4);
+    public Chances ToChances() => new(Exact(Best), Exact(Good), new(None, 0));
+
+    private static double[] Values(Estimate[] chances) => Array.ConvertAll(chances, chance => chance.Value);
+
+    private static Estimate[] Exact(double[] values) => Array.ConvertAll(values, value => new Estimate(value, 0));
 }
 
-/// <summary>A <see cref="Decision"/> as the record keeps it.</summary>
+/// <summary>A <see cref="Plan"/> as the record keeps it.</summary>
 internal sealed record StoredDecision(
     TrialAction Action,
     int? Level,
@@ -48,56 +50,57 @@ internal sealed record StoredDecision(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public int? BackfillLevel { get; init; }
 
-    public static StoredDecision From(Decision decision, Func<int, string> patientId) =>
+    public static StoredDecision From(Plan plan) =>
         new(
-            decision.Action,
-            decision.DoseIndex + 1,
-            decision.PatientsToEnrol,
-            [.. decision.Places],
-            [.. decision.Probabilities],
-            [.. decision.Awaited.Select(awaited => new StoredWait(patientId(awaited.PatientIndex), awaited.Outcomes))],
-            decision.IsLook,
-            [.. decision.Checks.Select(StoredCheck.From)],
-            [.. decision.Reasons],
-            decision.IsCloseCall,
-            StoredState.From(decision.Next)
+            plan.Action,
+            plan.Dose + 1,
+            plan.PatientsToEnrol,
+            plan.Places,
+            plan.Probabilities,
+            [.. plan.Awaited.Select(awaited => new StoredWait(awaited.Patient, awaited.Outcomes))],
+            plan.IsLook,
+            [.. plan.Checks.Select(StoredCheck.From)],
+            plan.Reasons,
+            plan.IsCloseCall,
+            StoredState.From(plan.Next)
         )
         {
-            Chances = StoredChances.From(decision.Chances),
+            Chances = StoredChances.From(plan.Chances),
+            BackfillLevel = plan.BackfillDose + 1,
         };
 
-    /// <summary>The doses that it would give to a patient, or select.</summary>
-    public DoseSet NamedDoses() =>
-        this is { Action: TrialAction.Select, Level: { } level } ? DoseSet.Of(level - 1) : DoseSet.WithAny(Places);
-
-    /// <summary>The same decision, carried on by an entry that took no look.</summary>
-    public StoredDecision CarriedOn() =>
-        this with
+    public Plan ToPlan() =>
+        new(
+            Action,
+            Level - 1,
+            PatientsToEnrol,
+            Places,
+            Probabilities,
+            [.. Awaited.Select(wait => new Awaited(wait.Patient, wait.Outcomes))],
+            IsLook,
+            [.. Checks.Select(check => check.ToCheck())],
+            Reasons,
+            IsCloseCall,
+            Next.ToState()
+        )
         {
-            IsLook = false,
-            Checks = [],
-            Reasons = [],
-            IsCloseCall = false,
-            Chances = null,
-        };
-
-    /// <summary>The same decision with no dose named.</summary>
-    public StoredDecision Waiting(StoredWait[] awaited) =>
-        this with
-        {
-            Action = TrialAction.Wait,
-            Level = null,
-            PatientsToEnrol = 0,
-            Places = new int[Places.Length],
-            Probabilities = new double[Places.Length],
-            Awaited = awaited,
+            Chances = Chances?.ToChances(),
+            BackfillDose = BackfillLevel - 1,
         };
 }
 
-/// <summary>A look that was taken: from what state, on which patients, and with what result.</summary>
+/// <summary>A <see cref="TakenLook"/> as the record keeps it.</summary>
 internal sealed record StoredLook(StoredState Before, string[] Patients, bool Proceeded, StoredDecision Decision)
 {
     /// <summary>The date from which its decision held, where the data say.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public DateOnly? Date { get; init; }
+
+    public static StoredLook From(TakenLook look) =>
+        new(StoredState.From(look.Before), look.Patients, look.Proceeded, StoredDecision.From(look.Decision))
+        {
+            Date = look.Date,
+        };
+
+    public TakenLook ToLook() => new(Before.ToState(), Patients, Proceeded, Decision.ToPlan()) { Date = Date };
 }

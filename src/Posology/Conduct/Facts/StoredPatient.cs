@@ -18,9 +18,6 @@ internal sealed record StoredPatient(
     Outcomes Lost
 )
 {
-    /// <summary>How identifiers are compared.</summary>
-    public static StringComparer Ids => StringComparer.OrdinalIgnoreCase;
-
     /// <summary>The date of the first dose.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public DateOnly? Start { get; init; }
@@ -62,19 +59,5 @@ internal sealed record StoredPatient(
             Lost = Lost,
         };
 
-    /// <summary>An identifier as a spreadsheet might leave it, with no leading zeros in any of its numbers.</summary>
-    public static string WithoutZeros(string id) =>
-        string.Concat(id.Where((letter, index) => letter != '0' || !IsLeadingZero(id, index)));
-
-    public bool HasId(string id) => Ids.Equals(Id, id);
-
-    public string DescribeDose(Protocol protocol) =>
-        OffListDose is { } amount ? Invariant($"{amount} {protocol.DoseUnit}").TrimEnd() : protocol.Describe(Dose);
-
-    private static bool IsLeadingZero(string id, int index)
-    {
-        bool digitFollows = index + 1 < id.Length && char.IsAsciiDigit(id[index + 1]);
-        var before = id.AsSpan(0, index).TrimEnd('0');
-        return digitFollows && (before.IsEmpty || !char.IsAsciiDigit(before[^1]));
-    }
+    public Participant ToParticipant() => new(Id, ToPatient()) { Start = Start, OffListDose = OffListDose };
 }

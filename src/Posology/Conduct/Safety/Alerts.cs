@@ -52,7 +52,7 @@ internal static class Alerts
         string advice = hold.Cause == HoldCause.OrderUnknown ? LookAlerts.AdviceOnOrder(position) : "";
         return new(
             AlertKind.Hold,
-            $"Safety hold on {Levels(doses)}: {hold.Why}.{advice} "
+            $"Safety hold on {Levels(doses)}: {hold.InWords}.{advice} "
                 + "Record the committee's decision with trial answer or trial override."
         );
     }
@@ -82,7 +82,7 @@ internal static class Alerts
         foreach (int dose in past.Where(dose => dose <= inPlay.Highest).ToArray())
         {
             bool isHeldForIt = standing.Holds.Any(hold =>
-                hold.Cause == HoldCause.PastBoundary && hold.Dose == protocol.Doses[dose]
+                hold.Cause == HoldCause.PastBoundary && hold.Amount == protocol.Doses[dose]
             );
             string ahead = standing.WouldBeHeld.Contains(dose)
                 ? " Any place at it or above will be held for the committee."
@@ -96,9 +96,9 @@ internal static class Alerts
 
         var sentinels = protocol.Calendar.Sentinels;
         var everyone = position.DataOf(position.Everyone);
-        var unwatched = position
-            .Plan.NamedDoses()
-            .Where(dose => sentinels.Room(everyone, dose) < position.Plan.Places[dose]);
+        var unwatched = position.Plan.NamedDoses.Where(dose =>
+            sentinels.Room(everyone, dose) < position.Plan.Places[dose]
+        );
         if (!unwatched.IsEmpty)
         {
             yield return new(

@@ -41,7 +41,7 @@ internal static class LookAlerts
     ) =>
         from review in reviews
         where review.Differs
-        where !standing.Holds.Any(hold => hold.Why == review.InWords(position))
+        where !standing.Holds.Any(hold => hold.Cause == HoldCause.LookReversed && hold.Period == review.Period.Number)
         select new Alert(
             AlertKind.LookChanged,
             $"{Capital(review.InWords(position))}. It stands, since the trial has moved on."
@@ -54,7 +54,7 @@ internal static class LookAlerts
             var review = reviews.Find(review => review.Period.Number == period.Number);
             if (review is null || review.Again.Action == TrialAction.Wait)
                 continue;
-            var unsupported = doses - review.Again.Next.ToState().ClosedBy(rule);
+            var unsupported = doses - review.Again.Next.ClosedBy(rule);
             if (unsupported.IsEmpty)
                 continue;
             yield return new(
@@ -69,7 +69,10 @@ internal static class LookAlerts
     private static IEnumerable<Alert> LateOrCorrected(TrialPosition position, List<LookReview> reviews)
     {
         var sinceLook = reviews.Find(review => review.Period.Number == position.Current.Number)?.Changes;
-        List<string> lines = [.. position.Corrections.Union(sinceLook?.CorrectionLines ?? [])];
+        List<string> lines =
+        [
+            .. position.Corrections.Concat(sinceLook?.Corrections ?? []).Select(change => change.Text).Distinct(),
+        ];
         if (sinceLook?.LateToxicities is { Count: > 0 } late)
             lines.Insert(0, $"Late: the toxicity of {Some(late)} was not known at the last look.");
         if (lines.Count == 0)
@@ -95,12 +98,7 @@ internal static class LookAlerts
         var period = position.Current;
         if (period.Look is not { Proceeded: true })
             yield break;
-        string[] pending =
-        [
-            .. period
-                .Seen.Where(patient => patient is { Toxicity: null, IsEvaluable: true })
-                .Select(patient => patient.Id),
-        ];
+        string[] pending = [.. period.Seen.Where(patient => patient.IsToxicityPending).Select(patient => patient.Id)];
         string without = pending.Length == 0 ? "every planned patient and outcome" : $"the toxicity of {Some(pending)}";
         yield return new(
             AlertKind.Proceeded,
@@ -114,7 +112,7 @@ internal static class LookAlerts
         {
             if (position.Periods.FindLast(period => WasDue(rule, period, position)) is not { Look: { } look } period)
                 continue;
-            var judged = DoseSet.Of(period.Seen.Select(patient => patient.Dose)) - look.Before.ToState().Closed;
+            var judged = DoseSet.Of(period.Seen.Select(patient => patient.Dose)) - look.Before.Closed;
             var measured = DoseSet.Of(
                 period.Seen.Where(patient => Has(patient, needs)).Select(patient => patient.Dose)
             );
@@ -144,13 +142,13 @@ internal static class LookAlerts
         return period.Opening.Checks.Any(check => check.Rule == rule) || (isFinal && isNeededAtEnd);
     }
 
-    private static bool Has(StoredPatient patient, Outcomes outcome) =>
+    private static bool Has(Participant patient, Outcomes outcome) =>
         outcome switch
         {
-            Outcomes.Biomarker => patient.Biomarker is not null,
+            Outcomes.Biomarker => patient.Data.Biomarker is not null,
             Outcomes.Toxicity => patient.Toxicity is not null,
-            Outcomes.Response => patient.Response is not null,
-            _ => patient.Time > 0,
+            Outcomes.Response => patient.Data.Response is not null,
+            _ => patient.Data.Time > 0,
         };
 
     private static IEnumerable<Alert> ShortFollowUp(TrialPosition position)

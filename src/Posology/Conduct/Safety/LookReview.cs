@@ -10,7 +10,7 @@ namespace Posology.Conduct.Safety;
 /// <param name="Changes">How its patients differ from what it saw.</param>
 /// <param name="Again">What it would decide now.</param>
 /// <param name="Toxicities">How many toxicities it would see now.</param>
-internal sealed record LookReview(Period Period, SnapshotChanges Changes, StoredDecision Again, int Toxicities)
+internal sealed record LookReview(Period Period, SnapshotChanges Changes, Plan Again, int Toxicities)
 {
     public bool Differs => !Agreement.InSubstance(Again, Period.Opening);
 
@@ -61,8 +61,8 @@ internal sealed record LookReview(Period Period, SnapshotChanges Changes, Stored
     {
         // A look that would now wait allows no more than was open before it.
         var before = position.Periods[Period.Number - 1];
-        int highest = Again.Action == TrialAction.Wait ? before.Planned.Highest : Again.NamedDoses().Highest;
-        return highest < Period.Opening.NamedDoses().Highest ? highest : null;
+        int highest = Again.Action == TrialAction.Wait ? before.Planned.Highest : Again.NamedDoses.Highest;
+        return highest < Period.Opening.NamedDoses.Highest ? highest : null;
     }
 
     public string InWords(TrialPosition position)
@@ -73,7 +73,7 @@ internal sealed record LookReview(Period Period, SnapshotChanges Changes, Stored
 
     // Someone treated off the plan since the latest look belongs to no coming cohort, so that look must answer for
     // them.
-    private static bool WouldSee(TrialPosition position, Period period, StoredPatient patient)
+    private static bool WouldSee(TrialPosition position, Period period, Participant patient)
     {
         var seat = position.Seats[patient.Id];
         bool isStray =

@@ -30,13 +30,13 @@ internal static class PatientAlerts
         }
 
         var misdosed = Array.FindAll(position.Snapshot, patient =>
-            position.AssignedLevel(patient.Id) is { } level && level != patient.Level
+            position.AssignedDose(patient.Id) is { } dose && dose != patient.Dose
         );
         if (misdosed.Length > 0)
         {
             var each = misdosed.Select(patient =>
                 $"{patient.Id} was assigned "
-                + $"{protocol.Describe(position.AssignedLevel(patient.Id).GetValueOrDefault() - 1)} "
+                + $"{protocol.Describe(position.AssignedDose(patient.Id).GetValueOrDefault())} "
                 + $"but treated at {patient.DescribeDose(protocol)}"
             );
             yield return new(
@@ -46,11 +46,11 @@ internal static class PatientAlerts
         }
 
         var unplanned = Array.FindAll(position.Treated, patient =>
-            position.AssignedLevel(patient.Id) is null && !position.WasPlanned(patient)
+            position.AssignedDose(patient.Id) is null && !position.WasPlanned(patient)
         );
         if (unplanned.Length > 0)
         {
-            var each = unplanned.Select(patient => $"{patient.Id} (level {patient.Level})");
+            var each = unplanned.Select(patient => $"{patient.Id} ({Level(patient.Dose)})");
             yield return new(
                 AlertKind.UnplannedDose,
                 $"{Some(each)} had a dose that was not planned. "
@@ -72,11 +72,11 @@ internal static class PatientAlerts
             );
         }
 
-        bool IsEarly(StoredPatient patient)
+        bool IsEarly(Participant patient)
         {
             var seat = position.Seats[patient.Id];
             var period = position.Periods[seat.Period];
-            bool wasAssigned = seat.AssignedLevel is not null;
+            bool wasAssigned = seat.AssignedDose is not null;
             bool followsALook = period is { Number: > 0, Look: not null };
             if (patient.Start is null || wasAssigned || !followsALook)
                 return false;
@@ -92,7 +92,7 @@ internal static class PatientAlerts
         var undrawn = position
             .Treated.Where(patient => position.WasPlanned(patient))
             .Select(patient => position.Seats[patient.Id])
-            .Where(seat => seat.AssignedLevel is null && position.Periods[seat.Period].IsRandomised)
+            .Where(seat => seat.AssignedDose is null && position.Periods[seat.Period].IsRandomised)
             .OrderByDescending(seat => seat.Period)
             .Select(seat => seat.Patient)
             .ToList();
@@ -102,14 +102,14 @@ internal static class PatientAlerts
                 $"Treated in a randomised stage, but never randomised by trial assign: {Some(undrawn)}."
             );
 
-        var again = position.Withdrawals.Where(seat => position.AssignedLevel(seat.Patient) is not null).ToList();
+        var again = position.Withdrawals.Where(seat => position.AssignedDose(seat.Patient) is not null).ToList();
         if (again.Count > 0)
         {
             var each = again
-                .DistinctBy(seat => seat.Patient, StoredPatient.Ids)
+                .DistinctBy(seat => seat.Patient, PatientIds.Comparer)
                 .Select(first =>
-                    $"{first.Patient} (level {first.AssignedLevel} before, "
-                    + $"level {position.AssignedLevel(first.Patient)} now)"
+                    $"{first.Patient} ({Level(first.AssignedDose)} before, "
+                    + $"{Level(position.AssignedDose(first.Patient))} now)"
                 );
             yield return new(AlertKind.AssignedAgain, $"Withdrawn and then assigned again: {Some(each)}.");
         }
@@ -144,9 +144,9 @@ internal static class PatientAlerts
         }
     }
 
-    private static IEnumerable<string> IdsOf(StoredPatient[] patients) => patients.Select(patient => patient.Id);
+    private static IEnumerable<string> IdsOf(Participant[] patients) => patients.Select(patient => patient.Id);
 
-    private static string ToxicityOf(StoredPatient patient) =>
+    private static string ToxicityOf(Participant patient) =>
         patient.Toxicity switch
         {
             true => "with toxicity",

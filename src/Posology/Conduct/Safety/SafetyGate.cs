@@ -30,7 +30,7 @@ internal static class SafetyGate
         var today = found.Where(hold => !position.Answered.Exists(hold.IsLiftedBy)).ToList();
         var dated = today.Select(hold => hold with { Entry = position.Raised.Find(hold.IsSameMatter)?.Entry });
         var earlier = position.Raised.Where(raised => !today.Exists(raised.IsSameMatter));
-        return [.. dated, .. earlier.Select(hold => AsItWas(hold, position))];
+        return [.. dated, .. earlier.Select(hold => hold with { HasOutlastedCause = hold.Entry != position.Entry })];
     }
 
     public static IEnumerable<Hold> AboveClosures(TrialPosition position)
@@ -38,14 +38,7 @@ internal static class SafetyGate
         var closed = position.State.ClosedBy(Rule.Committee);
         var protocol = position.Protocol;
         foreach (int dose in closed.ToArray())
-            yield return new(
-                HoldCause.ClosedBelow,
-                protocol.Doses[dose],
-                false,
-                0,
-                null,
-                $"the committee has closed {protocol.Describe(dose)}"
-            );
+            yield return Hold.AboveClosure(protocol.Doses[dose], $"the committee has closed {protocol.Describe(dose)}");
     }
 
     public static string PastBoundaryInWords(int dose, TrialData treated, Protocol protocol) =>
@@ -59,7 +52,7 @@ internal static class SafetyGate
         foreach (int dose in ToxicityBoundary.Passed(boundary, treated).ToArray())
         {
             string why = PastBoundaryInWords(dose, treated, protocol);
-            yield return new(HoldCause.PastBoundary, protocol.Doses[dose], true, treated[dose].Toxicities, null, why);
+            yield return Hold.ForHarm(HoldCause.PastBoundary, protocol.Doses[dose], treated[dose].Toxicities, why);
         }
     }
 
@@ -73,21 +66,14 @@ internal static class SafetyGate
             string who = Some(patients.Select(patient => $"{patient.Id} ({patient.DescribeDose(protocol)})"));
             string why =
                 $"{who} had toxicity at a dose that was off the list, nearest to {protocol.Describe(patients.Key)}";
-            yield return new(
-                HoldCause.OffListToxicity,
-                protocol.Doses[patients.Key],
-                true,
-                patients.Count(),
-                null,
-                why
-            );
+            yield return Hold.ForHarm(HoldCause.OffListToxicity, protocol.Doses[patients.Key], patients.Count(), why);
         }
 
-        bool WasOffList(StoredPatient patient) =>
+        bool WasOffList(Participant patient) =>
             patient.OffListDose is not null
             || (position.AddedDoses.Contains(protocol.Doses[patient.Dose]) && !position.WasPlanned(patient));
 
-        int NearestDose(StoredPatient patient) =>
+        int NearestDose(Participant patient) =>
             patient.OffListDose is { } amount ? protocol.NearestDose(amount) : patient.Dose;
     }
 
@@ -97,14 +83,7 @@ internal static class SafetyGate
         foreach (int dose in protocol.Calendar.Sentinels.WithToxicity(treated).ToArray())
         {
             string why = $"a sentinel patient at {protocol.Describe(dose)} had a toxicity";
-            yield return new(
-                HoldCause.SentinelToxicity,
-                protocol.Doses[dose],
-                true,
-                treated[dose].Toxicities,
-                null,
-                why
-            );
+            yield return Hold.ForHarm(HoldCause.SentinelToxicity, protocol.Doses[dose], treated[dose].Toxicities, why);
         }
     }
 
@@ -121,14 +100,7 @@ internal static class SafetyGate
             yield break;
 
         string why = $"nobody has been assessed at {protocol.Describe(untried)} as planned";
-        yield return new(
-            HoldCause.UntriedBelow,
-            protocol.Doses[untried],
-            isSelection,
-            protocol.Doses[named.Highest],
-            null,
-            why
-        );
+        yield return Hold.AboveUntried(protocol.Doses[untried], protocol.Doses[named.Highest], isSelection, why);
     }
 
     private static IEnumerable<Hold> Reversal(TrialPosition position, LookReview? review)
@@ -136,30 +108,16 @@ internal static class SafetyGate
         if (review is null || review.HighestAllowed(position) is not { } highest)
             yield break;
         double dose = highest < 0 ? 0 : position.Protocol.Doses[highest];
-        yield return new(
-            HoldCause.LookReversed,
-            dose,
-            false,
-            review.Toxicities,
-            review.Period.Number,
-            review.InWords(position)
-        );
+        yield return Hold.ForReversedLook(dose, review.Toxicities, review.Period.Number, review.InWords(position));
     }
 
     private static IEnumerable<Hold> UnknownOrder(TrialPosition position)
     {
         if (position.Doubt is { } doubt)
-            yield return new(HoldCause.OrderUnknown, doubt.HighestSafeDose, false, doubt.Period, null, InWords(doubt));
+            yield return Hold.ForUnknownOrder(doubt, InWords(doubt));
     }
 
     public static string InWords(OrderDoubt doubt) =>
         $"{Some(doubt.Patients)} ran past a look, and the data do not show who came after it. "
         + $"Read another way, {doubt.Alternative}";
-
-    private static Hold AsItWas(Hold hold, TrialPosition position)
-    {
-        const string Prefix = "at entry ";
-        bool isCurrent = hold.Entry == position.Entry || hold.Why.StartsWith(Prefix, StringComparison.Ordinal);
-        return isCurrent ? hold : hold with { Why = $"{Prefix}{hold.Entry} it was found that {hold.Why}" };
-    }
 }

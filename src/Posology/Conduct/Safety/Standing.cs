@@ -14,7 +14,7 @@ internal sealed record BarredPatient(string Patient, string Why);
 internal sealed record Standing
 {
     /// <summary>The plan, less whatever is held, paused or kept back behind a sentinel.</summary>
-    public required StoredDecision Decision { get; init; }
+    public required Plan Decision { get; init; }
     public required string Headline { get; init; }
 
     /// <summary>The holds that stand in the way of a place, an assigned patient or the selection.</summary>
@@ -34,7 +34,7 @@ internal sealed record Standing
     {
         var protocol = position.Protocol;
         var reviews = LookReview.Of(position, fits);
-        var named = position.Plan.NamedDoses() | DosesAwaited(position);
+        var named = position.Plan.NamedDoses | DosesAwaited(position);
         var standingReview = reviews.Find(review => review.Period.Number == position.Current.Number);
         var unanswered = SafetyGate.Unanswered(position, named, standingReview);
         var holds = unanswered.FindAll(hold => !(hold.Covers(protocol) & named).IsEmpty);
@@ -42,7 +42,7 @@ internal sealed record Standing
         var wouldBeHeld = Covered(unanswered, protocol);
         var decision = Gated(position, held) with
         {
-            BackfillLevel = holds.Count == 0 ? Backfill(position, wouldBeHeld) + 1 : null,
+            BackfillDose = holds.Count == 0 ? Backfill(position, wouldBeHeld) : null,
         };
         var standing = new Standing
         {
@@ -74,15 +74,15 @@ internal sealed record Standing
         return wouldBeHeld.Contains(dose) || position.Protocol.Calendar.Sentinels.Room(data, dose) == 0 ? null : dose;
     }
 
-    private static StoredDecision Gated(TrialPosition position, DoseSet held)
+    private static Plan Gated(TrialPosition position, DoseSet held)
     {
         var plan = position.Plan;
         if (plan.Action == TrialAction.Select)
-            return held.IsEmpty ? plan : plan.Waiting([]);
+            return held.IsEmpty ? plan : plan.WaitingFor([]);
         if (plan.PatientsToEnrol == 0)
             return plan;
         if (position.Pause is not null)
-            return plan.Waiting([]);
+            return plan.WaitingFor([]);
 
         var sentinels = position.Protocol.Calendar.Sentinels;
         var everyone = position.Everyone;
@@ -96,31 +96,29 @@ internal sealed record Standing
         if (places.Sum() > 0)
             return places.SequenceEqual(plan.Places) ? plan : WithPlaces(plan, places);
 
-        var behindSentinels = plan.NamedDoses() - held;
+        var behindSentinels = plan.NamedDoses - held;
         var watched = everyone.Where(patient =>
-            behindSentinels.Contains(patient.Dose)
-            && patient.IsEvaluable
-            && !sentinels.HasBeenWatched(patient.ToPatient())
+            behindSentinels.Contains(patient.Dose) && patient.IsEvaluable && !sentinels.HasBeenWatched(patient.Data)
         );
-        return plan.Waiting([.. watched.Select(patient => new StoredWait(patient.Id, Outcomes.Toxicity))]);
+        return plan.WaitingFor(watched.Select(patient => patient.Id));
     }
 
-    private static StoredDecision WithPlaces(StoredDecision plan, int[] places)
+    private static Plan WithPlaces(Plan plan, int[] places)
     {
         var open = DoseSet.WithAny(places);
-        var enrolment = plan.Next.ToState().Enrolment;
+        var enrolment = plan.Next.Enrolment;
         double[] chances = [.. places.Select((_, dose) => enrolment.Chance(places, dose))];
         return plan with
         {
             Action = open.Count == 1 ? TrialAction.Treat : TrialAction.Randomise,
-            Level = open.Count == 1 ? open.Lowest + 1 : null,
+            Dose = open.Count == 1 ? open.Lowest : null,
             PatientsToEnrol = Math.Min(plan.PatientsToEnrol, places.Sum()),
             Places = places,
             Probabilities = [.. chances.Select(chance => chance / chances.Sum())],
         };
     }
 
-    private static BarredPatient? Bar(TrialPosition position, StoredPatient patient, DoseSet held)
+    private static BarredPatient? Bar(TrialPosition position, Participant patient, DoseSet held)
     {
         string dose = position.Protocol.Describe(patient.Dose);
         bool isEnrolling = !position.Current.Planned.IsEmpty;

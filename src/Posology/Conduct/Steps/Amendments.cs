@@ -33,8 +33,8 @@ internal static class Amendments
     public static Progress Remap(TrialPosition before, RemapRequest request)
     {
         var position = before.With(request);
-        string[] changes = Differences(before.Rules.Settings, position.Rules.Settings);
-        if (!changes.All(change => change.StartsWith("patients.", StringComparison.Ordinal)))
+        var changes = Differences(before.Rules.Settings, position.Rules.Settings);
+        if (!changes.All(change => change.Subject.StartsWith("patients.", StringComparison.Ordinal)))
             throw new InvalidInputException(
                 "a new mapping can change only [patients]; for anything else, use trial amend."
             );
@@ -64,7 +64,7 @@ internal static class Amendments
         }
 
         var unfit = Array.Find(before.Snapshot, patient =>
-            patient.Biomarker is { } value && !now.Biomarker.Accepts(value)
+            patient.Data.Biomarker is { } value && !now.Biomarker.Accepts(value)
         );
         if (unfit is not null)
             throw new InvalidInputException($"{unfit.Id}'s biomarker does not fit the amended [biomarker] settings.");
@@ -125,7 +125,7 @@ internal static class Amendments
             yield return "The levels above a new dose have new numbers. Earlier entries in the log keep the old ones.";
     }
 
-    private static string[] Differences(
+    private static Change[] Differences(
         IReadOnlyDictionary<string, string> was,
         IReadOnlyDictionary<string, string> now
     )
@@ -136,7 +136,7 @@ internal static class Amendments
             let then = was.GetValueOrDefault(path, Unset)
             let today = now.GetValueOrDefault(path, Unset)
             where then != today
-            select $"{path}: from {then} to {today}.";
+            select new Change(ChangeKind.Setting, path, $"{path}: from {then} to {today}.");
         return [.. differences];
     }
 }

@@ -21,7 +21,10 @@ internal static class Answers
         var position = before.With(request);
         if (request.Answer == Answer.Continue)
         {
-            string[] lifted = [.. standing.Holds.Select(hold => $"The committee lifted a hold, though {hold.Why}.")];
+            string[] lifted =
+            [
+                .. standing.Holds.Select(hold => $"The committee lifted a hold, though {hold.InWords}."),
+            ];
             return new(Looks.CarryOn(Lifting(position, standing.Holds))) { Notes = lifted };
         }
 

@@ -19,38 +19,38 @@ internal static class Assignments
             );
         if (before.Seats.ContainsKey(patient))
             throw new InvalidInputException($"{patient} was in an earlier snapshot; check the identifier.");
-        if (standing.Decision is { PatientsToEnrol: 0, BackfillLevel: null })
+        if (standing.Decision is { PatientsToEnrol: 0, BackfillDose: null })
             throw new InvalidInputException(WhyNoPlace(before, standing));
         Strata.Check(request.Stratum, before.Rules.Strata, isNeeded: standing.Decision.Action == TrialAction.Randomise);
 
-        int level = standing.Decision.BackfillLevel
-            ?? EarlierLevel(before, patient, standing.Decision)
+        int dose = standing.Decision.BackfillDose
+            ?? EarlierDose(before, patient, standing.Decision)
             ?? Draw(before, standing.Decision, request.Stratum);
-        var assigned = before.With(request).WithAssignment(request, level);
-        return new(Looks.CarryOn(assigned)) { AssignedLevel = level };
+        var assigned = before.With(request).WithAssignment(request, dose);
+        return new(Looks.CarryOn(assigned)) { AssignedDose = dose };
     }
 
     /// <summary>Asking again confirms a dose, so the gate must still allow it.</summary>
     public static void RefuseIfBarred(string patient, Standing standing)
     {
-        if (standing.Barred.FirstOrDefault(barred => StoredPatient.Ids.Equals(barred.Patient, patient)) is { } bar)
+        if (standing.Barred.FirstOrDefault(barred => PatientIds.Comparer.Equals(barred.Patient, patient)) is { } bar)
             throw new InvalidInputException($"do not dose {bar.Patient}, who was assigned earlier: {bar.Why}.");
     }
 
     // Withdrawing a patient and assigning them again must not be a way to choose their dose.
-    private static int? EarlierLevel(TrialPosition position, string patient, StoredDecision decision)
+    private static int? EarlierDose(TrialPosition position, string patient, Plan decision)
     {
-        var earlier = position.Withdrawals.FindLast(seat => StoredPatient.Ids.Equals(seat.Patient, patient));
-        return earlier?.AssignedLevel is { } level && decision.Places[level - 1] > 0 ? level : null;
+        var earlier = position.Withdrawals.FindLast(seat => PatientIds.Comparer.Equals(seat.Patient, patient));
+        return earlier?.AssignedDose is { } dose && decision.Places[dose] > 0 ? dose : null;
     }
 
-    private static int Draw(TrialPosition position, StoredDecision decision, string? stratum)
+    private static int Draw(TrialPosition position, Plan decision, string? stratum)
     {
         var random = new RandomStream(position.Start.Seed).For(position.Draws);
         double uniform = random.Uniform();
         bool balances = stratum is not null && random.Uniform() < Strata.Balancing;
         int[] places = balances ? Strata.MostOwed(position, decision.Places, stratum) : decision.Places;
-        return position.State.Enrolment.Draw(places, uniform) + 1;
+        return position.State.Enrolment.Draw(places, uniform);
     }
 
     private static string WhyNoPlace(TrialPosition position, Standing standing)
@@ -60,7 +60,7 @@ internal static class Assignments
         if (position.Pause is not null)
             return "no place is open: enrolment is paused until trial resume.";
         if (standing.Holds is [var hold, ..])
-            return $"no place is open: a safety hold awaits the committee's answer, because {hold.Why}.";
+            return $"no place is open: a safety hold awaits the committee's answer, because {hold.InWords}.";
         return "no place is open; update the record with the outcomes that it is waiting for.";
     }
 }

@@ -11,17 +11,17 @@ internal static class ChangedIds
     /// <summary>New identifiers that are those of missing patients, but for leading zeros.</summary>
     public static List<Rename> ByLeadingZeros(SnapshotChanges changes, TrialPosition position)
     {
-        var stillAwaited = position.Unreported.Except(changes.Added.Select(patient => patient.Id), StoredPatient.Ids);
+        var stillAwaited = position.Unreported.Except(changes.Added.Select(patient => patient.Id), PatientIds.Comparer);
         var missing = changes.Removed.Select(patient => patient.Id).Concat(stillAwaited);
         var unknown = changes.Added.Select(patient => patient.Id).Where(id => !position.Seats.ContainsKey(id));
         return
         [
             .. missing.Join(
                 unknown,
-                StoredPatient.WithoutZeros,
-                StoredPatient.WithoutZeros,
+                PatientIds.WithoutZeros,
+                PatientIds.WithoutZeros,
                 (was, now) => new Rename(was, now),
-                StoredPatient.Ids
+                PatientIds.Comparer
             ),
         ];
     }
@@ -36,7 +36,7 @@ internal static class ChangedIds
             orderby Likeness(was, now) descending, position.Seats[was.Id].Period, Order.Key(now)
             select new Rename(was.Id, now.Id);
 
-        var paired = new HashSet<string>(StoredPatient.Ids);
+        var paired = new HashSet<string>(PatientIds.Comparer);
         List<Rename> renames = [];
         foreach (var rename in ByLeadingZeros(changes, position).Concat(candidates))
         {
@@ -49,21 +49,20 @@ internal static class ChangedIds
         return renames;
     }
 
-    private static bool CouldBeSame(StoredPatient was, StoredPatient now)
+    private static bool CouldBeSame(Participant was, Participant now)
     {
-        bool sameDose = was.Level == now.Level && was.OffListDose == now.OffListDose;
         bool startsDiffer = was.Start is not null && now.Start is not null && was.Start != now.Start;
-        return sameDose && !startsDiffer;
+        return was.HadSameDoseAs(now) && !startsDiffer;
     }
 
-    private static int Likeness(StoredPatient was, StoredPatient now)
+    private static int Likeness(Participant was, Participant now)
     {
         bool[] alike =
         [
-            was.Biomarker == now.Biomarker,
+            was.Data.Biomarker == now.Data.Biomarker,
             was.Toxicity == now.Toxicity,
-            was.Response == now.Response,
-            was.Time == now.Time,
+            was.Data.Response == now.Data.Response,
+            was.Data.Time == now.Data.Time,
         ];
         return alike.Count(same => same);
     }

@@ -17,12 +17,8 @@ internal static class Looks
             return position.WithPlan(plan);
 
         // An assigned patient who is in no snapshot may never have been treated, so cannot complete a look.
-        StoredWait[] unreported =
-        [
-            .. position.Unreported.Select(patient => new StoredWait(patient, Outcomes.Toxicity)),
-        ];
-        if (unreported.Length > 0 && !proceed)
-            return position.WithPlan(position.Plan.CarriedOn().Waiting(unreported));
+        if (!position.Unreported.IsEmpty && !proceed)
+            return position.WithPlan(position.Plan.CarriedOn().WaitingFor(position.Unreported));
 
         string[] seen = [.. everyone.Select(patient => patient.Id)];
         return position.AfterLook(new(position.Plan.Next, seen, proceed, plan) { Date = date });
@@ -38,32 +34,27 @@ internal static class Looks
         if (waits && position.Plan.Action == TrialAction.Wait)
             return position.WithPlan(position.Plan.CarriedOn());
 
-        var plan = StoredDecision.From(new Decision(state, data), index => everyone[index].Id) with
-        {
-            Next = position.Plan.Next,
-        };
+        var plan = Plan.From(new Decision(state, data), index => everyone[index].Id) with { Next = position.Plan.Next };
         if (!waits)
             return position.WithPlan(plan);
-        var pending = everyone.Where(patient => patient is { Toxicity: null, IsEvaluable: true });
-        return position.WithPlan(
-            plan.Waiting([.. pending.Select(patient => new StoredWait(patient.Id, Outcomes.Toxicity))])
-        );
+        var pending = everyone.Where(patient => patient.IsToxicityPending);
+        return position.WithPlan(plan.WaitingFor(pending.Select(patient => patient.Id)));
     }
 
     /// <summary>What the design says of these patients at the end of a period, or during it.</summary>
-    public static StoredDecision Decide(
+    public static Plan Decide(
         TrialPosition position,
         Period period,
-        StoredState state,
-        StoredPatient[] patients,
+        TrialState state,
+        Participant[] patients,
         Fits fits,
         bool proceed
     )
     {
-        var counted = CountingOnlyMembers(position, period, state.ToState(), patients);
+        var counted = CountingOnlyMembers(position, period, state, patients);
         var decision = position.Design.Decide(position.Protocol, counted, position.DataOf(patients), fits, proceed);
-        var stored = StoredDecision.From(decision, index => patients[index].Id);
-        return decision.IsLook ? stored : stored with { Next = state };
+        var plan = Plan.From(decision, index => patients[index].Id);
+        return decision.IsLook ? plan : plan with { Next = state };
     }
 
     public static TrialState StateToday(TrialPosition position) =>
@@ -81,17 +72,14 @@ internal static class Looks
         TrialPosition position,
         Period period,
         TrialState state,
-        StoredPatient[] patients
+        Participant[] patients
     )
     {
-        StoredPatient[] countedThen = [.. period.Seen.Where(patient => patient.IsEvaluable)];
-        StoredPatient[] others =
-        [
-            .. patients.Where(patient => !period.IsFilledBy(patient, position.Seats[patient.Id])),
-        ];
+        Participant[] countedThen = [.. period.Seen.Where(patient => patient.IsEvaluable)];
+        Participant[] others = [.. patients.Where(patient => !period.IsFilledBy(patient, position.Seats[patient.Id]))];
 
         // Someone who has since become unevaluable is replaced, as in a simulation, and so moves no ceiling.
-        var wereCounted = countedThen.Select(patient => patient.Id).ToHashSet(StoredPatient.Ids);
+        var wereCounted = countedThen.Select(patient => patient.Id).ToHashSet(PatientIds.Comparer);
         int[] shift = new int[position.Protocol.DoseCount];
         foreach (var patient in others.Where(patient => patient.IsEvaluable || wereCounted.Contains(patient.Id)))
             shift[patient.Dose]++;

@@ -53,13 +53,13 @@ internal static class MissedLooks
     // Once a trial is over, only its verdict matters.
     private static bool ComeToTheSame(TrialPosition first, TrialPosition second) =>
         first.HasEnded && second.HasEnded
-            ? first.Plan.Level == second.Plan.Level
+            ? first.Plan.Dose == second.Plan.Dose
             : Agreement.Between(first.Plan, second.Plan);
 
-    private static bool CouldHaveRunPastLook(TrialPosition position, StoredPatient[] newcomers) =>
+    private static bool CouldHaveRunPastLook(TrialPosition position, Participant[] newcomers) =>
         newcomers.Length > Looks.PlacesLeft(position);
 
-    private static TrialPosition SeatAll(TrialPosition position, List<StoredPatient[]> queue, Supposition supposed)
+    private static TrialPosition SeatAll(TrialPosition position, List<Participant[]> queue, Supposition supposed)
     {
         var (filled, later) = Fill(position, queue, supposed.Reading);
         while (later.Count > 0 && Looks.PlacesLeft(filled) == 0)
@@ -83,9 +83,9 @@ internal static class MissedLooks
     }
 
     /// <summary>Seats patients in the enrolment under way until it is full, and returns the rest.</summary>
-    private static (TrialPosition Filled, List<StoredPatient[]> Later) Fill(
+    private static (TrialPosition Filled, List<Participant[]> Later) Fill(
         TrialPosition position,
-        List<StoredPatient[]> queue,
+        List<Participant[]> queue,
         Reading reading
     )
     {
@@ -93,8 +93,8 @@ internal static class MissedLooks
         var data = position.DataOf(position.Everyone);
         int[] places = enrolment.Places(data);
         int due = enrolment.Due(data);
-        List<StoredPatient> joined = [];
-        List<StoredPatient[]> later = [];
+        List<Participant> joined = [];
+        List<Participant[]> later = [];
         foreach (var group in queue)
         {
             var left = due > 0 ? Array.FindAll(group, patient => !Joins(patient)) : group;
@@ -109,7 +109,7 @@ internal static class MissedLooks
 
         return (position.Seating(joined), later);
 
-        bool Joins(StoredPatient patient)
+        bool Joins(Participant patient)
         {
             if (!position.Current.Planned.Contains(patient.Dose))
                 return false;
@@ -128,7 +128,7 @@ internal static class MissedLooks
     }
 
     /// <summary>Patients at a lower dose may have been treated beside a cohort, and not after its look.</summary>
-    private static bool CouldBeBackfill(TrialPosition filled, TrialPosition looked, List<StoredPatient[]> later)
+    private static bool CouldBeBackfill(TrialPosition filled, TrialPosition looked, List<Participant[]> later)
     {
         bool cohortGoesDown =
             looked.Plan.Next.Stage == 1 && looked.Current.Planned.Highest < filled.Current.Planned.Highest;
@@ -139,7 +139,7 @@ internal static class MissedLooks
     }
 
     private static OrderDoubt DoubtAbout(
-        StoredPatient[] newcomers,
+        Participant[] newcomers,
         TrialPosition before,
         TrialPosition taken,
         TrialPosition[] others
@@ -157,7 +157,7 @@ internal static class MissedLooks
         return new(patients, before.Current.Number, highest < 0 ? 0 : protocol.Doses[highest], alternative);
 
         static int HighestAllowed(TrialPosition reading) =>
-            reading.Plan.Action == TrialAction.Wait ? reading.State.Open.Highest : reading.Plan.NamedDoses().Highest;
+            reading.Plan.Action == TrialAction.Wait ? reading.State.Open.Highest : reading.Plan.NamedDoses.Highest;
     }
 
     private sealed record Supposition(Reading Reading, bool LowerDosesAreBackfill, Fits Fits);

@@ -7,7 +7,7 @@ internal static class Newcomers
 {
     private const int LongestWindowInDays = 3650;
 
-    public static StoredPatient[] Of(TrialPosition position) =>
+    public static Participant[] Of(TrialPosition position) =>
         [.. position.Snapshot.Where(patient => !position.Seats.ContainsKey(patient.Id))];
 
     /// <summary>Someone reported late joined the enrolment that was open on their start date, not today's.</summary>
@@ -38,19 +38,19 @@ internal static class Newcomers
     /// <summary>
     /// Start dates answer a doubt about order, if nothing has been done since that rests on the guess.
     /// </summary>
-    public static TrialPosition PlaceAgainIfNowDated(TrialPosition position, StoredPatient[] lastSnapshot)
+    public static TrialPosition PlaceAgainIfNowDated(TrialPosition position, Participant[] lastSnapshot)
     {
         if (position.Doubt is not { } doubt)
             return position;
 
-        var doubted = doubt.Patients.ToHashSet(StoredPatient.Ids);
+        var doubted = doubt.Patients.ToHashSet(PatientIds.Comparer);
         Seat[] since =
         [
             .. position.Seats.Values.Where(seat => seat.Period > doubt.Period || doubted.Contains(seat.Patient)),
         ];
         bool areNewlyDated = AllHaveStarts(position.Snapshot) && !AllHaveStarts(lastSnapshot);
         bool isActedOn =
-            since.Any(seat => seat.AssignedLevel is not null)
+            since.Any(seat => seat.AssignedDose is not null)
             || position.Periods.Skip(doubt.Period + 1).Any(period => period.IsOverruled || period.Look is null);
         if (!areNewlyDated || isActedOn)
             return position;
@@ -60,13 +60,13 @@ internal static class Newcomers
         return earlier with
         {
             Seats = earlier.Seats.RemoveRange(
-                since.Select(seat => seat.Patient).Intersect(reported, StoredPatient.Ids)
+                since.Select(seat => seat.Patient).Intersect(reported, PatientIds.Comparer)
             ),
             Raised = earlier.Raised.RemoveAll(hold => hold.Cause == HoldCause.OrderUnknown),
             Doubt = null,
         };
 
-        bool AllHaveStarts(StoredPatient[] snapshot) =>
+        bool AllHaveStarts(Participant[] snapshot) =>
             snapshot.Where(patient => doubted.Contains(patient.Id)).All(patient => patient.Elapsed is not null);
     }
 

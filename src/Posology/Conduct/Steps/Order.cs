@@ -19,13 +19,13 @@ internal enum Reading
 internal static class Order
 {
     /// <summary>An arbitrary order that depends only on a patient's outcomes.</summary>
-    public static ulong Key(StoredPatient patient) => Observation.Fingerprint(patient.ToPatient());
+    public static ulong Key(Participant patient) => Observation.Fingerprint(patient.Data);
 
     /// <summary>Those who started together, earliest first. Unless all have a start, they are one group.</summary>
-    public static List<StoredPatient[]> Groups(IReadOnlyCollection<StoredPatient> patients, Reading reading)
+    public static List<Participant[]> Groups(IReadOnlyCollection<Participant> patients, Reading reading)
     {
         // Whoever is still pending probably came later.
-        var arranged = patients.OrderBy(patient => patient is { Toxicity: null, IsEvaluable: true });
+        var arranged = patients.OrderBy(patient => patient.IsToxicityPending);
         arranged =
             reading == Reading.ToxicitiesLast
                 ? arranged.ThenBy(patient => patient.Toxicity == true).ThenByDescending(Key)

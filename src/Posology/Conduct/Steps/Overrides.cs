@@ -1,4 +1,5 @@
 using Posology.Conduct.Facts;
+using Posology.Conduct.Safety;
 using Posology.Configuration;
 using Posology.Models;
 using Posology.Trials;
@@ -13,19 +14,18 @@ internal static class Overrides
 
     public static Progress Apply(TrialPosition before, OverrideRequest request, Fits fits)
     {
-        var change = request.Change;
         RefuseIfImpossible(before, request);
+        var change = request.Change.InDoses();
         var position = before.With(request);
-        if (change.ChangesNothing())
+        if (request.Change.ChangesNothing())
             return Retakes.LookAgainIfCalledFor(position, fits, proceed: false, request.Reason);
 
-        var reopen = StoredState.DosesOf(change.Reopen);
-        if (WasForcedByClosing(before, reopen))
+        if (WasForcedByClosing(before, change.Reopen))
             position = position.Keeping(before.Current.Number);
-        position = Reopen(position, reopen);
-        position = Close(position, StoredState.DosesOf(change.Close));
-        if (change.Treat is { } level)
-            return Treat(before, position, OpenDose(position, level), change.Patients);
+        position = Reopen(position, change.Reopen);
+        position = Close(position, change.Close);
+        if (change.Treat is { } dose)
+            return Treat(before, position, OpenDose(position, dose), change.Patients);
 
         if (change.Stop)
             position = position.WithState(
@@ -82,7 +82,7 @@ internal static class Overrides
             throw new InvalidInputException("choose only one of treat, select and stop.");
         if (change.Patients is < 1 or > LargestCohort)
             throw new InvalidInputException($"a cohort has 1 to {LargestCohort} patients.");
-        if (request.Withdrawn.Except(position.Unreported, StoredPatient.Ids).FirstOrDefault() is { } patient)
+        if (request.Withdrawn.Except(position.Unreported, PatientIds.Comparer).FirstOrDefault() is { } patient)
         {
             throw new InvalidInputException(
                 $"'{patient}' is not an assigned patient who has yet to appear in a snapshot, so cannot be withdrawn; "
@@ -124,7 +124,7 @@ internal static class Overrides
             Answered = position.Answered.RemoveAll(IsAboveReopened),
         };
 
-        bool IsAboveReopened(Hold hold) => hold.Cause == HoldCause.ClosedBelow && amounts.Contains(hold.Dose);
+        bool IsAboveReopened(Hold hold) => hold.Cause == HoldCause.ClosedBelow && amounts.Contains(hold.Amount);
     }
 
     private static Enrolment WithPlacesRestored(
@@ -138,7 +138,7 @@ internal static class Overrides
         if (isChanged && EnrolmentEffect.Last(position, state) is { } last)
             return last;
 
-        int[] opening = period.Opening.Next.Ceilings;
+        int[] opening = period.Opening.Next.Enrolment.Ceilings;
         int[] ceilings = [.. state.Enrolment.Ceilings];
         var withdrawn = DoseSet.WithAny(opening) - state.Enrolment.Doses;
         foreach (int dose in reopened & withdrawn & position.State.Closed)
@@ -154,13 +154,13 @@ internal static class Overrides
             Admitted = state.Stage == 1 ? position.Protocol.AllDoses : state.Admitted,
         };
 
-    private static int OpenDose(TrialPosition position, int level)
+    private static int OpenDose(TrialPosition position, int dose)
     {
-        if (position.State.Closed.Contains(level - 1))
+        if (position.State.Closed.Contains(dose))
             throw new InvalidInputException(
-                $"{position.Protocol.Describe(level - 1)} is closed; to use it, reopen it in the same override."
+                $"{position.Protocol.Describe(dose)} is closed; to use it, reopen it in the same override."
             );
-        return level - 1;
+        return dose;
     }
 
     private static TrialPosition Select(TrialPosition position, int dose)
@@ -186,7 +186,7 @@ internal static class Overrides
         }
 
         int displaced = before.Plan.PatientsToEnrol;
-        var cohort = StoredDecision.From(new Decision(state, data), _ => "");
+        var cohort = Plan.From(new Decision(state, data), _ => "");
         var ordered = Answers.ImpliedByChoosing(position.AfterCommitteeCohort(cohort, displaced), dose);
         string effect =
             displaced == 0

@@ -13,12 +13,12 @@ internal static class Renames
         var to = request.To;
         if (!before.Seats.ContainsKey(from))
             throw new InvalidInputException($"the trial has no patient '{from}'; check the identifier.");
-        if (StoredPatient.Ids.Equals(from, to))
+        if (PatientIds.Comparer.Equals(from, to))
             throw new InvalidInputException("these are the same identifier, since letter case is ignored.");
 
         // The site may have entered an assigned patient under another identifier.
-        bool isAwaited = before.Unreported.Contains(from, StoredPatient.Ids);
-        bool isUnassignedInData = before.AssignedLevel(to) is null && before.Snapshot.Any(patient => patient.HasId(to));
+        bool isAwaited = before.Unreported.Contains(from, PatientIds.Comparer);
+        bool isUnassignedInData = before.AssignedDose(to) is null && before.Snapshot.Any(patient => patient.HasId(to));
         bool joinsTwo = isAwaited && isUnassignedInData;
         if (before.Seats.ContainsKey(to) && !joinsTwo)
             throw new InvalidInputException($"'{to}' is another patient's identifier; choose one that is not in use.");
@@ -27,6 +27,6 @@ internal static class Renames
         var settled = joinsTwo
             ? Looks.TakeIfDue(position, fits, proceed: false, position.AsOf)
             : Looks.CarryOn(position);
-        return new(settled) { Changes = [$"Renamed: {from} is now {to}."] };
+        return new(settled) { Changes = [new(ChangeKind.Renamed, to, $"Renamed: {from} is now {to}.")] };
     }
 }

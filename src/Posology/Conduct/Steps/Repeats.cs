@@ -12,7 +12,7 @@ internal static class Repeats
         var latest = earlier.Last(other => other is not AssignRequest);
         return request switch
         {
-            AssignRequest assign => position.AssignedLevel(assign.Patient) is not null,
+            AssignRequest assign => position.AssignedDose(assign.Patient) is not null,
             PauseRequest => position.Pause is not null,
             ResumeRequest => position.Pause is null,
             AmendRequest amendment => amendment.Study == position.StudyText,
@@ -26,14 +26,14 @@ internal static class Repeats
     private static bool IsDone(RenameRequest request, TrialPosition position) =>
         !position.Seats.ContainsKey(request.From)
         && position.Renames.Exists(rename =>
-            StoredPatient.Ids.Equals(rename.From, request.From) && StoredPatient.Ids.Equals(rename.To, request.To)
+            PatientIds.Comparer.Equals(rename.From, request.From) && PatientIds.Comparer.Equals(rename.To, request.To)
         );
 
     // Snapshots and assignments may come between an override and its repeat, for as long as they bring no new look.
     private static bool IsDone(OverrideRequest request, TrialPosition position, IReadOnlyList<Request> earlier)
     {
         var (index, latest) = earlier.Index().Last(entry => entry.Item is not (AssignRequest or UpdateRequest));
-        bool isAssignedAgain = request.Withdrawn.Intersect(position.Unreported, StoredPatient.Ids).Any();
+        bool isAssignedAgain = request.Withdrawn.Intersect(position.Unreported, PatientIds.Comparer).Any();
         bool hasLookedSince = position.Current.Entry > index + 1;
         return AreSame(request, latest) && !isAssignedAgain && !hasLookedSince;
     }

@@ -1,4 +1,5 @@
 using Posology.Conduct.Facts;
+using Posology.Conduct.Safety;
 using Posology.Models;
 using Posology.Trials;
 
@@ -26,8 +27,8 @@ internal static class Retakes
         if (undoesStop && reason is null)
         {
             const string Why = "the design had stopped the trial, and changed data have undone that";
-            var hold = new Hold(HoldCause.StopReversed, 0, false, position.Entry, null, Why) { Entry = position.Entry };
-            again = again with { Raised = again.Raised.Add(hold) };
+
+            again = again with { Raised = again.Raised.Add(Hold.ForReversedStop(position.Entry, Why)) };
         }
 
         string replaced = DecisionWords.Headline(look.Decision, position.Protocol);

@@ -34,11 +34,11 @@ internal static class Strata
         foreach (var seat in position.Seats.Values.Where(seat => seat.Stratum == stratum))
         {
             var period = position.Periods[seat.Period];
-            if (!period.IsRandomised || seat.AssignedLevel is not { } level)
+            if (!period.IsRandomised || seat.AssignedDose is not { } assigned)
                 continue;
             for (int dose = 0; dose < owed.Length; dose++)
                 owed[dose] += period.Opening.Probabilities[dose];
-            owed[level - 1]--;
+            owed[assigned]--;
         }
 
         double most = owed[DoseSet.WithAny(places).Best(dose => owed[dose])];

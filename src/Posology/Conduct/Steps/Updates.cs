@@ -11,7 +11,7 @@ internal static class Updates
 {
     public static Progress Apply(TrialPosition before, UpdateRequest update, Fits fits)
     {
-        var changes = new SnapshotChanges(before.Snapshot, update.Patients, before.Protocol);
+        var changes = new SnapshotChanges(before.Snapshot, update.Participants(), before.Protocol);
         if (update.Reason is null)
             RefuseIfDoubtful(before, update, changes);
 
@@ -35,7 +35,7 @@ internal static class Updates
         var progress = Newcomers.Of(position).Any(patient => position.Current.Planned.Contains(patient.Dose))
             ? MissedLooks.Take(position, fits, proceed)
             : Retakes.LookAgainIfCalledFor(position, fits, proceed, update.Reason);
-        return progress with { Changes = changes.Lines, Notes = [.. notes, .. progress.Notes] };
+        return progress with { Changes = changes.All, Notes = [.. notes, .. progress.Notes] };
     }
 
     // A second look at the same patients would use up a cohort or a round that nobody was enrolled in.

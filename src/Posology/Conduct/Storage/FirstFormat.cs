@@ -1,7 +1,7 @@
 using Posology.Conduct.Facts;
 using Posology.Trials;
 
-namespace Posology.Conduct;
+namespace Posology.Conduct.Storage;
 
 /// <summary>
 /// Format 1 stored no seats. Each of its looks lists the patients it saw, and the seats follow from those.
@@ -46,18 +46,18 @@ internal static class FirstFormat
         return result.Decision with { Next = StoredState.From(kept) };
     }
 
-    private static Seat[] SeatsOf(TrialPosition position, int periodsKept, StoredLook[] looks)
+    private static StoredSeat[] SeatsOf(TrialPosition position, int periodsKept, StoredLook[] looks)
     {
         int underWay = periodsKept - 1;
-        var seenAt = Array.ConvertAll(looks, look => look.Patients.ToHashSet(StoredPatient.Ids));
-        List<Seat> seats = [];
+        var seenAt = Array.ConvertAll(looks, look => look.Patients.ToHashSet(PatientIds.Comparer));
+        List<StoredSeat> seats = [];
         foreach (string patient in position.Snapshot.Select(patient => patient.Id).Concat(position.Unreported))
         {
             var earlier = position.Seats.GetValueOrDefault(patient);
             if (earlier?.Period < underWay)
                 continue;
             int looksBefore = seenAt.TakeWhile(seen => !seen.Contains(patient)).Count();
-            seats.Add(new(patient, underWay + looksBefore, earlier?.AssignedLevel));
+            seats.Add(new(patient, underWay + looksBefore, earlier?.AssignedDose + 1));
         }
 
         return [.. seats];

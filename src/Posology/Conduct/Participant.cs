@@ -1,0 +1,34 @@
+using Posology.Trials;
+
+namespace Posology.Conduct;
+
+/// <summary>A patient of a live trial: who they are, and what is known of them.</summary>
+/// <param name="Id">Their identifier.</param>
+/// <param name="Data">What a design sees of them. Its dose is -1 if the study does not list the amount given.</param>
+internal sealed record Participant(string Id, Patient Data)
+{
+    /// <summary>The date of the first dose.</summary>
+    public DateOnly? Start { get; init; }
+
+    /// <summary>The amount given, if the study does not list it.</summary>
+    public double? OffListDose { get; init; }
+
+    public int Dose => Data.DoseIndex;
+
+    public bool? Toxicity => Data.Toxicity;
+
+    public double? Elapsed => Data.Elapsed;
+
+    public bool IsEvaluable => Data.IsEvaluable;
+
+    public bool IsToxicityPending => Toxicity is null && IsEvaluable;
+
+    public bool HasId(string id) => PatientIds.Comparer.Equals(Id, id);
+
+    public bool HadSameDoseAs(Participant other) => Dose == other.Dose && OffListDose == other.OffListDose;
+
+    public Participant AtDose(int dose) => this with { Data = Data with { DoseIndex = dose }, OffListDose = null };
+
+    public string DescribeDose(Protocol protocol) =>
+        OffListDose is { } amount ? Invariant($"{amount} {protocol.DoseUnit}").TrimEnd() : protocol.Describe(Dose);
+}

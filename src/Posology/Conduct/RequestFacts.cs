@@ -1,0 +1,60 @@
+using Posology.Conduct.Facts;
+
+namespace Posology.Conduct;
+
+/// <summary>The facts that a request brings. Making an entry and reading it back both start from these.</summary>
+internal static class RequestFacts
+{
+    /// <summary>The position with the facts that a request itself brings, before anything is decided on them.</summary>
+    public static TrialPosition With(this TrialPosition before, Request request)
+    {
+        var position = before with { Entry = before.Entry + 1 };
+        return request switch
+        {
+            UpdateRequest update => WithSnapshot(position, update),
+            OverrideRequest change => WithOverride(position, change),
+            AnswerRequest { Answer: Answer.Close } => position.Overruled(),
+            AmendRequest amendment => WithStudy(position, amendment.Study),
+            RemapRequest remap => WithStudy(position, remap.Study),
+            PauseRequest => position with { Pause = new(position.Entry, request.Reason) },
+            ResumeRequest => position with { Pause = null },
+            _ => position,
+        };
+    }
+
+    private static TrialPosition WithSnapshot(TrialPosition position, UpdateRequest update)
+    {
+        // Once a patient is in a snapshot, only the snapshots say whether they are in the trial.
+        var reported = update.Patients.Select(patient => patient.Id).ToHashSet(PatientIds.Comparer);
+        var missed = position.Unreported.RemoveAll(reported.Contains);
+        return position with
+        {
+            Snapshot = update.Participants(),
+            AsOf = update.AsOf ?? position.AsOf,
+            FileWarnings = update.FileWarnings,
+            Receipt = update.Receipt,
+            Unreported = missed,
+            MissedBySnapshot = missed,
+        };
+    }
+
+    private static TrialPosition WithOverride(TrialPosition position, OverrideRequest request)
+    {
+        string[] withdrawn = [.. position.Unreported.Intersect(request.Withdrawn, PatientIds.Comparer)];
+        var without = position with
+        {
+            Unreported = position.Unreported.RemoveRange(withdrawn),
+            MissedBySnapshot = position.MissedBySnapshot.RemoveRange(withdrawn),
+            Seats = position.Seats.RemoveRange(withdrawn),
+            Withdrawals = position.Withdrawals.AddRange(withdrawn.Select(patient => position.Seats[patient])),
+        };
+        return request.Change.ChangesNothing() ? without : without.Overruled();
+    }
+
+    private static TrialPosition WithStudy(TrialPosition position, string study)
+    {
+        var rules = position.ReadRules(study);
+        var renumbered = new Renumbering(position.Protocol, rules.Design).Apply(position);
+        return renumbered with { StudyText = study, Rules = rules };
+    }
+}

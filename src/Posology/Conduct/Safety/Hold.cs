@@ -1,0 +1,57 @@
+using Posology.Conduct.Facts;
+using Posology.Trials;
+
+namespace Posology.Conduct.Safety;
+
+/// <summary>A hold on every dose above an amount. Amounts keep their meaning when a dose is added; levels do not.</summary>
+/// <param name="Cause">Why.</param>
+/// <param name="Amount">The amount; 0 holds every dose.</param>
+/// <param name="IncludesAmount">Whether that amount is held too.</param>
+/// <param name="Extent">
+/// How far the cause has gone. An answer covers that much and no more. Each cause's constructor says what it measures.
+/// </param>
+/// <param name="Period">The enrolment whose look it questions, if it questions one.</param>
+/// <param name="Why">The cause in words, with no full stop.</param>
+internal sealed record Hold(HoldCause Cause, double Amount, bool IncludesAmount, double Extent, int? Period, string Why)
+{
+    /// <summary>The entry that raised it; null until it has been recorded.</summary>
+    public int? Entry { get; init; }
+
+    /// <summary>Whether today's data no longer show its cause. It still awaits an answer.</summary>
+    public bool HasOutlastedCause { get; init; }
+
+    public string InWords => HasOutlastedCause ? $"at entry {Entry} it was found that {Why}" : Why;
+
+    /// <summary>On a dose and those above, for harm to some patients. One more such patient is worse.</summary>
+    public static Hold ForHarm(HoldCause cause, double amount, int patients, string why) =>
+        new(cause, amount, IncludesAmount: true, patients, null, why);
+
+    /// <summary>Nothing makes a closure worse, so one answer settles it.</summary>
+    public static Hold AboveClosure(double amount, string why) =>
+        new(HoldCause.ClosedBelow, amount, IncludesAmount: false, 0, null, why);
+
+    /// <summary>Going higher still is worse. An untried dose may be given, but not selected.</summary>
+    public static Hold AboveUntried(double untried, double highestNamed, bool isSelection, string why) =>
+        new(HoldCause.UntriedBelow, untried, IncludesAmount: isSelection, highestNamed, null, why);
+
+    /// <summary>One more toxicity among the look's patients is worse.</summary>
+    public static Hold ForReversedLook(double highestAllowed, int toxicities, int period, string why) =>
+        new(HoldCause.LookReversed, highestAllowed, IncludesAmount: false, toxicities, period, why);
+
+    /// <summary>A doubt about a later enrolment is a new question.</summary>
+    public static Hold ForUnknownOrder(OrderDoubt doubt, string why) =>
+        new(HoldCause.OrderUnknown, doubt.HighestSafeDose, IncludesAmount: false, doubt.Period, null, why);
+
+    /// <summary>A stop undone by a later entry is a new question.</summary>
+    public static Hold ForReversedStop(int entry, string why) =>
+        new(HoldCause.StopReversed, 0, IncludesAmount: false, entry, null, why) { Entry = entry };
+
+    public DoseSet Covers(Protocol protocol) =>
+        protocol.AllDoses.Where(dose =>
+            protocol.Doses[dose] > Amount || (IncludesAmount && protocol.Doses[dose] == Amount)
+        );
+
+    public bool IsSameMatter(Hold other) => Cause == other.Cause && Amount == other.Amount && Period == other.Period;
+
+    public bool IsLiftedBy(Hold answered) => IsSameMatter(answered) && Extent <= answered.Extent;
+}

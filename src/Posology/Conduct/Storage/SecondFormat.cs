@@ -1,0 +1,27 @@
+using Posology.Conduct.Facts;
+using Posology.Conduct.Safety;
+
+namespace Posology.Conduct.Storage;
+
+/// <summary>
+/// Formats 1 and 2 kept some facts only as the opening words of a sentence. Those words are part of those formats.
+/// </summary>
+internal static class SecondFormat
+{
+    /// <summary>Only corrections are told apart, since nothing else about a stored change is ever asked.</summary>
+    public static Change ChangeOf(string sentence)
+    {
+        if (sentence.StartsWith("Corrected: ", StringComparison.Ordinal))
+            return new(ChangeKind.Corrected, "", sentence);
+        bool isRemoval = sentence.StartsWith("Removed: ", StringComparison.Ordinal);
+        return new(isRemoval ? ChangeKind.Removed : ChangeKind.NewResult, "", sentence);
+    }
+
+    /// <summary>A hold that had outlasted its cause was stored with its entry in front of its reason.</summary>
+    public static Hold HoldOf(StoredHold stored)
+    {
+        string dating = $"at entry {stored.Entry} it was found that ";
+        bool isDated = stored.Why.StartsWith(dating, StringComparison.Ordinal);
+        return stored.ToHold() with { Why = isDated ? stored.Why[dating.Length..] : stored.Why };
+    }
+}
