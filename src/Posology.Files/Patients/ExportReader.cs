@@ -26,6 +26,9 @@ internal sealed class ExportReader(Export export, Study study, Design? design = 
     /// <summary>Whether a patient may have had an amount that the study does not list.</summary>
     public Func<string, double, bool>? AcceptsOffList { get; init; }
 
+    /// <summary>A live trial has alerts of its own for what became of its patients.</summary>
+    public bool IsForTrial { get; init; }
+
     private Protocol Protocol => study.Protocol;
 
     public static Encoding? CodePageOf(Study study)
@@ -50,15 +53,24 @@ internal sealed class ExportReader(Export export, Study study, Design? design = 
 
         // Taking today's date would credit patients with follow-up that an older export cannot vouch for.
         var dates = roster.ConvertAll(reader.Dates);
-        var dateOfData = asOf ?? dates.SelectMany(pair => new[] { pair.Start, pair.End }).Max();
-        ReadPatient[] asWritten =
+        var fates = new FateReader(reader, Protocol, findings);
+        var dateOfData = asOf
+            ?? dates.SelectMany(pair => new[] { pair.Start, pair.End }).Concat(roster.Select(fates.LatestDate)).Max();
+        ReadPatient[] listed =
         [
             .. roster.Zip(dates, (rows, pair) => reader.Read(rows, pair.Start, pair.End, dateOfData)),
         ];
+        bool datesFirstDoses = FirstDoses.AreDated(listed, reader);
+        var byLack = listed.ToLookup(read => datesFirstDoses && FirstDoses.IsLacking(read.Patient));
+        ReadPatient[] undosed = [.. byLack[true]];
+        ReadPatient[] asWritten = [.. byLack[false].Select(read => fates.Read(read, dateOfData))];
         findings.ThrowIfAnyProblem();
 
+        FirstDoses.Note(undosed, findings);
         var rules = new OutcomeRules(layout, Protocol, study.Content.StatesToxicityWindow, findings);
         var patients = Array.ConvertAll(asWritten, rules.Apply);
+        if (!IsForTrial)
+            Array.ForEach(patients, rules.DoubtIncompleteWindow);
         new SenseChecks(patients, cells, layout, Protocol, findings).Run(isDateGiven: asOf is not null);
         DoubtEncoding(tables);
         NoteWhatWasNotRead(tables);
@@ -67,6 +79,7 @@ internal sealed class ExportReader(Export export, Study study, Design? design = 
         return new(rows, findings.Warnings, dateOfData, Receipt(cells, rows))
         {
             Source = export.Name,
+            Undosed = Array.ConvertAll(undosed, read => FirstDoses.Undosed(read.Patient, fates.HasDiedOrLeft(read))),
             GivesLevels = tables.Exists(doses.GivesLevels),
         };
     }
@@ -162,9 +175,7 @@ internal sealed class ExportReader(Export export, Study study, Design? design = 
     private Receipt Receipt(Dictionary<SourceTable, CellReader> cells, StoredPatient[] patients)
     {
         var tables = cells.Select(pair =>
-            pair.Key.Receipt(field =>
-                field is Field.Time or Field.Elapsed ? Names.Of(pair.Value.Units.Of(field)) : null
-            )
+            pair.Key.Receipt(field => FieldKinds.Times.Contains(field) ? Names.Of(pair.Value.Units.Of(field)) : null)
         );
         var byDose = patients.ToLookup(patient => patient.OffListDose ?? Protocol.Doses[patient.Dose]);
         var amounts = Protocol.Doses.Union(byDose.Select(group => group.Key)).Order();

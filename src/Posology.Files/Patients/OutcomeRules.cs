@@ -8,8 +8,7 @@ namespace Posology.Files.Patients;
 /// <param name="statesWindow">Whether the toxicity window is the protocol's own, and not just the default.</param>
 internal sealed class OutcomeRules(PatientLayout layout, Protocol protocol, bool statesWindow, Findings findings)
 {
-    /// <summary>A window of 28 days ends on day 28, which is 27 days after the first dose.</summary>
-    private double WindowEnds => protocol.Calendar.ToxicityWindow - protocol.FromDays(1.001);
+    private Evaluability Evaluability => protocol.Evaluability;
 
     private string Window => $"the toxicity window of {protocol.InWords(protocol.Calendar.ToxicityWindow)}";
 
@@ -17,7 +16,46 @@ internal sealed class OutcomeRules(PatientLayout layout, Protocol protocol, bool
     {
         read = read with { Patient = BlankToxicity(read) };
         read = read with { Patient = EarlyNoToxicity(read) };
+        read = read with { Patient = Replaced(read) };
         return read with { Patient = ResponseAfterEarlyEvent(read) };
+    }
+
+    public void DoubtIncompleteWindow(ReadPatient read)
+    {
+        bool isIncomplete = Evaluability.IsInsideWindow(read.Fate.ObservedUntil) && !read.Fate.IsInDoubt;
+        if (isIncomplete && read.Patient.Toxicity == false && read.Rows.CellFor(Field.Toxicity, Field.Dose) is { } cell)
+        {
+            findings.Doubt(
+                cell,
+                $"counts as free of toxicity, but died or left the trial inside {Window}; "
+                    + "enter NE if they are not evaluable, or set incomplete_window = \"replace\" under [calendar]",
+                read.Patient.Id
+            );
+        }
+    }
+
+    /// <summary>
+    /// Whether the window would be over by now. With no start date the clock stops at the event or on leaving, and
+    /// the data can say no more.
+    /// </summary>
+    private bool IsWindowOver(ReadPatient read)
+    {
+        bool clockHasStopped =
+            read.Patient.Elapsed is null && (read.Patient.Event || read.Fate.ObservedUntil is not null);
+        return read.TimeOnTrial >= Evaluability.LastDay || clockHasStopped;
+    }
+
+    private StoredPatient Replaced(ReadPatient read)
+    {
+        var patient = read.Patient;
+        bool isIncomplete = patient.Toxicity != true && Evaluability.IsInsideWindow(read.Fate.ObservedUntil);
+        return Evaluability.Replaces && isIncomplete
+            ? patient with
+            {
+                Toxicity = null,
+                Lost = patient.Lost | Outcomes.Toxicity,
+            }
+            : patient;
     }
 
     // A blank can mean no only once there has been time for a toxicity to be entered.
@@ -26,8 +64,8 @@ internal sealed class OutcomeRules(PatientLayout layout, Protocol protocol, bool
         var patient = read.Patient;
         bool isBlank =
             patient is { Toxicity: null, IsEvaluable: true } && read.Rows.Cells(Field.Toxicity).All(IsPlainBlank);
-        bool isWindowOver = read.TimeOnTrial >= WindowEnds || patient.Event;
-        return layout.BlankToxicityIsNo && isBlank && isWindowOver ? patient with { Toxicity = false } : patient;
+
+        return layout.BlankToxicityIsNo && isBlank && IsWindowOver(read) ? patient with { Toxicity = false } : patient;
 
         // R writes a blank as NA. An adverse event with no grade is not the lack of one.
         bool IsPlainBlank(TableCell cell) =>
@@ -38,19 +76,9 @@ internal sealed class OutcomeRules(PatientLayout layout, Protocol protocol, bool
     private StoredPatient EarlyNoToxicity(ReadPatient read)
     {
         var patient = read.Patient;
-        bool isInsideWindow = patient is { Toxicity: false, Event: false } && read.TimeOnTrial < WindowEnds;
-        if (!isInsideWindow || read.Rows.CellFor(Field.Toxicity) is not { } cell)
+        bool isStillWatched = read.Fate.ObservedUntil is null && read.TimeOnTrial is not null && !IsWindowOver(read);
+        if (patient.Toxicity != false || !isStillWatched || read.Rows.CellFor(Field.Toxicity) is not { } cell)
             return patient;
-
-        if (patient.Lost.HasFlag(Outcomes.Survival))
-        {
-            findings.Doubt(
-                cell,
-                $"counts as free of toxicity, but left the trial inside {Window}; enter NE if they are not evaluable",
-                patient.Id
-            );
-            return patient;
-        }
 
         string fate = statesWindow
             ? "so their toxicity is read as pending"

@@ -1,3 +1,4 @@
+using Posology.Conduct;
 using Posology.Conduct.Facts;
 using Posology.Files.Patients.Cells;
 using Posology.Files.Patients.Formats;
@@ -12,6 +13,8 @@ namespace Posology.Files.Patients;
 /// <param name="End">The date of their event or last contact.</param>
 internal sealed record ReadPatient(PatientRows Rows, StoredPatient Patient, DateOnly? End)
 {
+    public Fate Fate => Patient.Fate?.ToFate() ?? default;
+
     /// <summary>The least time that they are known to have been on trial.</summary>
     public double? TimeOnTrial => new[] { Patient.Elapsed, Patient.Time }.Max();
 }
@@ -25,17 +28,17 @@ internal sealed class PatientReader(
     DoseReader doses
 )
 {
-    private Field Status => readers.Keys.Any(table => table.Has(Field.Event)) ? Field.Event : Field.Censored;
+    private Field Status => HasColumn(Field.Event) ? Field.Event : Field.Censored;
 
     public (DateOnly? Start, DateOnly? End) Dates(PatientRows rows)
     {
-        var start = One(rows, Field.Start, (reader, cell) => reader.Date(cell)).Value;
-        var end = One(FollowUpRows(rows), Field.End, (reader, cell) => reader.Date(cell)).Value;
-        if (!readers.Keys.Any(table => table.Has(Field.EventDate)))
+        var start = Date(rows, Field.Start);
+        var end = Date(FollowUpRows(rows), Field.End);
+        if (!HasColumn(Field.EventDate))
             return (start, end);
 
         // The end is then only a last contact, which never stands in for the event's own date.
-        var eventDate = One(rows, Field.EventDate, (reader, cell) => reader.Date(cell)).Value;
+        var eventDate = Date(rows, Field.EventDate);
         bool? isEvent = IsEvent(FollowUpRows(rows));
         if (eventDate is not null && isEvent == false)
             Reject(
@@ -45,6 +48,24 @@ internal sealed class PatientReader(
             );
         return (start, isEvent == true ? eventDate : end);
     }
+
+    public bool HasColumn(params Field[] fields) => readers.Keys.Any(table => fields.Any(table.Has));
+
+    public DateOnly? Date(PatientRows rows, Field field) => One(rows, field, (reader, cell) => reader.Date(cell)).Value;
+
+    public double? Duration(PatientRows rows, Field field) =>
+        One(rows, field, (reader, cell) => reader.Duration(cell)).Value;
+
+    /// <summary>The first date of a toxicity. In a list of adverse events, rows that are no toxicity give none.</summary>
+    public DateOnly? ToxicityDate(PatientRows rows) =>
+        !HasColumn(Field.ToxicityDate)
+            ? null
+            : rows
+                .Rows.Select(row => rows with { Rows = [row] })
+                .Where(alone =>
+                    layout.ToxicGrade is null || alone.CellFor(Field.Toxicity) is null || Toxicity(alone).Value == true
+                )
+                .Min(alone => Date(alone, Field.ToxicityDate));
 
     public ReadPatient Read(PatientRows rows, DateOnly? start, DateOnly? end, DateOnly? asOf)
     {
@@ -69,7 +90,7 @@ internal sealed class PatientReader(
         var followUp = FollowUpRows(rows);
         var time = One(followUp, Field.Time, (reader, cell) => reader.Duration(cell));
         var survival = Survival(followUp, time, start, end);
-        double? elapsed = One(rows, Field.Elapsed, (reader, cell) => reader.Duration(cell)).Value;
+        double? elapsed = Duration(rows, Field.Elapsed);
         bool isEvaluable = One(rows, Field.Evaluable, (reader, cell) => reader.Flag(cell)).Value != false;
         bool hasLeft = One(rows, Field.FollowUpEnded, (reader, cell) => reader.Flag(cell)).Value == true;
         var patient = new Patient(dose.Dose)
@@ -119,9 +140,7 @@ internal sealed class PatientReader(
 
         PatientRows Alone(Row row) => rows with { Rows = [row] };
 
-        double? When(Row row) =>
-            One(Alone(row), Field.Time, (reader, cell) => reader.Duration(cell)).Value
-            ?? One(Alone(row), Field.End, (reader, cell) => reader.Date(cell)).Value?.DayNumber;
+        double? When(Row row) => Duration(Alone(row), Field.Time) ?? Date(Alone(row), Field.End)?.DayNumber;
     }
 
     private Reading<bool> Toxicity(PatientRows rows)
@@ -146,7 +165,7 @@ internal sealed class PatientReader(
         DateOnly? end
     )
     {
-        var source = readers.Keys.Any(table => table.Has(Field.Time)) ? Field.Time : EndOf(rows);
+        var source = HasColumn(Field.Time) ? Field.Time : EndOf(rows);
         int firstDay = layout.CountsFirstDay ? 1 : 0;
         double? between =
             end >= start ? protocol.FromDays(end.Value.DayNumber - start.Value.DayNumber + firstDay) : null;

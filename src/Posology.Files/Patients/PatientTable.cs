@@ -32,6 +32,9 @@ public sealed class PatientTable
     /// <summary>The patients as a trial record keeps them.</summary>
     internal StoredPatient[] Rows { get; }
 
+    /// <summary>Those who are listed but have had no first dose. They are not among the patients.</summary>
+    internal StoredPatient[] Undosed { get; init; } = [];
+
     internal Receipt Receipt { get; }
 
     /// <summary>The export, as the user named it.</summary>

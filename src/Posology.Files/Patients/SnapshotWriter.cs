@@ -24,7 +24,20 @@ internal static class SnapshotWriter
     public static string Write(IReadOnlyList<Patient> patients, Study study)
     {
         string mark = study.Source["patients"] is null ? "" : ExportReader.StandardLayoutMark + "\n";
-        return mark + Csv.Write(Header, patients.Select((patient, index) => Row(patient, index, study)));
+        var rows = patients.Select((patient, index) => Row(patient, index, study));
+        double?[] ends = [.. patients.Select(patient => EndOfAssessment(patient, study.Protocol))];
+        if (ends.All(end => end is null))
+            return mark + Csv.Write(Header, rows);
+        string column = study.Protocol.Evaluability.Event == SurvivalEvent.Death ? "death_time" : "left_time";
+        return mark + Csv.Write([.. Header, column], rows.Zip(ends, (row, end) => (object?[])[.. row, end]));
+    }
+
+    // The simulator ends a toxicity assessment at an early event. The file must say so, or the reader would go on waiting.
+    private static double? EndOfAssessment(Patient patient, Protocol protocol)
+    {
+        var rules = protocol.Evaluability;
+        bool eventEndsIt = rules.EventEndsObservation || !rules.Replaces;
+        return eventEndsIt && patient.Event && rules.IsInsideWindow(patient.Time) ? patient.Time : null;
     }
 
     private static object?[] Row(Patient patient, int index, Study study) =>

@@ -10,7 +10,7 @@ namespace Posology.Files.Records;
 /// <summary>A trial's SQLite file: an append-only hash chain, used within one transaction.</summary>
 internal sealed class RecordStore : IDisposable
 {
-    private const int Format = 2;
+    private const int Format = Course.Latest;
     private const int ApplicationId = 0x504F534F;
     private const int SecondsToWaitForLock = 120;
 
@@ -119,7 +119,7 @@ internal sealed class RecordStore : IDisposable
 
     public RecordEntry Append(string author, EntryBody content, byte[]? data)
     {
-        // An earlier release would ignore holds and pauses, so it must refuse the record from now on.
+        // An earlier release would ignore some of what an entry records, so it must refuse the record from now on.
         wasUpgraded |= format < Format;
         if (wasUpgraded)
             Execute($"PRAGMA user_version = {Format}");

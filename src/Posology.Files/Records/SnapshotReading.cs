@@ -13,6 +13,7 @@ internal static class SnapshotReading
         var table = new ExportReader(snapshot.Export, history.Study, position.Design)
         {
             AcceptsOffList = IsVouchedFor,
+            IsForTrial = true,
         }.Read(snapshot.AsOf);
         if (table.GivesLevels && position.IsRenumbered)
         {
@@ -32,6 +33,7 @@ internal static class SnapshotReading
         )
         {
             Reason = reason,
+            Undosed = table.Undosed.Length > 0 ? table.Undosed : null,
             FileWarnings = [.. warnings.Select(warning => warning.ToString())],
             Receipt = table.Receipt,
             StoredAs = storedAs,

@@ -11,22 +11,22 @@ internal static class Verification
     private const int ShortestHash = 12;
 
     /// <summary>
-    /// A sentence for each entry of format 1 at which a fault since corrected would now decide otherwise.
+    /// A sentence for each entry of an earlier format at which a fault since corrected would now decide otherwise.
     /// </summary>
     /// <exception cref="BrokenRecordException">An entry does not follow from its data.</exception>
     public static List<string> Replay(TrialHistory history, CancellationToken cancellation = default)
     {
         List<string> corrected = [];
-        bool isFirstFormat = true;
+        int format = 1;
         foreach (var entry in history.Entries)
         {
             cancellation.ThrowIfCancellationRequested();
-            if (entry.Result.Course is null && !isFirstFormat)
+            if (FormatOf(entry) < format)
                 throw new BrokenRecordException(
                     $"entry {entry.Number} is in an older format than the entry before it."
                 );
-            isFirstFormat = entry.Result.Course is null;
-            if (!isFirstFormat)
+            format = FormatOf(entry);
+            if (format >= Course.Latest)
                 RequireSame(history, entry);
             else if (DifferenceToday(history, entry) is { } difference)
                 corrected.Add(
@@ -53,6 +53,8 @@ internal static class Verification
                     + "an earlier copy, or one that has been rewritten."
             );
     }
+
+    private static int FormatOf(RecordEntry entry) => entry.Result.Course?.Format ?? 1;
 
     private static Outcome Again(TrialHistory history, RecordEntry entry)
     {
@@ -115,11 +117,12 @@ internal static class Verification
     {
         var before = history.PositionAfter(history.Entries[entry.Number - 2]);
         string patient = ((AssignRequest)entry.Request).Patient;
+        var earlier = history.Entries[entry.Number - 2].Result.Decision;
         bool wasWithdrawn = before.Withdrawals.Exists(seat => PatientIds.Comparer.Equals(seat.Patient, patient));
         bool placesDiffer = !Conduct
             .Safety.Standing.Of(before, history.Fits)
-            .Decision.Places.SequenceEqual(before.Plan.Places);
-        if (!wasWithdrawn && !placesDiffer)
+            .Decision.Places.SequenceEqual(earlier.Places);
+        if (!wasWithdrawn && !placesDiffer && earlier.BackfillLevel is null)
             throw DoesNotReplay(entry, "the record's seed gives another dose.");
         return $"It assigned level {entry.Result.AssignedLevel}, "
             + $"and would now assign level {now.Result.AssignedLevel}.";

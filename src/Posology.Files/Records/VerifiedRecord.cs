@@ -14,7 +14,7 @@ public sealed class VerifiedRecord
     public TrialHistory History { get; }
 
     /// <summary>
-    /// A sentence for each entry of version 1.0.0 that a fault since corrected would now decide otherwise.
+    /// A sentence for each entry of an earlier release that a fault since corrected would now decide otherwise.
     /// </summary>
     public IReadOnlyList<string> Corrected { get; }
 

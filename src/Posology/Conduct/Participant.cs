@@ -13,6 +13,8 @@ internal sealed record Participant(string Id, Patient Data)
     /// <summary>The amount given, if the study does not list it.</summary>
     public double? OffListDose { get; init; }
 
+    public Fate Fate { get; init; }
+
     public int Dose => Data.DoseIndex;
 
     public bool? Toxicity => Data.Toxicity;

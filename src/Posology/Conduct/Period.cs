@@ -35,6 +35,20 @@ internal sealed record Period(int Number, int Entry, TakenLook? Look, Plan Openi
     public bool IsFilledBy(Participant patient, Seat seat)
     {
         bool hadAssignedDose = seat.AssignedDose is null || seat.AssignedDose == patient.Dose;
-        return seat.Period == Number && Planned.Contains(patient.Dose) && hadAssignedDose;
+        bool joinedForAPlace = seat.Period == Number && seat.Role is not (Role.Backfill or Role.OffPlan);
+        return joinedForAPlace && Planned.Contains(patient.Dose) && hadAssignedDose;
     }
+
+    /// <summary>The role of a patient who joins now at this dose.</summary>
+    public Role RoleAt(int dose)
+    {
+        if (!Planned.Contains(dose))
+            return Backfilled.Contains(dose) ? Role.Backfill : Role.OffPlan;
+        if (Look is null)
+            return Role.CommitteeCohort;
+        return Opening.Next.Stage > 1 ? Role.Expansion : Role.Cohort;
+    }
+
+    /// <summary>The seat of a patient who joins it without having been assigned.</summary>
+    public Seat SeatFor(Participant patient) => new(patient.Id, Number, null, RoleAt(patient.Dose));
 }

@@ -21,6 +21,7 @@ internal sealed class Renumbering(Protocol before, BuiltInDesign amended)
         {
             Plan = Decision(position.Plan),
             Snapshot = Array.ConvertAll(position.Snapshot, Patient),
+            Undosed = Array.ConvertAll(position.Undosed, Patient),
             Periods = position.Periods.ConvertAll(Period),
             Withdrawals = position.Withdrawals.ConvertAll(Seat),
             AddedDoses = position.AddedDoses.AddRange(Added.ToArray().Select(dose => after.Doses[dose])),
@@ -100,7 +101,9 @@ internal sealed class Renumbering(Protocol before, BuiltInDesign amended)
             CohortPatients = old.CohortPatients is { } planned ? ByDose(planned) : null,
         };
 
-        // Once a design has chosen its doses, a new one joins them only if it is no step upward.
+        // Named arms change only by a decision that says so. Other chosen doses gain a new one if it is no step upward.
+        if (amended.HasNamedArms(old))
+            return state;
         var admitted = amended.AdmitsEveryDose(old) ? Added : Added & DoseSet.Below(state.Open.Highest);
         return state with { Admitted = state.Admitted | admitted };
     }

@@ -24,17 +24,26 @@ internal static class RequestFacts
 
     private static TrialPosition WithSnapshot(TrialPosition position, UpdateRequest update)
     {
-        // Once a patient is in a snapshot, only the snapshots say whether they are in the trial.
-        var reported = update.Patients.Select(patient => patient.Id).ToHashSet(PatientIds.Comparer);
-        var missed = position.Unreported.RemoveAll(reported.Contains);
+        // Once a patient has been dosed, only the snapshots say whether they are in the trial.
+        var dosed = update.Participants();
+        var undosed = update.UndosedParticipants();
+        var dosedIds = dosed.Select(patient => patient.Id).ToHashSet(PatientIds.Comparer);
+        var undosedIds = undosed.Select(patient => patient.Id).ToHashSet(PatientIds.Comparer);
+
+        // Someone once taken for dosed, and now listed with no first dose, is waiting again.
+        var wasAssigned = undosed.Select(patient => patient.Id).ToLookup(id => position.AssignedDose(id) is not null);
+        var waitingAgain = wasAssigned[true].Except(position.Unreported, PatientIds.Comparer);
+        var unreported = position.Unreported.RemoveAll(dosedIds.Contains).AddRange(waitingAgain);
         return position with
         {
-            Snapshot = update.Participants(),
+            Snapshot = dosed,
+            Undosed = undosed,
+            Seats = position.Seats.RemoveRange(wasAssigned[false]),
             AsOf = update.AsOf ?? position.AsOf,
             FileWarnings = update.FileWarnings,
             Receipt = update.Receipt,
-            Unreported = missed,
-            MissedBySnapshot = missed,
+            Unreported = unreported,
+            MissedBySnapshot = unreported.RemoveAll(undosedIds.Contains),
         };
     }
 

@@ -1,10 +1,13 @@
+using Posology.Conduct.Facts;
+
 namespace Posology.Conduct;
 
-/// <summary>When in the trial a patient joined it.</summary>
+/// <summary>When and how a patient joined the trial.</summary>
 /// <param name="Patient">Their identifier.</param>
 /// <param name="Period">The enrolment that was under way, from 0.</param>
 /// <param name="AssignedDose">The dose that they were assigned; null if they first appeared in a snapshot.</param>
-internal sealed record Seat(string Patient, int Period, int? AssignedDose)
+/// <param name="Role">Their role, as it was when they joined.</param>
+internal sealed record Seat(string Patient, int Period, int? AssignedDose, Role Role)
 {
     /// <summary>The stratum that they were assigned in.</summary>
     public string? Stratum { get; init; }

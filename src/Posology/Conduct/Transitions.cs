@@ -16,15 +16,22 @@ internal static class Transitions
 
         /// <summary>Seats patients who were never assigned in the enrolment under way.</summary>
         public TrialPosition Seating(IEnumerable<Participant> patients) =>
-            position.WithSeats(patients.Select(patient => new Seat(patient.Id, position.Current.Number, null)));
+            position.WithSeats(patients.Select(position.Current.SeatFor));
 
-        public TrialPosition WithAssignment(AssignRequest request, int dose)
+        public TrialPosition WithAssignment(AssignRequest request, int dose, Role role)
         {
             string patient = request.Patient;
             var seated = position.WithSeats([
-                new(patient, position.Current.Number, dose) { Stratum = request.Stratum },
+                new(patient, position.Current.Number, dose, role) { Stratum = request.Stratum },
             ]);
-            return seated with { Unreported = position.Unreported.Add(patient), Draws = position.Draws + 1 };
+
+            // The dose at which a file listed them beforehand no longer says anything.
+            return seated with
+            {
+                Unreported = position.Unreported.Add(patient),
+                Undosed = Array.FindAll(position.Undosed, listed => !listed.HasId(patient)),
+                Draws = position.Draws + 1,
+            };
         }
 
         public TrialPosition WithPlan(Plan plan)
@@ -85,7 +92,26 @@ internal static class Transitions
                 Raised = position.Raised.RemoveAll(hold => hold.Period >= periods),
                 Answered = position.Answered.RemoveAll(hold => hold.Period >= periods),
             };
-            return shorter.WithSeats(laterSeats.Select(seat => seat with { Period = periods - 1 }));
+            return shorter.Reseating(laterSeats.Select(seat => seat with { Period = periods - 1 }));
+        }
+
+        /// <summary>Gives these seats the roles of joining their periods, for when a period or a dose was not what it seemed.</summary>
+        public TrialPosition Reseating(IEnumerable<Seat> seats)
+        {
+            var doses = position.Snapshot.ToDictionary(
+                patient => patient.Id,
+                patient => (int?)patient.Dose,
+                PatientIds.Comparer
+            );
+            return position.WithSeats(seats.Select(WithRole));
+
+            Seat WithRole(Seat seat) =>
+                (seat.AssignedDose ?? doses.GetValueOrDefault(seat.Patient)) is { } dose
+                    ? seat with
+                    {
+                        Role = position.Periods[seat.Period].RoleAt(dose),
+                    }
+                    : seat;
         }
 
         public TrialPosition Overruled()
@@ -106,6 +132,7 @@ internal static class Transitions
             return position with
             {
                 Snapshot = InAll(position.Snapshot),
+                Undosed = InAll(position.Undosed),
                 Seats = position.Seats.Remove(rename.From).SetItem(rename.To, seat),
                 Unreported = unreported,
                 MissedBySnapshot = [.. position.MissedBySnapshot.Select(NewId).Intersect(unreported)],

@@ -26,8 +26,12 @@ internal sealed record TrialPosition
     /// <summary>The number of the latest entry.</summary>
     public int Entry { get; init; }
 
-    /// <summary>The latest snapshot, with any patients at off-list doses.</summary>
+    /// <summary>The latest snapshot's dosed patients, with any at off-list doses.</summary>
     public Participant[] Snapshot { get; init; } = [];
+
+    /// <summary>Those whom it lists with no first dose. They are in no count.</summary>
+    public Participant[] Undosed { get; init; } = [];
+
     public DateOnly? AsOf { get; init; }
     public string[] FileWarnings { get; init; } = [];
     public Receipt? Receipt { get; init; }
@@ -42,10 +46,10 @@ internal sealed record TrialPosition
     public ImmutableDictionary<string, Seat> Seats { get; init; } =
         ImmutableDictionary.Create<string, Seat>(PatientIds.Comparer);
 
-    /// <summary>Assigned patients who have been in no snapshot yet, in the order of their assignment.</summary>
+    /// <summary>Assigned patients whom no snapshot has yet shown as dosed, in the order of their assignment.</summary>
     public ImmutableList<string> Unreported { get; init; } = [];
 
-    /// <summary>Those of them who were assigned before the latest snapshot, and so might have been in it.</summary>
+    /// <summary>Those of them who were assigned before the latest snapshot, and are not listed in it.</summary>
     public ImmutableList<string> MissedBySnapshot { get; init; } = [];
 
     /// <summary>The seats that withdrawn patients gave up.</summary>
@@ -92,24 +96,45 @@ internal sealed record TrialPosition
     public int? AssignedDose(string patient) => Seats.GetValueOrDefault(patient)?.AssignedDose;
 
     /// <summary>Whether a patient had a dose that was open when they joined.</summary>
-    public bool WasPlanned(Participant patient) =>
-        !Seats.TryGetValue(patient.Id, out var seat)
-        || Periods[seat.Period].Planned.Contains(patient.Dose)
-        || WasBackfilled(patient);
+    public bool WasPlanned(Participant patient) => RoleOf(patient) != Role.OffPlan;
 
-    public bool WasBackfilled(Participant patient) =>
-        Periods[Seats[patient.Id].Period].Backfilled.Contains(patient.Dose);
+    /// <summary>
+    /// The role in which they had their dose. Someone given another dose than the one assigned is off the plan, unless
+    /// that dose was open too. It is null for a newcomer who has no seat yet.
+    /// </summary>
+    public Role? RoleOf(Participant patient)
+    {
+        if (!Seats.TryGetValue(patient.Id, out var seat))
+            return null;
+        bool wasMisdosed = seat.AssignedDose is { } assigned && assigned != patient.Dose;
+        return wasMisdosed ? Periods[seat.Period].RoleAt(patient.Dose) : seat.Role;
+    }
 
     public TrialData DataOf(IReadOnlyCollection<Participant> patients)
     {
         var assessedAsPlanned = patients.Where(patient => patient.Toxicity is not null && WasPlanned(patient));
         var tried = DoseSet.Of(assessedAsPlanned.Select(patient => patient.Dose));
         Patient[] plain = [.. patients.Select(patient => patient.Data)];
-        return new(plain, Protocol.DoseCount, givenOnlyByMistake: Protocol.AllDoses - tried);
+        return new(plain, Protocol.DoseCount, givenOnlyByMistake: Protocol.AllDoses - tried)
+        {
+            GivenOutsideCohorts = Design.Backfills
+                ? DoseSet.Of(patients.Where(CountsOutsideCohorts).Select(patient => patient.Dose))
+                : null,
+        };
     }
 
     /// <summary>
     /// The number by which a period's look is known. The opening decision, on no patients, is look 0.
     /// </summary>
     public int LookNumber(Period period) => Periods.Take(period.Number).Count(earlier => earlier.Look is not null);
+
+    // A later cohort at the dose replaces a backfilled patient who becomes unevaluable, so the dose keeps its extra patient.
+    private bool CountsOutsideCohorts(Participant patient)
+    {
+        return RoleOf(patient) is Role.Backfill or Role.OffPlan && (patient.IsEvaluable || Periods.Exists(Replaced));
+
+        bool Replaced(Period period) =>
+            period.Planned.Contains(patient.Dose)
+            && period.Seen.Any(seen => seen.HasId(patient.Id) && seen.IsEvaluable);
+    }
 }

@@ -64,6 +64,9 @@ internal abstract class BuiltInDesign(string name, OutcomeModels models) : Desig
     /// <summary>Whether every dose that no rule has closed is in play at this stage.</summary>
     public virtual bool AdmitsEveryDose(TrialState state) => state.Stage <= 1;
 
+    /// <summary>Whether this stage's doses were named when it began, so that no other joins them unasked.</summary>
+    public virtual bool HasNamedArms(TrialState state) => !AdmitsEveryDose(state);
+
     /// <summary>
     /// If the next look must be the final one, the enrolment that brings every open dose to its full size; otherwise
     /// null. An amendment or a reopened dose needs it, since no later look could make up the numbers.

@@ -24,7 +24,6 @@ internal sealed record DosePaths(int Dose, IReadOnlyList<(Prospect Prospect, Dos
         if (prospects.Count == 0)
             return null;
 
-        var givenOnlyByMistake = data.Assessed - data.Tried - DoseSet.Of(state.CurrentDoseIndex);
         return new(state.CurrentDoseIndex, [.. prospects.Select(prospect => (prospect, After(prospect)))]);
 
         DosePaths? After(Prospect prospect) =>
@@ -32,7 +31,7 @@ internal sealed record DosePaths(int Dose, IReadOnlyList<(Prospect Prospect, Dos
                 ? From(
                     design,
                     prospect.Decision.Next,
-                    new(prospect.Patients, data.DoseCount, givenOnlyByMistake),
+                    data.Supposing(prospect.Patients, state.CurrentDoseIndex),
                     fits,
                     cohorts - 1
                 )

@@ -39,8 +39,8 @@ internal static class LookAhead
             Patient[] supposed = [.. all];
             foreach (var (position, index) in unknown.Index())
                 supposed[index] = all[index] with { Toxicity = position < toxicities };
-            var givenOnlyByMistake = data.Assessed - data.Tried - DoseSet.Of(current);
-            var decision = design.Decide(protocol, state, new(supposed, protocol.DoseCount, givenOnlyByMistake), fits);
+
+            var decision = design.Decide(protocol, state, data.Supposing(supposed, current), fits);
             return new(toxicities, unknown.Length, supposed, decision);
         }
     }

@@ -34,6 +34,12 @@ internal sealed class ExactPaths(Cell cell)
                 + "Simulate it, or leave it out with --design.";
         }
 
+        if (cell.Scenario.ReplacesEarlyDeaths)
+        {
+            return "patients who are replaced after an early event make the paths endless, so there is no exact result; "
+                + "leave survival out of the scenarios, set calendar.incomplete_window = \"count\", or simulate.";
+        }
+
         return cell.Scenario.Protocol.Calendar is { AccrualRate: not null, DropoutRate: > 0 }
             ? "patients who drop out make the paths endless, so there is no exact result; "
                 + "remove dropout_rate, or simulate."

@@ -107,6 +107,10 @@ internal sealed class Scenario
         return acceptable.Where(dose => doses[dose].Rmst >= (1 - nearBest) * doses[best].Rmst);
     }
 
+    /// <summary>Whether patients whose event comes inside the toxicity window are replaced.</summary>
+    public bool ReplacesEarlyDeaths =>
+        Gives(Outcomes.Survival) && Protocol.Evaluability is { Replaces: true, EventEndsObservation: true };
+
     public bool Gives(Outcomes outcomes) => (Given & outcomes) == outcomes;
 
     public bool IsCorrect(int? selected) => selected is { } dose ? Optimal.Contains(dose) : Optimal.IsEmpty;

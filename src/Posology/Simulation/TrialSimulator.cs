@@ -173,10 +173,13 @@ internal sealed class TrialSimulator(Precision precision = Precision.Simulation)
     private void Treat(int dose, Population population)
     {
         var patient = population.At(dose, treated[dose]++, enrolled: count);
+        var protocol = population.Scenario.Protocol;
+        if (protocol.Evaluability.Replaces)
+            patient = patient.NeedingWholeWindow(protocol);
         if (count == seen.Length)
             Array.Resize(ref seen, 2 * count);
         seen[count++] = patient.Complete;
-        if (population.Scenario.Protocol.Calendar.AccrualRate is null)
+        if (protocol.Calendar.AccrualRate is null)
             return;
         enrolled.Add((patient, clock));
         clock = arrivals.After(clock);

@@ -16,6 +16,29 @@ internal readonly record struct VirtualPatient(Patient Complete, double Toxicity
         Outcomes.Survival,
     ];
 
+    /// <summary>Whether their toxicity is timed over the whole window, and not only up to their event.</summary>
+    private bool HasWholeWindow { get; init; }
+
+    /// <summary>
+    /// The same patient in a study that replaces those who do not complete the toxicity window. Their toxicity, if any,
+    /// falls anywhere in the window, and is never seen if it would have come after their death.
+    /// </summary>
+    public VirtualPatient NeedingWholeWindow(Protocol protocol)
+    {
+        var rules = protocol.Evaluability;
+        if (!Complete.Event)
+            return this;
+        if (!rules.EventEndsObservation)
+            return this with { HasWholeWindow = true };
+        if (!rules.IsInsideWindow(Complete.Time))
+            return this;
+
+        double onset = ToxicityShare * protocol.Calendar.ToxicityWindow;
+        if (Complete.Toxicity == true && onset <= Complete.Time)
+            return this with { HasWholeWindow = true };
+        return this with { Complete = Complete with { Toxicity = null, Lost = Complete.Lost | Outcomes.Toxicity } };
+    }
+
     /// <summary>What the trial knows of them after this long.</summary>
     public Patient SeenAfter(double elapsed, Calendar calendar)
     {
@@ -65,7 +88,7 @@ internal readonly record struct VirtualPatient(Patient Complete, double Toxicity
         return outcome switch
         {
             Outcomes.Biomarker => Math.Min(calendar.BiomarkerWindow, end),
-            Outcomes.Toxicity => Math.Min(calendar.ToxicityWindow, end)
+            Outcomes.Toxicity => (HasWholeWindow ? calendar.ToxicityWindow : Math.Min(calendar.ToxicityWindow, end))
                 * (Complete.Toxicity == true ? ToxicityShare : 1),
             Outcomes.Response => Math.Min(calendar.ResponseWindow, end),
             _ => time,

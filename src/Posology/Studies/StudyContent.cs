@@ -83,6 +83,7 @@ internal sealed class StudyContent
                 $"one of these is named '{clash.Name}'; give your own scenario another name"
             );
         Scenarios = [.. written, .. drawn];
+        RejectEndlessReplacement(study);
 
         Goal = CalibrationGoal.Read(study.Table("calibration"), Scenarios);
         PastSearch = PastSearch.Read(study);
@@ -124,5 +125,23 @@ internal sealed class StudyContent
             if (item is not null && !seen.Add(name(item)))
                 table.Reject("name", $"'{name(item)}' is used twice; give each a name of its own");
         return [.. items.OfType<T>()];
+    }
+
+    // Where hardly anyone lives through the window, replacing the rest would go on for thousands of patients.
+    private void RejectEndlessReplacement(SettingsReader study)
+    {
+        const double FewestCompleting = 0.1;
+        double window = Protocol.Calendar.ToxicityWindow;
+        var endless = Scenarios.FirstOrDefault(scenario =>
+            scenario.ReplacesEarlyDeaths && scenario.Doses.Any(dose => dose.Survival(window) < FewestCompleting)
+        );
+        if (endless is null)
+            return;
+        study.Reject(
+            "calendar",
+            $"in scenario '{endless.Name}', over nine in ten patients at some dose have the survival event inside the "
+                + "toxicity window, and incomplete_window would replace them all; "
+                + "check the window, or set endpoints.event = \"progression\" if the event is not a death"
+        );
     }
 }

@@ -19,6 +19,20 @@ internal enum Field
     Elapsed,
     Evaluable,
     FollowUpEnded,
+    ToxicityDate,
+    DeathDate,
+    LeftDate,
+    DeathTime,
+    LeftTime,
+}
+
+internal static class FieldKinds
+{
+    public static Field[] Dates { get; } =
+    [Field.Start, Field.End, Field.EventDate, Field.ToxicityDate, Field.DeathDate, Field.LeftDate];
+
+    /// <summary>Times from the first dose.</summary>
+    public static Field[] Times { get; } = [Field.Time, Field.Elapsed, Field.DeathTime, Field.LeftTime];
 }
 
 /// <summary>Only rows with one of these values in this column are read.</summary>

@@ -2,7 +2,7 @@ using Posology.Configuration;
 
 namespace Posology.Trials;
 
-/// <summary>What the study calls its four outcomes. The names change no figure.</summary>
+/// <summary>What the study calls its four outcomes. </summary>
 /// <param name="Toxicity">One event, such as "DLT".</param>
 /// <param name="Response">The rate, such as "ORR".</param>
 /// <param name="Survival">The time, such as "PFS".</param>

@@ -52,6 +52,19 @@ public readonly record struct Patient(int DoseIndex)
     /// </summary>
     public Outcomes Lost { get; init; }
 
+    /// <summary>The time from the first dose to death or leaving; null while they are still observed.</summary>
+    internal double? ObservedUntil { get; init; }
+
+    /// <summary>How long they have been watched for toxicity; null if that is not known.</summary>
+    internal double? TimeAtRisk
+    {
+        get
+        {
+            double? onTrial = Elapsed ?? Time;
+            return onTrial < ObservedUntil ? onTrial : ObservedUntil ?? onTrial;
+        }
+    }
+
     internal bool IsEvaluable => Toxicity is not null || (Lost & Outcomes.Toxicity) == 0;
 
     /// <summary>

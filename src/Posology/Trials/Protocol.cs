@@ -22,6 +22,8 @@ internal sealed record Protocol(
 
     public Endpoints Endpoints { get; init; } = Endpoints.Usual;
 
+    public Evaluability Evaluability { get; init; } = new(SurvivalEvent.Unstated, IncompleteWindow.Count, LastDay: 0);
+
     public int DoseCount => Doses.Length;
     public DoseSet AllDoses => DoseSet.Below(DoseCount);
 
@@ -99,24 +101,32 @@ internal sealed record Protocol(
                 Invariant($"no RMST can reach {limits.MinRmst} within an rmst_horizon of ")
                     + Invariant($"{limits.RmstHorizon}; lower it or lengthen the horizon")
             );
-        return new(
+        var biomarker = BiomarkerScale.Read(study.Table("biomarker"));
+        var calendar = study.Table("calendar");
+        var protocol = new Protocol(
             doses,
             doseUnit,
             unit,
             limits,
-            BiomarkerScale.Read(study.Table("biomarker")),
-            Calendar.Read(study.Table("calendar"), month, limits.RmstHorizon)
-        )
-        {
-            Endpoints = Endpoints.Read(study.Table("endpoints")),
-        };
+            biomarker,
+            Calendar.Read(calendar, month, limits.RmstHorizon)
+        );
+        var endpoints = study.Table("endpoints");
+        protocol = protocol with { Endpoints = Endpoints.Read(endpoints) };
+        return protocol with { Evaluability = Evaluability.Read(calendar, endpoints, protocol) };
     }
 
-    /// <summary>Whether a design made for another protocol can run under this one. Names do not matter.</summary>
+    /// <summary>Whether a design made for another protocol can run under this one. Names do not matter, and nor does who is evaluable, which is settled before a design sees the data.</summary>
     public bool Suits(Protocol other)
     {
         var biomarker = other.Biomarker with { HasPriors = Biomarker.HasPriors };
-        var alike = other with { Doses = Doses, Endpoints = Endpoints, Biomarker = biomarker };
+        var alike = other with
+        {
+            Doses = Doses,
+            Endpoints = Endpoints,
+            Evaluability = Evaluability,
+            Biomarker = biomarker,
+        };
         return alike == this && Doses.SequenceEqual(other.Doses);
     }
 
@@ -134,7 +144,16 @@ internal sealed record Protocol(
             );
         }
 
-        return new(all, DoseCount);
+        return new(Array.ConvertAll(all, WithEndOfObservation), DoseCount);
+    }
+
+    // A calling program's patients have no dates of death or leaving, so their survival data must say.
+    private Patient WithEndOfObservation(Patient patient)
+    {
+        bool mayHaveDied =
+            Evaluability.Event == SurvivalEvent.Death || (Evaluability.EventEndsObservation && !patient.Progressed);
+        bool hasEnded = patient.Event ? mayHaveDied : patient.Lost.HasFlag(Outcomes.Survival);
+        return hasEnded && patient.ObservedUntil is null ? patient with { ObservedUntil = patient.Time } : patient;
     }
 
     private bool IsPossible(Patient patient)

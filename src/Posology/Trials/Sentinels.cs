@@ -19,11 +19,8 @@ internal sealed record Sentinels(int Patients, double Window)
         );
     }
 
-    public bool HasBeenWatched(in Patient patient)
-    {
-        double? timeOnTrial = patient.Elapsed ?? patient.Time;
-        return patient.Toxicity is not null || (patient.IsEvaluable && timeOnTrial >= Window);
-    }
+    public bool HasBeenWatched(in Patient patient) =>
+        patient.Toxicity is not null || (patient.IsEvaluable && patient.TimeAtRisk >= Window);
 
     /// <summary>How many more patients a dose may take today.</summary>
     public int Room(TrialData data, int dose)

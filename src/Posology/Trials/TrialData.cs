@@ -68,5 +68,18 @@ internal sealed class TrialData
     /// <summary>The assessed doses that the trial meant to give. A dosing error is no ground for going on.</summary>
     public DoseSet Tried { get; }
 
+    /// <summary>
+    /// The doses that someone had outside a cohort, as a live trial records it. It is null where the plan is followed
+    /// exactly, since the state's count of cohort patients then tells.
+    /// </summary>
+    public DoseSet? GivenOutsideCohorts { get; init; }
+
+    /// <summary>The same trial with other results, in which the cohort at this dose is as planned.</summary>
+    public TrialData Supposing(Patient[] supposed, int cohortDose) =>
+        new(supposed, DoseCount, Assessed - Tried - DoseSet.Of(cohortDose))
+        {
+            GivenOutsideCohorts = GivenOutsideCohorts,
+        };
+
     public ref readonly DoseCounts this[int dose] => ref counts[dose];
 }

@@ -24,13 +24,13 @@ internal sealed partial class CellReader
         this.protocol = protocol;
         this.findings = findings;
         units = new(table, layout, protocol, findings);
-        var measured = Contents(Field.Dose, Field.Biomarker, Field.Time, Field.Elapsed);
+        var measured = Contents([Field.Dose, Field.Biomarker, .. FieldKinds.Times]);
         var sheet = table.Header.Sheet;
         numbers = table.Fields.ToDictionary(
             field => field,
             field => new NumberReader(layout.DecimalMark, Contents(field), measured, sheet.Delimiter)
         );
-        dates = new(layout, sheet, [.. Contents(Field.Start, Field.End, Field.EventDate)]);
+        dates = new(layout, sheet, [.. Contents(FieldKinds.Dates)]);
         if (dates.LooksHalfSwapped)
         {
             findings.Reject(

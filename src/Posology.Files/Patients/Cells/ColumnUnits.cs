@@ -19,7 +19,7 @@ internal sealed class ColumnUnits
         this.layout = layout;
         this.protocol = protocol;
         this.findings = findings;
-        foreach (var field in table.Fields.Where(field => field is Field.Time or Field.Elapsed))
+        foreach (var field in table.Fields.Intersect(FieldKinds.Times))
             CheckTime(field);
         if (table.Has(Field.Dose))
             CheckDose();

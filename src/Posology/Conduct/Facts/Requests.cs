@@ -31,6 +31,10 @@ internal sealed record StartRequest(string Study, string Design, ulong Seed, Pre
 /// <param name="Proceed">Take the look now, though places are unfilled or outcomes pending.</param>
 internal sealed record UpdateRequest(string Source, DateOnly? AsOf, StoredPatient[] Patients, bool Proceed) : Request
 {
+    /// <summary>Those whom the file lists, but who have had no first dose. Null if there are none.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public StoredPatient[]? Undosed { get; init; }
+
     /// <summary>What the reader doubted in the file.</summary>
     public string[] FileWarnings { get; init; } = [];
 
@@ -43,6 +47,8 @@ internal sealed record UpdateRequest(string Source, DateOnly? AsOf, StoredPatien
     /// </summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? StoredAs { get; init; }
+
+    public Participant[] UndosedParticipants() => Array.ConvertAll(Undosed ?? [], patient => patient.ToParticipant());
 
     public Participant[] Participants() => Array.ConvertAll(Patients, patient => patient.ToParticipant());
 }

@@ -41,6 +41,11 @@ internal sealed record Course(
     string[] Notes
 )
 {
+    public const int Latest = 3;
+
+    /// <summary>The format of the entry. Format 2 did not store it.</summary>
+    public int Format { get; init; } = 2;
+
     /// <summary>What each of the entry's changes means, in their order. Null before format 3.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public StoredChange[]? Changes { get; init; }
@@ -52,10 +57,15 @@ internal sealed record StoredSeat(string Patient, int Period, int? AssignedLevel
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? Stratum { get; init; }
 
-    public static StoredSeat From(Seat seat) =>
-        new(seat.Patient, seat.Period, seat.AssignedDose + 1) { Stratum = seat.Stratum };
+    /// <summary>Null before format 3.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Role? Role { get; init; }
 
-    public Seat ToSeat() => new(Patient, Period, AssignedLevel - 1) { Stratum = Stratum };
+    public static StoredSeat From(Seat seat) =>
+        new(seat.Patient, seat.Period, seat.AssignedDose + 1) { Stratum = seat.Stratum, Role = seat.Role };
+
+    /// <summary>With no stored role it is off the plan, until the reader of the older formats has given it one.</summary>
+    public Seat ToSeat() => new(Patient, Period, AssignedLevel - 1, Role ?? Facts.Role.OffPlan) { Stratum = Stratum };
 }
 
 internal sealed record StoredRename(string From, string To);

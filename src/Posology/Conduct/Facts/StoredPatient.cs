@@ -3,6 +3,15 @@ using Posology.Trials;
 
 namespace Posology.Conduct.Facts;
 
+/// <summary>A <see cref="Conduct.Fate"/> as the record keeps it.</summary>
+internal sealed record StoredFate(double? ToxicityAfter, double? DiedAfter, double? LeftAfter, bool IsInDoubt)
+{
+    public static StoredFate? From(Fate fate) =>
+        fate == default ? null : new(fate.ToxicityAfter, fate.DiedAfter, fate.LeftAfter, fate.IsInDoubt);
+
+    public Fate ToFate() => new(ToxicityAfter, DiedAfter, LeftAfter, IsInDoubt);
+}
+
 /// <summary>A patient as a snapshot gave them. Times are in the study's unit.</summary>
 /// <param name="Level">From 1; 0 if they had a dose that the study does not list.</param>
 internal sealed record StoredPatient(
@@ -25,6 +34,10 @@ internal sealed record StoredPatient(
     /// <summary>The amount given, if the study does not list it.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public double? OffListDose { get; init; }
+
+    /// <summary>Null if there is nothing to tell, and before format 3.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public StoredFate? Fate { get; init; }
 
     [JsonIgnore]
     public int Dose => Level - 1;
@@ -57,7 +70,14 @@ internal sealed record StoredPatient(
             Event = Event,
             Elapsed = Elapsed,
             Lost = Lost,
+            ObservedUntil = Fate?.ToFate().ObservedUntil,
         };
 
-    public Participant ToParticipant() => new(Id, ToPatient()) { Start = Start, OffListDose = OffListDose };
+    public Participant ToParticipant() =>
+        new(Id, ToPatient())
+        {
+            Start = Start,
+            OffListDose = OffListDose,
+            Fate = Fate?.ToFate() ?? default,
+        };
 }

@@ -76,10 +76,7 @@ internal sealed record LookReview(Period Period, SnapshotChanges Changes, Plan A
     private static bool WouldSee(TrialPosition position, Period period, Participant patient)
     {
         var seat = position.Seats[patient.Id];
-        bool isStray =
-            period.Number == position.Current.Number
-            && !period.Planned.Contains(patient.Dose)
-            && !position.WasBackfilled(patient);
+        bool isStray = period.Number == position.Current.Number && !position.WasPlanned(patient);
         return seat.Period < period.Number || (isStray && patient.Toxicity is not null);
     }
 }

@@ -18,7 +18,8 @@ internal static class Amendments
         var renumbering = new Renumbering(before.Protocol, rules.Design);
         RefuseIfFilesWouldBeMisread(before, rules, renumbering);
 
-        var position = Looks.CarryOn(ResizeLastEnrolment(before, before.With(request)));
+        var amended = ResizeLastEnrolment(before, before.With(request));
+        var position = Looks.CarryOn(before.Design.Backfills ? amended : Looks.WithCohortsRecounted(amended));
         string effect = before.HasEnded
             ? "The trial is over, so the amendment comes too late to change its decision."
             : $"The amendment applies from the next look. {EnrolmentEffect.Of(before, position)}";
@@ -116,6 +117,9 @@ internal static class Amendments
                 yield return $"{added} It is above a dose that is too toxic, so it is closed.";
             else if (state.Enrolment.Doses.Contains(dose))
                 yield return $"{added} It joins the enrolment under way.";
+            else if (position.Design.HasNamedArms(state))
+                yield return $"{added} It is not an arm of this stage. The committee can order a cohort there, "
+                    + "or make it an arm by reopening it.";
             else
                 yield return $"{added} It gets patients only if the design's rules go there, "
                     + "or the committee orders a cohort.";

@@ -21,12 +21,16 @@ internal static class Assignments
             throw new InvalidInputException($"{patient} was in an earlier snapshot; check the identifier.");
         if (standing.Decision is { PatientsToEnrol: 0, BackfillDose: null })
             throw new InvalidInputException(WhyNoPlace(before, standing));
-        Strata.Check(request.Stratum, before.Rules.Strata, isNeeded: standing.Decision.Action == TrialAction.Randomise);
-
+        // The last places of a block may all be at one dose. Asking no stratum for those would give that away.
+        bool isBackfill = standing.Decision.BackfillDose is not null;
+        bool isOfBlock = before.Current.IsRandomised || before.Current is { Look: not null, Opening.Next.Stage: > 1 };
+        Strata.Check(request.Stratum, before.Rules.Strata, isNeeded: isOfBlock && !isBackfill);
         int dose = standing.Decision.BackfillDose
             ?? EarlierDose(before, patient, standing.Decision)
             ?? Draw(before, standing.Decision, request.Stratum);
-        var assigned = before.With(request).WithAssignment(request, dose);
+        var assigned = before
+            .With(request)
+            .WithAssignment(request, dose, isBackfill ? Role.Backfill : before.Current.RoleAt(dose));
         return new(Looks.CarryOn(assigned)) { AssignedDose = dose };
     }
 

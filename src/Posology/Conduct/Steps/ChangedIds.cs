@@ -12,7 +12,10 @@ internal static class ChangedIds
     public static List<Rename> ByLeadingZeros(SnapshotChanges changes, TrialPosition position)
     {
         var stillAwaited = position.Unreported.Except(changes.Added.Select(patient => patient.Id), PatientIds.Comparer);
-        var missing = changes.Removed.Select(patient => patient.Id).Concat(stillAwaited);
+        var missing = changes
+            .Removed.Select(patient => patient.Id)
+            .Concat(stillAwaited)
+            .Except(position.Undosed.Select(patient => patient.Id), PatientIds.Comparer);
         var unknown = changes.Added.Select(patient => patient.Id).Where(id => !position.Seats.ContainsKey(id));
         return
         [
@@ -30,7 +33,7 @@ internal static class ChangedIds
     {
         var unknown = changes.Added.Where(patient => !position.Seats.ContainsKey(patient.Id)).ToList();
         var candidates =
-            from was in changes.Removed
+            from was in Missing(changes, position)
             from now in unknown
             where CouldBeSame(was, now)
             orderby Likeness(was, now) descending, position.Seats[was.Id].Period, Order.Key(now)
@@ -48,6 +51,9 @@ internal static class ChangedIds
 
         return renames;
     }
+
+    private static IEnumerable<Participant> Missing(SnapshotChanges changes, TrialPosition position) =>
+        changes.Removed.Where(patient => !position.Undosed.Any(listed => listed.HasId(patient.Id)));
 
     private static bool CouldBeSame(Participant was, Participant now)
     {

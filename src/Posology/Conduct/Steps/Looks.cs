@@ -17,8 +17,10 @@ internal static class Looks
             return position.WithPlan(plan);
 
         // An assigned patient who is in no snapshot may never have been treated, so cannot complete a look.
-        if (!position.Unreported.IsEmpty && !proceed)
-            return position.WithPlan(position.Plan.CarriedOn().WaitingFor(position.Unreported));
+        // Backfill delays no cohort.
+        var unreported = position.Unreported.RemoveAll(patient => position.Seats[patient].Role == Role.Backfill);
+        if (!unreported.IsEmpty && !proceed)
+            return position.WithPlan(position.Plan.CarriedOn().WaitingFor(unreported));
 
         string[] seen = [.. everyone.Select(patient => patient.Id)];
         return position.AfterLook(new(position.Plan.Next, seen, proceed, plan) { Date = date });
@@ -59,6 +61,24 @@ internal static class Looks
 
     public static TrialState StateToday(TrialPosition position) =>
         CountingOnlyMembers(position, position.Current, position.State, position.Everyone);
+
+    /// <summary>
+    /// A design that backfills keeps count of its cohorts' patients as it plans them. After an override or an amendment
+    /// that count is taken afresh from the recorded roles, with the places that are still open.
+    /// </summary>
+    public static TrialPosition WithCohortsRecounted(TrialPosition position)
+    {
+        if (!position.Design.Backfills || position.State.Stage != 1)
+            return position;
+        int[] counts = StateToday(position).Enrolment.Places(position.DataOf(position.Everyone));
+        foreach (var patient in position.Everyone.Where(patient => patient.IsEvaluable))
+        {
+            if (position.RoleOf(patient) is Role.Cohort or Role.CommitteeCohort)
+                counts[patient.Dose]++;
+        }
+
+        return position.WithState(position.State with { CohortPatients = counts });
+    }
 
     /// <summary>How many more patients the enrolment under way calls for.</summary>
     public static int PlacesLeft(TrialPosition position) =>

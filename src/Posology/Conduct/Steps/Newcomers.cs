@@ -29,7 +29,7 @@ internal static class Newcomers
             while (period > 0 && (patient.Start < openedOn[period] || patient.Elapsed > timeSinceLastJoined[period]))
                 period--;
             if (period < position.Current.Number)
-                seats.Add(new(patient.Id, period, null));
+                seats.Add(position.Periods[period].SeatFor(patient));
         }
 
         return position.WithSeats(seats);

@@ -22,7 +22,7 @@ internal static class Overrides
 
         if (WasForcedByClosing(before, change.Reopen))
             position = position.Keeping(before.Current.Number);
-        position = Reopen(position, change.Reopen);
+        position = Reopen(position, change.Reopen, change.Treat);
         position = Close(position, change.Close);
         if (change.Treat is { } dose)
             return Treat(before, position, OpenDose(position, dose), change.Patients);
@@ -37,7 +37,8 @@ internal static class Overrides
             );
         else if (change.Select is { } selected)
             position = Select(position, OpenDose(position, selected));
-        return Settle(before, position, fits);
+        var settled = Settle(before, position, fits);
+        return settled with { Notes = [.. NewArms(before, position), .. settled.Notes] };
     }
 
     /// <summary>Closes doses and withdraws their places. A trial whose selected dose is closed is open again.</summary>
@@ -53,7 +54,7 @@ internal static class Overrides
     /// <summary>Takes the look if the change has left no place to fill.</summary>
     public static Progress Settle(TrialPosition before, TrialPosition changed, Fits fits)
     {
-        var settled = Looks.TakeIfDue(changed, fits, proceed: false, changed.AsOf);
+        var settled = Looks.TakeIfDue(Looks.WithCohortsRecounted(changed), fits, proceed: false, changed.AsOf);
         List<string> notes = [EnrolmentEffect.Of(before, changed)];
         if (settled.Periods.Count > changed.Periods.Count)
             notes.Add("No place was left to fill, so the look was taken at once on the patients so far.");
@@ -102,7 +103,17 @@ internal static class Overrides
         return closingTookLook && Retakes.IsUnused(position);
     }
 
-    private static TrialPosition Reopen(TrialPosition position, DoseSet doses)
+    private static IEnumerable<string> NewArms(TrialPosition before, TrialPosition after)
+    {
+        var arms = after.State.Admitted - before.State.Admitted;
+        if (!arms.IsEmpty && after.Design.HasNamedArms(after.State) && !after.HasEnded)
+            yield return $"Reopening makes {Levels(arms)} part of this stage, to be filled like its other arms.";
+    }
+
+    /// <param name="position">The position.</param>
+    /// <param name="doses">The doses to reopen.</param>
+    /// <param name="cohortDose">The dose of a cohort that is ordered at the same time, which does not make it an arm.</param>
+    private static TrialPosition Reopen(TrialPosition position, DoseSet doses, int? cohortDose)
     {
         if (doses.IsEmpty)
             return position;
@@ -111,7 +122,8 @@ internal static class Overrides
         var state = was.Closures.Aggregate(was, (open, closure) =>
             open.WithClosed(closure.Rule, closure.Doses - doses)
         );
-        state = Running(state with { Admitted = state.Admitted | doses }, position);
+        var admitted = position.Design.HasNamedArms(state) ? doses.Where(dose => dose != cohortDose) : doses;
+        state = Running(state with { Admitted = state.Admitted | admitted }, position);
         state = state with
         {
             Enrolment = WithPlacesRestored(position, state, doses, isChanged: state.Open != was.Open),
@@ -173,7 +185,13 @@ internal static class Overrides
     {
         var data = position.DataOf(position.Everyone);
         var state = Running(position.State, position).WithCohort(dose, patients, data);
-        state = state with { Admitted = state.Admitted | DoseSet.Of(dose) };
+        bool isOutsideArms = position.Design.HasNamedArms(state) && !state.Admitted.Contains(dose);
+        bool endsTitration = state.Phase == EscalationPhase.Titration;
+        state = state with
+        {
+            Admitted = isOutsideArms ? state.Admitted : state.Admitted | DoseSet.Of(dose),
+            Phase = endsTitration ? EscalationPhase.Cohorts : state.Phase,
+        };
         if (position.Design.IsLookDue(state, data))
         {
             bool isEliminated = position.Design.Elimination?.Failing(data).Lowest <= dose;
@@ -193,6 +211,11 @@ internal static class Overrides
                 ? "No places were open, so this cohort replaces none. The next look will wait for it."
                 : "This cohort replaces the enrolment under way, "
                     + $"and withdraws its {Count(displaced, "unfilled place")}.";
-        return new(ordered) { Notes = [effect] };
+        List<string> notes = [effect];
+        if (isOutsideArms)
+            notes.Add($"{Capital(Level(dose))} is not an arm of this stage, and gets this cohort only.");
+        if (endsTitration)
+            notes.Add("It ends the titration, so full cohorts follow.");
+        return new(Looks.WithCohortsRecounted(ordered)) { Notes = [.. notes] };
     }
 }

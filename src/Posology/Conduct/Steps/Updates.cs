@@ -11,7 +11,7 @@ internal static class Updates
 {
     public static Progress Apply(TrialPosition before, UpdateRequest update, Fits fits)
     {
-        var changes = new SnapshotChanges(before.Snapshot, update.Participants(), before.Protocol);
+        var changes = new SnapshotChanges(KnownAsDosed(before, update), update.Participants(), before.Protocol);
         if (update.Reason is null)
             RefuseIfDoubtful(before, update, changes);
 
@@ -26,6 +26,7 @@ internal static class Updates
             );
         }
 
+        position = WithRolesOfCorrectedDoses(before, position);
         position = Newcomers.PlaceAgainIfNowDated(position, before.Snapshot);
         position = Newcomers.SeatThoseWhoStartedEarlier(position);
         bool proceed = update.Proceed && MayProceed(position);
@@ -36,6 +37,30 @@ internal static class Updates
             ? MissedLooks.Take(position, fits, proceed)
             : Retakes.LookAgainIfCalledFor(position, fits, proceed, update.Reason);
         return progress with { Changes = changes.All, Notes = [.. notes, .. progress.Notes] };
+    }
+
+    // An earlier file may have listed a patient in a way that could not show that they were still waiting.
+    private static IEnumerable<Participant> KnownAsDosed(TrialPosition before, UpdateRequest update)
+    {
+        var undosed = update.UndosedParticipants();
+        return before.Snapshot.Where(patient =>
+            patient is not { Start: null, Toxicity: null } || !undosed.Any(listed => listed.HasId(patient.Id))
+        );
+    }
+
+    // The role of a patient who was never assigned rests on the dose that the file gave them.
+    private static TrialPosition WithRolesOfCorrectedDoses(TrialPosition before, TrialPosition position)
+    {
+        var earlier = before.Snapshot.ToDictionary(patient => patient.Id, PatientIds.Comparer);
+        var seats = position
+            .Snapshot.Where(patient => earlier.GetValueOrDefault(patient.Id)?.HadSameDoseAs(patient) != true)
+            .Select(patient => position.Seats.GetValueOrDefault(patient.Id))
+            .OfType<Seat>();
+        var wasRenamed = position
+            .Renames.Skip(before.Renames.Count)
+            .Select(rename => rename.To)
+            .ToHashSet(PatientIds.Comparer);
+        return position.Reseating(seats.Where(seat => seat.AssignedDose is null && !wasRenamed.Contains(seat.Patient)));
     }
 
     // A second look at the same patients would use up a cohort or a round that nobody was enrolled in.
@@ -51,7 +76,10 @@ internal static class Updates
 
     private static void RefuseIfDoubtful(TrialPosition before, UpdateRequest update, SnapshotChanges changes)
     {
-        if (ChangedIds.ByLeadingZeros(changes, before) is { Count: > 0 } lookalikes)
+        if (
+            ChangedIds.ByLeadingZeros(changes, before with { Undosed = update.UndosedParticipants() }) is
+            { Count: > 0 } lookalikes
+        )
         {
             throw new InvalidInputException(
                 "some identifiers differ from the record's only by leading zeros, which spreadsheets drop: "
@@ -65,7 +93,7 @@ internal static class Updates
         {
             throw new InvalidInputException(
                 "a snapshot holds every patient, "
-                    + $"but this one lacks {Some(changes.Removed.Select(patient => patient.Id))}; "
+                    + $"but this one lacks {Some(changes.Removed.Select(patient => patient.Id))}{(update.Undosed is null ? "" : ", or gives them no first dose")}; "
                     + "restore them, record a changed identifier with trial rename, "
                     + "or give a reason for removing them.",
                 update.Source

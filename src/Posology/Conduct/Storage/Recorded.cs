@@ -32,16 +32,22 @@ internal static class Recorded
         position = course.Renames.Aggregate(position, (renamed, rename) =>
             renamed.Renamed(new(rename.From, rename.To))
         );
+
+        // An assigned patient's role comes with the entry's seats.
         if (request is AssignRequest assign)
-            position = position.WithAssignment(assign, result.AssignedLevel.GetValueOrDefault() - 1);
+            position = position.WithAssignment(assign, result.AssignedLevel.GetValueOrDefault() - 1, Role.OffPlan);
 
         position = position.Keeping(course.PeriodsKept).WithSeats(course.Seats.Select(seat => seat.ToSeat()));
         if (request is OverrideRequest { Change.Treat: not null })
             position = position.AfterCommitteeCohort(plan, before.Plan.PatientsToEnrol);
         position = result.Looks.Aggregate(position, (earlier, look) => earlier.AfterLook(look.ToLook()));
 
-        Func<StoredHold, Hold> read = course.Changes is null ? SecondFormat.HoldOf : hold => hold.ToHold();
-        return position.WithPlan(plan).WithBackfill(result.Decision.BackfillLevel - 1) with
+        position = position.WithPlan(plan).WithBackfill(result.Decision.BackfillLevel - 1);
+        if (course.Format < Course.Latest)
+            position = SecondFormat.WithRoles(position);
+
+        Func<StoredHold, Hold> read = course.Format < Course.Latest ? SecondFormat.HoldOf : hold => hold.ToHold();
+        return position with
         {
             Raised = [.. course.Raised.Select(read)],
             Answered = [.. course.Answered.Select(read)],

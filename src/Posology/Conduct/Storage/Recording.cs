@@ -13,7 +13,7 @@ internal static class Recording
         var stored = StoredLook.From(look);
         return new(stored.Decision, [stored], null, [], [])
         {
-            Course = new(stored.Decision, 0, [], [], [], [], null, []) { Changes = [] },
+            Course = new(stored.Decision, 0, [], [], [], [], null, []) { Format = Course.Latest, Changes = [] },
         };
     }
 
@@ -64,6 +64,7 @@ internal static class Recording
             [.. progress.Notes.Select(note => $"Entry {after.Entry}: {note}")]
         )
         {
+            Format = Course.Latest,
             Changes =
             [
                 .. progress.Changes.Select(change => new StoredChange(change.Kind, change.Subject, change.Outcome)),

@@ -4,7 +4,7 @@ using Posology.Conduct.Safety;
 namespace Posology.Conduct.Storage;
 
 /// <summary>
-/// Formats 1 and 2 kept some facts only as the opening words of a sentence. Those words are part of those formats.
+/// Formats 1 and 2 left some facts out, and kept others only as the opening words of a sentence. Those words are part of those formats.
 /// </summary>
 internal static class SecondFormat
 {
@@ -24,4 +24,7 @@ internal static class SecondFormat
         bool isDated = stored.Why.StartsWith(dating, StringComparison.Ordinal);
         return stored.ToHold() with { Why = isDated ? stored.Why[dating.Length..] : stored.Why };
     }
+
+    /// <summary>No role was stored. Each followed from the doses that the patient's period had opened.</summary>
+    public static TrialPosition WithRoles(TrialPosition position) => position.Reseating(position.Seats.Values);
 }

@@ -50,6 +50,9 @@ internal sealed class DemoDesign(string name, Stages stages, Stage2Entry entry, 
         );
     }
 
+    // Stage 2 opens doses as it goes.
+    public override bool HasNamedArms(TrialState state) => state.Stage > 2;
+
     protected override DoseSet Admit(Look look) =>
         Entry == Stage2Entry.Tried ? look.Data.Tried : look.Protocol.AllDoses;
 

@@ -50,7 +50,11 @@ internal sealed record Backfill(TableRule Table, int Cap, bool NeedsResponse)
         var data = look.Data;
         int current = look.State.CurrentDoseIndex;
         int move = wanted - current;
-        var backfilled = DoseSet.Below(current).Where(dose => data[dose].Evaluable > look.State.InCohorts(dose, data));
+        var backfilled = DoseSet
+            .Below(current)
+            .Where(dose =>
+                data.GivenOutsideCohorts?.Contains(dose) ?? data[dose].Evaluable > look.State.InCohorts(dose, data)
+            );
         var conflicts = backfilled.Where(dose =>
             Table.Move(data[dose]) == Down || (Table.Move(data[dose]) == Stay && move == Up)
         );

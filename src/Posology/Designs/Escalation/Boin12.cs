@@ -105,7 +105,7 @@ internal sealed record Boin12(
         int highest = move == TableRule.Stay && counts.ToxicityKnown >= SettledAt ? current : current + 1;
         var candidates = admissible & (DoseSet.Below(highest + 1) - DoseSet.Below(current - 1));
         if (candidates.IsEmpty)
-            return IsWholeTrial ? null : current;
+            return IsWholeTrial ? PastClosedDoses(look, admissible) : current;
 
         // A tie goes to the higher dose.
         int best = candidates.Best(dose => Score(dose) + dose * 1e-12);
@@ -145,6 +145,27 @@ internal sealed record Boin12(
             var (total, patients) = Utility.Observed(look.Data, dose);
             return Math.Round((total + 100) / (patients + 2), 9);
         }
+    }
+
+    /// <summary>
+    /// Late toxicities or the committee can close the doses beside the current one. That says nothing against an
+    /// admissible dose further down, so the cohort goes there. Null if the neighbours are open, and merely futile.
+    /// </summary>
+    private static int? PastClosedDoses(Look look, DoseSet admissible)
+    {
+        int current = look.State.CurrentDoseIndex;
+        var lower = admissible & DoseSet.Below(current);
+        bool isWayDownClosed = !look.Open.Contains(current) || !look.Open.Contains(current - 1);
+
+        // With no dose open at all, the design stops for the reason that closed them.
+        if (look.Open.IsEmpty)
+            return current;
+        if (lower.IsEmpty || !isWayDownClosed)
+            return null;
+        look.Explain(
+            $"No dose within one level is open and admissible, so BOIN12 goes down to level {lower.Highest + 1}."
+        );
+        return lower.Highest;
     }
 
     private double? TableScore(int patients, int toxicities, int responses)

@@ -71,7 +71,7 @@ internal sealed class TiteBoin(Boin boin) : IEscalationRule
             bool isPending = patient is { Toxicity: null, IsEvaluable: true };
             if (!isPending || patient.DoseIndex != look.State.CurrentDoseIndex)
                 continue;
-            if ((patient.Elapsed ?? patient.Time) is not { } time)
+            if (patient.TimeAtRisk is not { } time)
                 return null;
             total += Math.Min(1, time / look.Protocol.Calendar.ToxicityWindow);
         }

@@ -55,7 +55,7 @@ internal sealed record TiteCrm(Crm Crm, int MostPending) : IEscalationRule
         List<PartlyFollowed> pending = [];
         foreach (ref readonly var patient in data.Patients)
         {
-            if (patient is { Toxicity: null, IsEvaluable: true } && (patient.Elapsed ?? patient.Time) is { } time)
+            if (patient is { Toxicity: null, IsEvaluable: true } && patient.TimeAtRisk is { } time)
                 pending.Add(new(patient.DoseIndex, Math.Min(1, time / protocol.Calendar.ToxicityWindow)));
         }
 

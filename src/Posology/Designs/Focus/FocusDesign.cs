@@ -208,7 +208,7 @@ internal sealed class FocusDesign : BuiltInDesign
     /// Whether a dose is new, or its own count would send stage 1 down. The model may be more hopeful than that count.
     /// </summary>
     private bool NeedsCare(TrialData data, int dose) =>
-        dose > data.Tried.Highest
+        Sharing.Untried(data, Exploration).Contains(dose)
         || (data[dose].ToxicityKnown > 0 && Exploration.Plan.Boin.Move(data[dose].ToxicityRate) < 0);
 
     private Decision NextBlock(Look look, double[] shares, Chances chances)

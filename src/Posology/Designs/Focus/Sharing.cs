@@ -34,21 +34,32 @@ internal sealed record Sharing(int BlockSize, double Power, double RestBelow)
         if (highest < 0)
             return look.Open & DoseSet.Below(look.State.CurrentDoseIndex + 1);
 
-        var counts = look.Data[highest];
-        bool isAssessed = counts.ToxicityPending == 0 && counts.ToxicityKnown >= stage1.Plan.CohortSize;
-        bool looksSafe = isAssessed && look.Open.Contains(highest) && stage1.Plan.Boin.Escalates(counts);
-        bool nextIsUnderWay = highest + 1 < look.Data.DoseCount && look.Data[highest + 1].Evaluable > 0;
-        return look.Open & DoseSet.Below(highest + (looksSafe && !nextIsUnderWay ? 2 : 1));
+        var untried = Untried(look.Data, stage1);
+        var next = untried.Where(dose => MayOpen(look, stage1, dose));
+        return look.Open & ((look.Protocol.AllDoses - untried) | next);
     }
 
     /// <summary>
-    /// Each reachable dose's claim on the next block. The highest also answers for the open doses beyond it.
+    /// The doses that nobody has tried, from the starting dose up. One that an amendment put between tried doses is
+    /// among them.
+    /// </summary>
+    public static DoseSet Untried(TrialData data, Exploration stage1)
+    {
+        int lowest = Math.Min(stage1.Plan.StartDose, data.Tried.Highest + 1);
+        return DoseSet.Below(data.DoseCount) - DoseSet.Below(lowest) - data.Tried;
+    }
+
+    /// <summary>
+    /// Each reachable dose's claim on the next block. It also answers for the open doses just above it that cannot be reached yet.
     /// </summary>
     public double[] Shares(Look look, DoseSet reachable, Chances chances)
     {
         double[] claims = new double[look.Data.DoseCount];
         foreach (int dose in look.Open)
-            claims[Math.Min(dose, reachable.Highest)] += chances.Best[dose].Value;
+        {
+            var atOrBelow = reachable & DoseSet.Below(dose + 1);
+            claims[atOrBelow.IsEmpty ? reachable.Lowest : atOrBelow.Highest] += chances.Best[dose].Value;
+        }
 
         double leader = claims.Max();
         double[] shares = new double[claims.Length];
@@ -80,5 +91,21 @@ internal sealed record Sharing(int BlockSize, double Power, double RestBelow)
         }
 
         return places;
+    }
+
+    /// <summary>Whether an untried dose may have its first cohort: the dose below it looks safe, and none is under way.</summary>
+    private static bool MayOpen(Look look, Exploration stage1, int dose)
+    {
+        var data = look.Data;
+        if (data[dose].ToxicityPending > 0)
+            return false;
+        if (dose < data.Tried.Lowest)
+            return true;
+        var below = data[dose - 1];
+        bool isAssessed =
+            data.Tried.Contains(dose - 1)
+            && below.ToxicityPending == 0
+            && below.ToxicityKnown >= stage1.Plan.CohortSize;
+        return isAssessed && look.Open.Contains(dose - 1) && stage1.Plan.Boin.Escalates(below);
     }
 }
