@@ -50,7 +50,7 @@ internal sealed class PowerModel
     public PowerPosterior Fit(TrialData data, IReadOnlyList<PartlyFollowed>? pending = null)
     {
         double[] logs = new double[Grid.Length];
-        foreach (int dose in data.Tried)
+        foreach (int dose in data.Assessed)
         {
             int toxicities = data[dose].Toxicities;
             int others = data[dose].ToxicityKnown - toxicities;

@@ -35,7 +35,7 @@ internal sealed record ToxicityCurve(
     )
     {
         var rows = new List<BinomialRow>();
-        foreach (int dose in data.Tried)
+        foreach (int dose in data.Assessed)
             rows.Add(new(new(Covariates[dose]), data[dose].Toxicities, data[dose].ToxicityKnown));
         sampler.Start(
             new LogisticTarget([new(Intercept), new(LogSlope, Positive: true)], [.. rows], Correlation),
