@@ -19,6 +19,12 @@ internal sealed class Findings
     public List<LeftOut> LeftOut { get; } = [];
     public List<InputProblem> Warnings => [.. Grouped(doubts)];
 
+    /// <summary>
+    /// For each warning, a key for each patient or value that it concerns. A key leaves out the file's name and the
+    /// line, so that next week's export gives the same one for the same doubt.
+    /// </summary>
+    public string[][] WarningFacts => [.. ByCause(doubts).Select(alike => alike.Select(KeyOf).Distinct().ToArray())];
+
     public static string Quote(string text)
     {
         string plain = string.Concat(text.Take(LongestQuote).Select(letter => char.IsControl(letter) ? ' ' : letter));
@@ -52,12 +58,17 @@ internal sealed class Findings
             cause
         );
 
-    private static IEnumerable<InputProblem> Grouped(List<Finding> findings) =>
+    private static string KeyOf(Finding finding) =>
+        Provenance.Hash($"{finding.Column}\n{finding.Value}\n{finding.Cause}")[..12];
+
+    private static IEnumerable<InputProblem> Grouped(List<Finding> findings) => ByCause(findings).Select(Message);
+
+    private static IEnumerable<Finding[]> ByCause(List<Finding> findings) =>
         findings
             .OrderBy(finding => finding.Line)
             .GroupBy(finding => (finding.File, finding.Column, finding.Cause))
-            .Select(group => Message([.. group.Distinct()]))
-            .OrderBy(problem => problem.File, StringComparer.Ordinal);
+            .Select(group => group.Distinct().ToArray())
+            .OrderBy(alike => alike[0].File, StringComparer.Ordinal);
 
     private static InputProblem Message(Finding[] alike)
     {

@@ -22,7 +22,10 @@ internal sealed class OutcomeRules(PatientLayout layout, Protocol protocol, bool
 
     public void DoubtIncompleteWindow(ReadPatient read)
     {
-        bool isIncomplete = Evaluability.IsInsideWindow(read.Fate.ObservedUntil) && !read.Fate.IsInDoubt;
+        // An assessment that ended with an early event, not known to be a death, is what a simulation has too.
+        bool endedWithEvent =
+            read.Patient.Event && read.Fate.DiedAfter is null && read.Fate.LeftAfter == read.Patient.Time;
+        bool isIncomplete = Evaluability.IsInsideWindow(read.Fate.ObservedUntil) && !endedWithEvent;
         if (isIncomplete && read.Patient.Toxicity == false && read.Rows.CellFor(Field.Toxicity, Field.Dose) is { } cell)
         {
             findings.Doubt(

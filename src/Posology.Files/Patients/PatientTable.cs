@@ -35,6 +35,9 @@ public sealed class PatientTable
     /// <summary>Those who are listed but have had no first dose. They are not among the patients.</summary>
     internal StoredPatient[] Undosed { get; init; } = [];
 
+    /// <summary>For each warning, a key for each case of it.</summary>
+    internal string[][] WarningFacts { get; init; } = [];
+
     internal Receipt Receipt { get; }
 
     /// <summary>The export, as the user named it.</summary>

@@ -32,6 +32,7 @@ internal static class RecordJson
             Paused = position.Pause is not null,
             Holds = standing.Holds.Select(hold => new { hold.Cause, Levels = LevelsOf(hold) }),
             WarningKinds = standing.Alerts.Select(alert => alert.Kind),
+            WarningRanks = standing.Alerts.Select(alert => alert.Rank),
             standing.Warnings,
         };
         return JsonSerializer.Serialize(printed, Json.Indented);

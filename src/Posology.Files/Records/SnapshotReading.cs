@@ -35,6 +35,7 @@ internal static class SnapshotReading
             Reason = reason,
             Undosed = table.Undosed.Length > 0 ? table.Undosed : null,
             FileWarnings = [.. warnings.Select(warning => warning.ToString())],
+            FileFacts = table.WarningFacts,
             Receipt = table.Receipt,
             StoredAs = storedAs,
         };

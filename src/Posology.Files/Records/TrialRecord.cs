@@ -175,7 +175,8 @@ public sealed class TrialRecord(string path, string? author = null)
 
     private static void RefuseIfNotAsBefore(string patient, string? stratum, TrialHistory history)
     {
-        Assignments.RefuseIfBarred(patient, history.Standing);
+        if (Assignments.WhyNotConfirmed(patient, history.Position, history.Standing) is { } why)
+            throw new InvalidInputException(why);
         string? recorded = history.Position.Seats[patient].Stratum;
         if (stratum is null || stratum == recorded)
             return;

@@ -37,7 +37,7 @@ public sealed class TrialStatus
     /// <summary>During a wait, the dose for one patient who arrives meanwhile; null if there is none.</summary>
     public int? BackfillDoseIndex => standing.Decision.BackfillDose;
 
-    /// <summary>Everything that the committee should know, gravest first.</summary>
+    /// <summary>Everything that the committee should know, by rank.</summary>
     public IReadOnlyList<Alert> Alerts => [.. standing.Alerts];
 
     /// <summary>Whether the committee must answer a safety hold.</summary>
@@ -58,9 +58,9 @@ public sealed class TrialStatus
     /// <summary>The design's stage, from 1.</summary>
     public int Stage => position.State.Stage;
 
-    /// <summary>Assigned patients who have been in no snapshot yet.</summary>
+    /// <summary>Assigned patients whom no snapshot has yet shown as dosed.</summary>
     public IReadOnlyList<string> UnreportedPatients => position.Unreported;
 
     /// <summary>What the reader doubted in the latest export.</summary>
-    public IReadOnlyList<string> FileWarnings => position.FileWarnings.AsReadOnly();
+    public IReadOnlyList<string> FileWarnings => [.. position.FileWarnings.Select(warning => warning.Text)];
 }

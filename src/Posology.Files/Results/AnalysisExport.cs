@@ -56,6 +56,7 @@ internal static class AnalysisExport
             BestLevel = analysis.BestDoseIndex + 1,
             NoAcceptableDoseProbability = Rounded(analysis.NoAcceptableDoseProbability?.Value),
             Doses = analysis.Doses.Select((_, dose) => InJson(analysis, dose)),
+            analysis.EscalationLimits,
             table.Receipt,
             Warnings = (string[])[.. analysis.Warnings, .. table.Warnings.Select(warning => warning.ToString())],
         };

@@ -13,6 +13,9 @@ internal enum Tone
     Lead,
     Note,
     Warning,
+
+    /// <summary>A warning that someone must act on.</summary>
+    Act,
 }
 
 internal sealed record Paragraph(string Text, Tone Tone = Tone.Plain) : Block;

@@ -36,6 +36,7 @@ internal static class AnalysisSection
         yield return new Bullets([
             .. doses.Select((dose, index) => $"{Capital(protocol.Describe(index))} {Verdict(dose, design)}."),
             .. chances is null ? analysis.Reasons : [],
+            .. analysis.EscalationLimits,
         ]);
         if (chances is not null)
             yield return new Paragraph(chances.InWords());
@@ -171,11 +172,15 @@ internal static class AnalysisSection
             return "is not among the doses expanded";
         if (dose.FailedRules is [Rule.Activity])
             return "fails the biomarker step rule, though it passes every rule on toxicity, response and survival";
+        if (dose.FailedRules is [Rule.Toxicity] && design is PhaseOneDesign { Plan.Method: Blrm, Expansion: null })
+            return "fails overdose control";
         if (dose.FailedRules.Count > 0)
             return $"fails the {Names.List(dose.FailedRules.Select(Of))} "
                 + $"{(dose.FailedRules.Count == 1 ? "rule" : "rules")}";
         if (dose.Patients == 0)
             return "fails no rule, but is untried";
-        return dose.BestProbability is null && design.UsesResponse ? "is acceptable" : "fails no safety rule";
+        return dose.BestProbability is null && design.UsesResponse
+            ? "is acceptable"
+            : "fails no rule that closes a dose";
     }
 }

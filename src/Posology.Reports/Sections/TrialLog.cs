@@ -11,7 +11,6 @@ namespace Posology.Reports.Sections;
 /// <summary>A real trial's entries in words. Each keeps the level numbers of its own day.</summary>
 internal static class TrialLog
 {
-    private const int MostChangesShown = 8;
     private const int HashShown = 12;
 
     public static IEnumerable<Block> Blocks(TrialHistory history) =>
@@ -41,9 +40,13 @@ internal static class TrialLog
     {
         var raised = entry.Result.Course?.Raised.Where(hold => hold.Entry == entry.Number) ?? [];
         string holds = string.Concat(raised.Select(hold => $" Safety hold: {hold.Why}."));
-        if (entry.Request is AssignRequest)
+        if (entry.Request.IsByEnroller())
             return Summary(history, entry) + holds;
-        string decision = DecisionWords.Headline(entry.Result.Decision.ToPlan(), history.PositionAfter(entry));
+        string decision = DecisionWords.Headline(
+            entry.Result.Decision.ToPlan(),
+            history.PositionAfter(entry),
+            held: DoseSet.None
+        );
         return $"{Summary(history, entry)}{holds} Decision: {decision}";
     }
 
@@ -56,17 +59,16 @@ internal static class TrialLog
             StartRequest start => $"Started with design {start.Design}.",
             UpdateRequest update => Snapshot(update, entry.Result),
             AssignRequest assign => Assignment(assign, entry.Result, protocol),
+            RepeatRequest repeat =>
+                $"{repeat.Patient} was entered again in the blinded view, and {(entry.Result.AssignedLevel is null ? "no dose was" : "their dose was")} shown.",
             OverrideRequest request => $"Committee override: {Names.List(Steps(request))}.",
             AnswerRequest { Answer: Answer.Continue } => "The committee lifted the holds.",
             AnswerRequest => "The committee closed the held doses.",
-            RemapRequest => string.Join(
-                ' ',
-                ["New mapping of patient files.", .. entry.Result.Changes.Take(MostChangesShown)]
-            ),
+            RemapRequest => string.Join(' ', ["New mapping of patient files.", .. entry.Result.Changes]),
             PauseRequest => "Enrolment paused.",
             ResumeRequest => "Enrolment resumed.",
             RenameRequest rename => $"Renamed {rename.From} to {rename.To}.",
-            _ => string.Join(' ', ["Amendment.", .. entry.Result.Changes.Take(MostChangesShown)]),
+            _ => string.Join(' ', ["Amendment.", .. entry.Result.Changes]),
         };
         return entry.Request.Reason is { } reason ? $"{what} Reason: {reason.TrimEnd('.')}." : what;
     }
@@ -92,7 +94,7 @@ internal static class TrialLog
         string leave = update.Proceed ? ", with leave to proceed" : "";
         string snapshot = $"Snapshot {update.Source} with {Count(update.Patients.Length, "patient")}{date}{leave}.";
         var corrections = Recorded.ChangesIn(result).Where(change => change.IsCorrection).Select(change => change.Text);
-        return string.Join(' ', [snapshot, .. corrections.Take(MostChangesShown)]);
+        return string.Join(' ', [snapshot, .. corrections]);
     }
 
     private static IEnumerable<string> Steps(OverrideRequest request)

@@ -28,7 +28,7 @@ internal static class TrialSection
         [
             new Paragraph(history.Standing.Headline, Tone.Lead),
             new Paragraph(Subtitle(history.Position), Tone.Note),
-            .. history.Standing.Warnings.Select(warning => new Paragraph(warning, Tone.Warning)),
+            .. history.Standing.Alerts.Select(InWords),
             new Bullets(Reasons(history)),
         ];
 
@@ -37,9 +37,12 @@ internal static class TrialSection
         if (entry.Request is not (UpdateRequest or AmendRequest or RemapRequest or RenameRequest))
             return [];
 
-        // Corrections come first, and none is left out.
+        // Corrections come first. None of them is left out, and nor is any change to the study.
         string[] lines = entry.Result.Changes;
-        int shown = Math.Max(MostChanges, Recorded.ChangesIn(entry.Result).Count(change => change.IsCorrection));
+        int shown = Math.Max(
+            MostChanges,
+            Recorded.ChangesIn(entry.Result).Count(change => change.IsCorrection || entry.Request is not UpdateRequest)
+        );
         if (lines.Length > shown)
             lines = [.. lines[..shown], $"And {lines.Length - shown} more, which the record holds."];
         return [new Heading(2, "What changed"), new Bullets(lines.Length == 0 ? ["Nothing."] : lines)];
@@ -48,6 +51,15 @@ internal static class TrialSection
     /// <summary>What was read from the latest snapshot.</summary>
     public static IEnumerable<Block> Receipt(TrialPosition position) =>
         position.Receipt is { } receipt ? ReceiptSection.Blocks(receipt, position.Protocol) : [];
+
+    // The rank is in words as well as in colour, for print and for those who cannot tell the colours apart.
+    private static Paragraph InWords(Alert alert) =>
+        alert.Rank switch
+        {
+            AlertRank.Act => new($"Act: {alert.Text}", Tone.Act),
+            AlertRank.Know => new($"Know: {alert.Text}", Tone.Warning),
+            _ => new($"Note: {alert.Text}", Tone.Note),
+        };
 
     private static string Subtitle(TrialPosition position)
     {
@@ -79,7 +91,7 @@ internal static class TrialSection
             reasons.Add(
                 $"No new look is due yet. The last, {ClosureHistory.NameOf(period, position)}, decided: {decided}"
             );
-        else if (history.Standing.Headline != decided)
+        else if (!Agreement.Between(history.Standing.Decision with { BackfillDose = null }, look.Decision))
             reasons.Add($"But for that, the design's decision would be: {decided}");
 
         bool imputes = position.Design.Escalation?.Method is TiteBoin or TiteCrm && position.State.Stage == 1;

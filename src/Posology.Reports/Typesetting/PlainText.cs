@@ -27,6 +27,7 @@ internal sealed class PlainText(TextLayout layout, bool showsBold)
         {
             Heading heading => layout.Lines(heading.Text),
             Paragraph { Tone: Tone.Warning } warning => layout.Lines($"! {warning.Text}", Hanging),
+            Paragraph { Tone: Tone.Act } urgent => layout.Lines($"!! {urgent.Text}", Hanging + 1),
             Paragraph paragraph => layout.Lines(paragraph.Text),
             Bullets bullets => bullets.Items.SelectMany(item => layout.Lines($"- {item}", Hanging)),
             Table table => tables

@@ -56,6 +56,7 @@ internal static class WordStyles
             Style("Figure", "Figure", 20, before: 80, after: 40, keep: true),
             Style("Lead", "Lead", 22, before: 120, after: 140, bold: true, extra: Fill("EEF5FA")),
             Style("Warning", "Warning", 20, after: 120, extra: Fill("FFF6E5")),
+            Style("Act", "Act", 20, after: 120, bold: true, extra: Fill("FDE7E4")),
             Style("Note", "Note", 17, after: 140, colour: "56606B"),
             Style(
                 "ListBullet",

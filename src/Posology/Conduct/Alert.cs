@@ -3,7 +3,7 @@ namespace Posology.Conduct;
 /// <summary>What an alert is about. Later releases may add kinds.</summary>
 public enum AlertKind
 {
-    // Gravest first, which is the order in which alerts are shown.
+    // Alerts of one rank are shown in this order. A record stores these names, and a program may hold their numbers.
 
     /// <summary>Enrolment or the selection is held until the committee answers.</summary>
     Hold,
@@ -73,15 +73,39 @@ public enum AlertKind
 
     /// <summary>A model does not fit the data.</summary>
     Model,
+
+    /// <summary>A patient was not observed to the end of the toxicity window.</summary>
+    IncompleteWindow,
+
+    /// <summary>The design's own rule keeps backfill from a dose.</summary>
+    BackfillWithheld,
 }
+
+/// <summary>How much attention an alert needs.</summary>
+public enum AlertRank
+{
+    /// <summary>Someone must do something: answer a hold, or keep a patient from being dosed.</summary>
+    Act,
+
+    /// <summary>It is new, and the committee should know of it.</summary>
+    Know,
+
+    /// <summary>It is routine, or has been shown before and has not changed since.</summary>
+    Note,
+}
+
+/// <summary>One thing that an alert says, such as one patient's part in it. It is only ever compared.</summary>
+internal readonly record struct AlertFact(AlertKind Kind, string Key);
 
 /// <summary>Something that a trial's committee should know. It is shown for as long as it is true.</summary>
 public sealed class Alert
 {
-    internal Alert(AlertKind kind, string text)
+    internal Alert(AlertKind kind, string text, AlertRank rank, IReadOnlyList<AlertFact> facts)
     {
         Kind = kind;
         Text = text;
+        Rank = rank;
+        Facts = facts;
     }
 
     /// <summary>What it is about.</summary>
@@ -90,6 +114,23 @@ public sealed class Alert
     /// <summary>The alert, in sentences.</summary>
     public string Text { get; }
 
+    /// <summary>How much attention it needs today.</summary>
+    public AlertRank Rank { get; }
+
+    internal IReadOnlyList<AlertFact> Facts { get; }
+
     /// <inheritdoc/>
     public override string ToString() => Text;
+
+    internal static Alert ToAct(AlertKind kind, string text) => new(kind, text, AlertRank.Act, []);
+
+    /// <summary>It needs attention while any of these facts is new. With none, it is a note from the start.</summary>
+    internal static Alert ToKnow(AlertKind kind, string text, params IEnumerable<string> facts) =>
+        new(kind, text, AlertRank.Know, [.. facts.Select(fact => new AlertFact(kind, fact))]);
+
+    internal static Alert ToNote(AlertKind kind, string text) => new(kind, text, AlertRank.Note, []);
+
+    /// <summary>The same alert, once these facts have been shown.</summary>
+    internal Alert After(IReadOnlySet<AlertFact> shown) =>
+        Rank == AlertRank.Know && Facts.All(shown.Contains) ? new(Kind, Text, AlertRank.Note, Facts) : this;
 }

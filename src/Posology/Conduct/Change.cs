@@ -14,4 +14,7 @@ internal sealed record Change(ChangeKind Kind, string Subject, string Text)
 
     /// <summary>Whether it takes back something that an earlier snapshot said.</summary>
     public bool IsCorrection => Kind is ChangeKind.Corrected or ChangeKind.Removed;
+
+    /// <summary>Whether it matters to a rule on these outcomes. A change of dose, or of who is in the trial, matters to all.</summary>
+    public bool Concerns(Outcomes outcomes) => Outcome == Outcomes.None || (Outcome & outcomes) != Outcomes.None;
 }

@@ -32,23 +32,37 @@ internal static class DecisionWords
         string Chance(int dose) => $"{Fixed(decision.Probabilities[dose], 2)} for {protocol.Describe(dose)}";
     }
 
-    /// <summary>What a live trial is told, once the safety gate has had its say.</summary>
-    public static string Headline(Plan decision, TrialPosition position)
+    /// <summary>What a live trial is told, once the safety gate has had its say. Any hold comes first.</summary>
+    /// <param name="decision">The decision, after the gate.</param>
+    /// <param name="position">The position.</param>
+    /// <param name="held">The open doses that are under a hold.</param>
+    public static string Headline(Plan decision, TrialPosition position, DoseSet held)
     {
         if (position.Pause is not null && !position.HasEnded)
-            return "Pause: enrol nobody until the trial is resumed.";
+        {
+            string hold = held.IsEmpty
+                ? ""
+                : $" {Subject(held)} also under a hold, which awaits the committee's answer.";
+            return $"Pause: enrol nobody until the trial is resumed.{hold}";
+        }
 
-        bool isHeld = decision is { Action: TrialAction.Wait, Awaited: [] } && position.Plan.Action != TrialAction.Wait;
-        if (isHeld)
+        bool isAllHeld =
+            decision is { Action: TrialAction.Wait, Awaited: [] } && position.Plan.Action != TrialAction.Wait;
+        if (isAllHeld)
             return $"Hold: {(position.HasEnded ? "select no dose" : "enrol nobody")} until the committee has answered.";
+        string rest = WithoutComingDoses(decision, position);
+        return held.IsEmpty ? rest : $"Hold: start nobody on {Levels(held)} until the committee has answered. {rest}";
+    }
 
+    private static string WithoutComingDoses(Plan decision, TrialPosition position)
+    {
         // Once drawing has begun, what is left of a block would give away the coming doses.
         var period = position.Current;
         bool isDrawing =
             period.IsRandomised
             && position.Seats.Values.Any(seat => seat.Period == period.Number && seat.AssignedDose is not null);
         return isDrawing && decision.PatientsToEnrol > 0
-            ? $"Randomise {NextPatients(decision)}, one at a time with trial assign."
+            ? $"Randomise {NextPatients(decision)}, assigning them one at a time."
             : Headline(decision, position.Protocol);
     }
 

@@ -34,16 +34,19 @@ internal static class RequestFacts
         var wasAssigned = undosed.Select(patient => patient.Id).ToLookup(id => position.AssignedDose(id) is not null);
         var waitingAgain = wasAssigned[true].Except(position.Unreported, PatientIds.Comparer);
         var unreported = position.Unreported.RemoveAll(dosedIds.Contains).AddRange(waitingAgain);
+        var missed = unreported.RemoveAll(undosedIds.Contains);
         return position with
         {
             Snapshot = dosed,
             Undosed = undosed,
             Seats = position.Seats.RemoveRange(wasAssigned[false]),
             AsOf = update.AsOf ?? position.AsOf,
-            FileWarnings = update.FileWarnings,
+            SnapshotEntry = position.Entry,
+            FileWarnings = update.Warnings(),
             Receipt = update.Receipt,
             Unreported = unreported,
-            MissedBySnapshot = unreported.RemoveAll(undosedIds.Contains),
+            MissedBySnapshot = missed,
+            MissedTwice = [.. missed.Intersect(position.MissedBySnapshot)],
         };
     }
 

@@ -4,7 +4,7 @@ using Posology.Trials;
 namespace Posology.Conduct;
 
 /// <summary>
-/// How patients differ from an earlier sight of them. A new result or longer follow-up is news; any other change is a
+/// How patients differ from an earlier sight of them. A new result, a better best response or longer follow-up is news; any other change is a
 /// correction.
 /// </summary>
 internal sealed class SnapshotChanges
@@ -39,11 +39,6 @@ internal sealed class SnapshotChanges
     public IReadOnlyList<string> LateToxicities => lateToxicities;
     public int FollowedLonger { get; private set; }
 
-    /// <summary>Whether some biomarker, toxicity or response has come in, or will now never come.</summary>
-    public bool HasNewResults { get; private set; }
-    public bool HasCorrections => corrections.Count + Removed.Count > 0;
-    public bool HasAny => HasCorrections || added.Count + news.Count + FollowedLonger > 0;
-
     /// <summary>
     /// Patients of whom less is known than before, if there are so many that this looks like an old file.
     /// </summary>
@@ -57,9 +52,10 @@ internal sealed class SnapshotChanges
         }
     }
 
+    /// <summary>Those of a dose or a toxicity come first.</summary>
     public Change[] Corrections =>
-        [
-            .. corrections,
+        field ??= [
+            .. corrections.OrderBy(change => !change.Concerns(Outcomes.Toxicity)),
             .. Removed.Select(patient => new Change(ChangeKind.Removed, patient.Id, $"Removed: {patient.Id}.")),
         ];
 
@@ -76,6 +72,9 @@ internal sealed class SnapshotChanges
                         "",
                         $"Longer follow-up for {Phrases.Count(FollowedLonger, "patient")}."
                     )
+                    {
+                        Outcome = Outcomes.Survival,
+                    }
                 );
             return [.. all];
         }
@@ -116,13 +115,49 @@ internal sealed class SnapshotChanges
         CompareEarlyOutcome(was, now, Outcomes.Toxicity);
         CompareEarlyOutcome(was, now, Outcomes.Response);
         CompareSurvival(was, now);
+        CompareFate(now.Id, "death", was.Fate.DiedAfter, now.Fate.DiedAfter);
+        CompareFate(now.Id, "leaving", was.Fate.LeftAfter, now.Fate.LeftAfter);
+    }
+
+    // Only a date inside the toxicity window bears on a decision. Any later one shows in the survival data.
+    private void CompareFate(string id, string what, double? then, double? today)
+    {
+        string? before = Day(then);
+        string? after = Day(today);
+        if (before == after)
+            return;
+        if (before is null)
+            news.Add(
+                new(ChangeKind.NewResult, id, $"Result: {id}'s {what} is on {after}.") { Outcome = Outcomes.Toxicity }
+            );
+        else
+            corrections.Add(
+                new(
+                    ChangeKind.Corrected,
+                    id,
+                    $"Corrected: {id}'s {what}, from {before} to {after ?? "none inside the toxicity window"}."
+                )
+                {
+                    Outcome = Outcomes.Toxicity,
+                }
+            );
+
+        string? Day(double? time) =>
+            protocol.Evaluability.IsInsideWindow(time) ? protocol.DayOf(time.GetValueOrDefault()) : null;
     }
 
     private void CompareEarlyOutcome(Participant was, Participant now, Outcomes outcome)
     {
         string? then = Show(was, outcome);
         string? today = Show(now, outcome);
-        HasNewResults |= then is null && today is not null;
+
+        // A best response can only improve with time. After a progression it cannot.
+        bool hasResponded =
+            outcome == Outcomes.Response
+            && was.Data is { Response: false, Progressed: false }
+            && now.Data.Response == true;
+        if (hasResponded)
+            then = null;
         Note(now.Id, outcome, then, today);
     }
 

@@ -33,7 +33,8 @@ internal static class TrialConduct
         {
             UpdateRequest update => Updates.Apply(before, update, fits),
             AssignRequest assign => Assignments.Apply(before, assign, Standing.Of(before, fits)),
-            OverrideRequest change => Overrides.Apply(before, change, fits),
+            RepeatRequest repeat => Assignments.Repeat(before, repeat, Standing.Of(before, fits)),
+            OverrideRequest change => Overrides.Apply(before, change, Standing.Of(before, fits), fits),
             AmendRequest amendment => Amendments.Apply(before, amendment),
             RemapRequest remap => Amendments.Remap(before, remap),
             AnswerRequest answer => Answers.Apply(before, answer, Standing.Of(before, fits), fits),
@@ -57,6 +58,11 @@ internal static class TrialConduct
         {
             Raised = WithNewHolds(position, standing),
         };
+        if (gated.ShowingEntry == gated.Entry)
+            gated = gated with
+            {
+                NewlyShown = [.. standing.Alerts.SelectMany(alert => alert.Facts).Except(gated.ShownBefore)],
+            };
         return new(Recording.Gated(result, gated, standing), gated, standing);
     }
 

@@ -8,6 +8,9 @@ namespace Posology.Conduct;
 /// <summary>Something that the committee did, with the entry and reason that record it.</summary>
 internal sealed record Minute(int Entry, string? Reason);
 
+/// <summary>Something that the reader doubted in a file, and the facts that make it news.</summary>
+internal sealed record FileWarning(string Text, string[] Facts);
+
 /// <summary>
 /// Where a trial stands after some entries: recorded facts only. <see cref="Storage.Recorded"/> puts it together.
 /// </summary>
@@ -33,14 +36,27 @@ internal sealed record TrialPosition
     public Participant[] Undosed { get; init; } = [];
 
     public DateOnly? AsOf { get; init; }
-    public string[] FileWarnings { get; init; } = [];
+
+    /// <summary>The entry that handed it in.</summary>
+    public int SnapshotEntry { get; init; }
+
+    public FileWarning[] FileWarnings { get; init; } = [];
     public Receipt? Receipt { get; init; }
 
     /// <summary>What the latest snapshot corrected or removed.</summary>
     public Change[] Corrections { get; init; } = [];
 
     /// <summary>What the latest entry, assignments aside, did that its author may not expect.</summary>
-    public string[] Notes { get; init; } = [];
+    public EntryNote[] Notes { get; init; } = [];
+
+    /// <summary>That entry. Whoever made it was shown the alerts, which those who only enrol may not be.</summary>
+    public int ShowingEntry { get; init; }
+
+    /// <summary>What the alerts had said before that entry.</summary>
+    public ImmutableHashSet<AlertFact> ShownBefore { get; init; } = [];
+
+    /// <summary>What they first said at it.</summary>
+    public AlertFact[] NewlyShown { get; init; } = [];
 
     public ImmutableList<Period> Periods { get; init; } = [];
     public ImmutableDictionary<string, Seat> Seats { get; init; } =
@@ -51,6 +67,9 @@ internal sealed record TrialPosition
 
     /// <summary>Those of them who were assigned before the latest snapshot, and are not listed in it.</summary>
     public ImmutableList<string> MissedBySnapshot { get; init; } = [];
+
+    /// <summary>Those of them whom the snapshot before it missed too.</summary>
+    public ImmutableList<string> MissedTwice { get; init; } = [];
 
     /// <summary>The seats that withdrawn patients gave up.</summary>
     public ImmutableList<Seat> Withdrawals { get; init; } = [];

@@ -28,6 +28,7 @@ public sealed class Analysis
         BestDoseIndex = design.Reconsidered(look, design.Assess(look));
         Checks = look.Checks;
         Reasons = [.. look.Reasons];
+        EscalationLimits = [.. LimitsOnEscalation(design, look)];
         IsCloseCall = look.IsCloseCall;
         Chances = look.Chances;
         Doses = [.. look.Protocol.AllDoses.ToArray().Select(dose => At(dose, design.Models, look))];
@@ -60,9 +61,30 @@ public sealed class Analysis
     public Estimate? NoAcceptableDoseProbability => Chances?.None;
 
     internal IReadOnlyList<string> Reasons { get; }
+
+    /// <summary>What the design's own rule says against a higher cohort on these data, in sentences.</summary>
+    internal IReadOnlyList<string> EscalationLimits { get; }
+
     internal Chances? Chances { get; }
     internal JointPosterior Posterior { get; }
     internal bool IsCloseCall { get; }
+
+    // The gate's question, as it would be put for a cohort at the top dose.
+    private static IEnumerable<string> LimitsOnEscalation(BuiltInDesign design, Look look)
+    {
+        var atTop = TrialState.Start with { Stage = 1, CurrentDoseIndex = look.Protocol.DoseCount - 1 };
+        var question = new SecondOpinion(
+            look.Protocol,
+            atTop,
+            look.Data,
+            look.Fits,
+            IsEscalation: true,
+            HasNewToxicity: false
+        );
+        return design
+            .Objections(question)
+            .Select(objection => $"During escalation the design's own rule sets a limit: {objection.Why}.");
+    }
 
     private static CredibleInterval? IntervalOf(Summary? summary) =>
         summary?.Interval is var (low, high) ? new(low, high) : null;

@@ -61,6 +61,12 @@ internal abstract class BuiltInDesign(string name, OutcomeModels models) : Desig
     /// <summary>Applies every acceptability rule to every dose, and returns the dose that it would select.</summary>
     public abstract int? Assess(Look look);
 
+    /// <summary>What its own safety rule forbids on all of today's data. The safety gate asks before any dose is named.</summary>
+    public abstract Objection[] Objections(SecondOpinion question);
+
+    /// <summary>Whether a rule's closures last only until the next look, which judges them again.</summary>
+    public virtual bool JudgesAfresh(Rule rule) => false;
+
     /// <summary>Whether every dose that no rule has closed is in play at this stage.</summary>
     public virtual bool AdmitsEveryDose(TrialState state) => state.Stage <= 1;
 

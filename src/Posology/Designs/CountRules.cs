@@ -46,6 +46,9 @@ internal sealed record CountRules(
     public Estimate LowResponse(int responses, int patients) =>
         ResponsePrior.Below(Limits.MinResponse, responses, patients);
 
+    public Objection[] Objections(SecondOpinion question) =>
+        question.ToToxicDoses(ToxicityCutoff, data => dose => Overdose(data[dose])?.Value);
+
     public void Apply(Look look, bool toxicityClosesHigherDoses)
     {
         var data = look.Data;

@@ -46,7 +46,7 @@ internal sealed class TrialSimulator(Precision precision = Precision.Simulation)
     public TrialResult Run(Design design, Population population, List<TrialStep>? steps = null)
     {
         var protocol = population.Scenario.Protocol;
-        var boundary = ToxicityBoundary.Of(design, protocol);
+        var gate = new PlannedHolds(design, protocol, Fits);
         var state = TrialState.Start;
         int lowestActive = 0;
         bool wasHeld = false;
@@ -56,7 +56,7 @@ internal sealed class TrialSimulator(Precision precision = Precision.Simulation)
             var data = DataNow(protocol);
             var decision = design.Decide(protocol, state, data, Fits, isHeard: steps is not null);
             steps?.Add(new(state, seen[..count], decision, clock));
-            wasHeld = wasHeld || ToxicityBoundary.WouldHold(boundary, protocol.Calendar.Sentinels, decision, data);
+            wasHeld = wasHeld || gate.WouldHold(decision, data);
             if (state.Stage == 1)
                 lowestActive = decision.Next.ClosedBy(Rule.Activity).Count;
             state = decision.Next;

@@ -52,7 +52,7 @@ public readonly record struct Patient(int DoseIndex)
     /// </summary>
     public Outcomes Lost { get; init; }
 
-    /// <summary>The time from the first dose to death or leaving; null while they are still observed.</summary>
+    /// <summary>While their toxicity is unknown, the time from the first dose to death or leaving; otherwise null.</summary>
     internal double? ObservedUntil { get; init; }
 
     /// <summary>How long they have been watched for toxicity; null if that is not known.</summary>

@@ -56,6 +56,9 @@ internal static class Phrases
         return Names.List(isLong ? [.. all[..MostNamed], $"{all.Length - MostNamed} others"] : all);
     }
 
+    /// <summary>A list of which no item may be left out.</summary>
+    public static string All(IEnumerable<string> items) => Names.List(items);
+
     public static string Capital(string text) => text.Length == 0 ? text : char.ToUpperInvariant(text[0]) + text[1..];
 
     public static string Of(Rule rule) => rule == Rule.Activity ? "biomarker step" : Names.Of(rule).Replace('-', ' ');

@@ -50,6 +50,9 @@ internal sealed record Protocol(
         return $"{figure} {(figure == "1" ? TimeUnitName[..^1] : TimeUnitName)}";
     }
 
+    /// <summary>"day 4", for three days after the first dose, which is on day 1.</summary>
+    public string DayOf(double time) => Invariant($"day {Math.Floor(InDays(time) + 1.001)}");
+
     public double FromDays(double days) => days * MonthsIn(TimeUnit.Days) / MonthsPerUnit;
 
     public double InDays(double time) => time * MonthsPerUnit / MonthsIn(TimeUnit.Days);
@@ -153,7 +156,12 @@ internal sealed record Protocol(
         bool mayHaveDied =
             Evaluability.Event == SurvivalEvent.Death || (Evaluability.EventEndsObservation && !patient.Progressed);
         bool hasEnded = patient.Event ? mayHaveDied : patient.Lost.HasFlag(Outcomes.Survival);
-        return hasEnded && patient.ObservedUntil is null ? patient with { ObservedUntil = patient.Time } : patient;
+        return hasEnded && patient is { Toxicity: null, ObservedUntil: null }
+            ? patient with
+            {
+                ObservedUntil = patient.Time,
+            }
+            : patient;
     }
 
     private bool IsPossible(Patient patient)

@@ -63,7 +63,7 @@ public sealed class StoredFormatTests : Scratch
     }
 
     [Theory]
-    [InlineData("misdose.trial", "Entry 5 ", "Randomise the next 6 patients", "Safety hold on levels 4 and 5")]
+    [InlineData("misdose.trial", "Entry 5 ", "Hold: start nobody on levels 4 and 5", "Safety hold on levels 4 and 5")]
     [InlineData("closed-and-escalated.trial", "Entry 4 ", "Hold: enrol nobody", "the committee has closed level 2")]
     [InlineData("retaken-and-stopped.trial", "", "Stop the trial", "")]
     public void ARecordWithAFaultSinceCorrectedIsNotCalledDamaged(

@@ -60,7 +60,11 @@ public sealed class ReplayTests : RecordTest
                 history = record.Update(
                     new(Encoding.UTF8.GetBytes(SnapshotWriter.Write(step.Patients, study)), "snapshot.csv")
                 );
-                wasHeld |= history.Standing.Holds.Count > 0;
+                var keptBack = history.Standing.Held & step.Decision.NamedDoses;
+                wasHeld |=
+                    !keptBack.IsEmpty
+                    || history.Standing.Decision.BackfillDose != step.Decision.BackfillDoseIndex
+                        && !study.Protocol.Calendar.Sentinels.AreUsed;
                 bool isGated = history.Standing.Holds.Count > 0 || study.Protocol.Calendar.Sentinels.AreUsed;
                 var decided = isGated ? history.Position.Plan : history.Standing.Decision;
                 Assert.Equal(AsText(Plan.From(step.Decision, SnapshotWriter.IdOf)), AsText(decided));

@@ -65,5 +65,9 @@ internal sealed class TrialOptions(Terminal terminal)
             terminal.Print(CommitteeReport.Receipt(history));
         if (withChanges)
             terminal.Print(CommitteeReport.Changes(history));
+        if (history.Status.IsHeld)
+            terminal.Note(
+                "Record the committee's decision with posology trial answer, or with posology trial override."
+            );
     }
 }

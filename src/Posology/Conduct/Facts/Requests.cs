@@ -11,6 +11,7 @@ namespace Posology.Conduct.Facts;
 [JsonDerivedType(typeof(StartRequest), "start")]
 [JsonDerivedType(typeof(UpdateRequest), "update")]
 [JsonDerivedType(typeof(AssignRequest), "assign")]
+[JsonDerivedType(typeof(RepeatRequest), "repeat")]
 [JsonDerivedType(typeof(OverrideRequest), "override")]
 [JsonDerivedType(typeof(AmendRequest), "amend")]
 [JsonDerivedType(typeof(RemapRequest), "remap")]
@@ -21,6 +22,9 @@ namespace Posology.Conduct.Facts;
 internal abstract record Request
 {
     public string? Reason { get; init; }
+
+    /// <summary>Whether it may come from someone who only enrols patients, and is shown no alerts.</summary>
+    public bool IsByEnroller() => this is AssignRequest or RepeatRequest;
 }
 
 internal sealed record StartRequest(string Study, string Design, ulong Seed, Precision Precision) : Request;
@@ -38,6 +42,10 @@ internal sealed record UpdateRequest(string Source, DateOnly? AsOf, StoredPatien
     /// <summary>What the reader doubted in the file.</summary>
     public string[] FileWarnings { get; init; } = [];
 
+    /// <summary>For each of those warnings, a key for each case of it. Null before format 3.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string[][]? FileFacts { get; init; }
+
     /// <summary>Null in an entry of format 1.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public Receipt? Receipt { get; init; }
@@ -47,6 +55,9 @@ internal sealed record UpdateRequest(string Source, DateOnly? AsOf, StoredPatien
     /// </summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? StoredAs { get; init; }
+
+    public FileWarning[] Warnings() =>
+        [.. FileWarnings.Select((text, index) => new FileWarning(text, FileFacts?[index] ?? [text]))];
 
     public Participant[] UndosedParticipants() => Array.ConvertAll(Undosed ?? [], patient => patient.ToParticipant());
 
@@ -59,6 +70,9 @@ internal sealed record AssignRequest(string Patient) : Request
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? Stratum { get; init; }
 }
+
+/// <summary>In the blinded view, someone gave the identifier of a patient who is already in the trial.</summary>
+internal sealed record RepeatRequest(string Patient) : Request;
 
 /// <param name="Change">The change to the trial's course.</param>
 /// <param name="Withdrawn">Assigned patients who were never treated.</param>

@@ -5,7 +5,7 @@ namespace Posology.Conduct.Facts;
 /// <summary>What came of a request.</summary>
 /// <param name="Decision">What the trial was told to do next, after the safety gate.</param>
 /// <param name="Looks">The looks that it led to; several if the data had run ahead of the record.</param>
-/// <param name="AssignedLevel">The level given, for an assignment.</param>
+/// <param name="AssignedLevel">The level given, for an assignment or a repeat that was answered.</param>
 /// <param name="Changes">How the data or the study differ from the last.</param>
 /// <param name="Warnings">The alerts shown at the time. They are kept for the audit and never read back.</param>
 internal sealed record Result(
@@ -49,6 +49,14 @@ internal sealed record Course(
     /// <summary>What each of the entry's changes means, in their order. Null before format 3.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public StoredChange[]? Changes { get; init; }
+
+    /// <summary>The rank of each note. Null before format 3.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public AlertRank[]? NoteRanks { get; init; }
+
+    /// <summary>What the alerts said for the first time at this entry. Null before format 3.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public StoredFact[]? Shown { get; init; }
 }
 
 /// <summary>A <see cref="Seat"/> as the record keeps it.</summary>
@@ -67,6 +75,8 @@ internal sealed record StoredSeat(string Patient, int Period, int? AssignedLevel
     /// <summary>With no stored role it is off the plan, until the reader of the older formats has given it one.</summary>
     public Seat ToSeat() => new(Patient, Period, AssignedLevel - 1, Role ?? Facts.Role.OffPlan) { Stratum = Stratum };
 }
+
+internal sealed record StoredFact(AlertKind Kind, string Key);
 
 internal sealed record StoredRename(string From, string To);
 

@@ -28,6 +28,12 @@ internal enum HoldCause
 
     /// <summary>New data have undone the design's decision to stop.</summary>
     StopReversed,
+
+    /// <summary>A patient died inside the toxicity window, and is not recorded as having had a toxicity.</summary>
+    DeathInWindow,
+
+    /// <summary>The design's own rule forbids the dose on today's data.</summary>
+    OwnRule,
 }
 
 /// <summary>A <see cref="Hold"/> as the record keeps it. Its extent is stored as gravity.</summary>

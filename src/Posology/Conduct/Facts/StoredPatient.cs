@@ -70,7 +70,7 @@ internal sealed record StoredPatient(
             Event = Event,
             Elapsed = Elapsed,
             Lost = Lost,
-            ObservedUntil = Fate?.ToFate().ObservedUntil,
+            ObservedUntil = Toxicity is null ? Fate?.ToFate().ObservedUntil : null,
         };
 
     public Participant ToParticipant() =>

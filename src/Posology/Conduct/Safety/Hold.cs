@@ -1,4 +1,5 @@
 using Posology.Conduct.Facts;
+using Posology.Designs;
 using Posology.Trials;
 
 namespace Posology.Conduct.Safety;
@@ -20,11 +21,32 @@ internal sealed record Hold(HoldCause Cause, double Amount, bool IncludesAmount,
     /// <summary>Whether today's data no longer show its cause. It still awaits an answer.</summary>
     public bool HasOutlastedCause { get; init; }
 
+    /// <summary>
+    /// Whether the design's next look will deal with its cause, so that it matters only to a patient about to be dosed.
+    /// </summary>
+    public bool OnlyConcernsDosing { get; init; }
+
+    private bool IsModelsLimit => Cause == HoldCause.OwnRule && IncludesAmount;
+
     public string InWords => HasOutlastedCause ? $"at entry {Entry} it was found that {Why}" : Why;
 
     /// <summary>On a dose and those above, for harm to some patients. One more such patient is worse.</summary>
     public static Hold ForHarm(HoldCause cause, double amount, int patients, string why) =>
         new(cause, amount, IncludesAmount: true, patients, null, why);
+
+    /// <summary>One more toxicity among those that the design's objection rests on is worse.</summary>
+    public static Hold ForObjection(Objection objection, Protocol protocol) =>
+        new(
+            HoldCause.OwnRule,
+            protocol.Doses[objection.Dose],
+            objection.IncludesDose,
+            objection.Toxicities,
+            null,
+            objection.Why
+        )
+        {
+            OnlyConcernsDosing = true,
+        };
 
     /// <summary>Nothing makes a closure worse, so one answer settles it.</summary>
     public static Hold AboveClosure(double amount, string why) =>
@@ -51,7 +73,16 @@ internal sealed record Hold(HoldCause Cause, double Amount, bool IncludesAmount,
             protocol.Doses[dose] > Amount || (IncludesAmount && protocol.Doses[dose] == Amount)
         );
 
-    public bool IsSameMatter(Hold other) => Cause == other.Cause && Amount == other.Amount && Period == other.Period;
+    public bool IsSameMatter(Hold other) =>
+        Cause == other.Cause
+        && Amount == other.Amount
+        && Period == other.Period
+        && IsModelsLimit == other.IsModelsLimit;
 
-    public bool IsLiftedBy(Hold answered) => IsSameMatter(answered) && Extent <= answered.Extent;
+    // A model's limit rises as patients are cleared. An answer for a lower limit has covered the higher one.
+    public bool IsLiftedBy(Hold answered)
+    {
+        bool hasRisen = IsModelsLimit && answered.IsModelsLimit && Amount > answered.Amount;
+        return (IsSameMatter(answered) || hasRisen) && Extent <= answered.Extent;
+    }
 }

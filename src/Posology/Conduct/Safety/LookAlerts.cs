@@ -7,8 +7,6 @@ namespace Posology.Conduct.Safety;
 /// <summary>Alerts about looks that have been taken: what they lacked, and what has changed under them.</summary>
 internal static class LookAlerts
 {
-    private const int MostCorrectionsShown = 5;
-
     private static readonly (Rule Rule, Outcomes Needs)[] RulesOnOutcomes =
     [
         (Rule.MarginalToxicity, Outcomes.Toxicity),
@@ -20,7 +18,6 @@ internal static class LookAlerts
     public static IEnumerable<Alert> Of(TrialPosition position, Standing standing, List<LookReview> reviews) =>
         [
             .. ChangedLooks(position, standing, reviews),
-            .. UnsupportedClosures(position, reviews),
             .. LateOrCorrected(position, reviews),
             .. UnknownOrder(position, standing),
             .. Proceeded(position),
@@ -42,55 +39,50 @@ internal static class LookAlerts
         from review in reviews
         where review.Differs
         where !standing.Holds.Any(hold => hold.Cause == HoldCause.LookReversed && hold.Period == review.Period.Number)
-        select new Alert(
-            AlertKind.LookChanged,
-            $"{Capital(review.InWords(position))}. It stands, since the trial has moved on."
-        );
-
-    private static IEnumerable<Alert> UnsupportedClosures(TrialPosition position, List<LookReview> reviews)
-    {
-        foreach (var (rule, doses, period) in ClosureHistory.ByLooks(position))
-        {
-            var review = reviews.Find(review => review.Period.Number == period.Number);
-            if (review is null || review.Again.Action == TrialAction.Wait)
-                continue;
-            var unsupported = doses - review.Again.Next.ClosedBy(rule);
-            if (unsupported.IsEmpty)
-                continue;
-            yield return new(
-                AlertKind.ClosureUnsupported,
-                $"The {Phrases.Of(rule)} rule's closure of {Levels(unsupported)} at "
-                    + $"{ClosureHistory.NameOf(period, position)} "
-                    + "no longer follows from those patients' data. Only the committee can reopen a dose."
+        let text = $"{Capital(review.InWords(position))}. It stands, since the trial has moved on."
+        let isRoutine = review.IsAsDesigned && review.Period.Number < position.Current.Number
+        select isRoutine
+            ? Alert.ToNote(AlertKind.LookChanged, text)
+            : Alert.ToKnow(
+                AlertKind.LookChanged,
+                text,
+                $"entry {review.Period.Entry}, period {review.Period.Number}, up to {review.Again.NamedDoses.Highest}"
             );
-        }
-    }
 
+    // What the latest snapshot corrected, and what has changed under the latest look. The list is never cut.
     private static IEnumerable<Alert> LateOrCorrected(TrialPosition position, List<LookReview> reviews)
     {
-        var sinceLook = reviews.Find(review => review.Period.Number == position.Current.Number)?.Changes;
+        var review = reviews.Find(review => review.Period.Number == position.Current.Number);
         List<string> lines =
         [
-            .. position.Corrections.Concat(sinceLook?.Corrections ?? []).Select(change => change.Text).Distinct(),
+            .. position.Corrections.Concat(review?.Changes.Corrections ?? []).Select(change => change.Text).Distinct(),
         ];
-        if (sinceLook?.LateToxicities is { Count: > 0 } late)
-            lines.Insert(0, $"Late: the toxicity of {Some(late)} was not known at the last look.");
-        if (lines.Count == 0)
-            yield break;
+        List<string> facts = [];
+        if (position.Corrections.Any(change => change.Concerns(position.Design.EveryOutcome)))
+            facts.Add($"entry {position.SnapshotEntry}");
+        if (review?.Changes.LateToxicities is { Count: > 0 } late)
+        {
+            lines.Insert(0, $"Late: the toxicity of {All(late)} was not known at the last look.");
+            facts.AddRange(review.IsAsDesigned ? [] : late);
+        }
 
-        int unshown = lines.Count - MostCorrectionsShown;
-        string rest = unshown > 0 ? $" And {unshown} more." : "";
-        yield return new(
-            AlertKind.LateOrCorrected,
-            $"The data have changed. {string.Join(' ', lines.Take(MostCorrectionsShown))}{rest}"
-        );
+        if (lines.Count > 0)
+            yield return Alert.ToKnow(
+                AlertKind.LateOrCorrected,
+                $"The data have changed. {string.Join(' ', lines)}",
+                facts
+            );
     }
 
     private static IEnumerable<Alert> UnknownOrder(TrialPosition position, Standing standing)
     {
         bool isHeldForIt = standing.Holds.Any(hold => hold.Cause == HoldCause.OrderUnknown);
         if (position.Doubt is { } doubt && !isHeldForIt)
-            yield return new(AlertKind.OrderUnknown, $"{SafetyGate.InWords(doubt)}.{AdviceOnOrder(position)}");
+            yield return Alert.ToKnow(
+                AlertKind.OrderUnknown,
+                $"{CourseHolds.InWords(doubt)}.{AdviceOnOrder(position)}",
+                doubt.Patients
+            );
     }
 
     private static IEnumerable<Alert> Proceeded(TrialPosition position)
@@ -100,9 +92,10 @@ internal static class LookAlerts
             yield break;
         string[] pending = [.. period.Seen.Where(patient => patient.IsToxicityPending).Select(patient => patient.Id)];
         string without = pending.Length == 0 ? "every planned patient and outcome" : $"the toxicity of {Some(pending)}";
-        yield return new(
+        yield return Alert.ToKnow(
             AlertKind.Proceeded,
-            $"By leave to proceed, {ClosureHistory.NameOf(period, position)} did not wait for {without}."
+            $"By leave to proceed, {ClosureHistory.NameOf(period, position)} did not wait for {without}.",
+            $"entry {period.Entry}"
         );
     }
 
@@ -118,11 +111,14 @@ internal static class LookAlerts
             );
             if ((judged - measured).IsEmpty)
                 continue;
-            yield return new(
+            yield return Alert.ToKnow(
                 AlertKind.RuleWithoutData,
                 $"At {ClosureHistory.NameOf(period, position)} the {Phrases.Of(rule)} rule had "
                     + $"no {Phrases.Of(needs)} data "
-                    + $"at {Levels(judged - measured)}, so it could not judge on those patients."
+                    + $"at {Levels(judged - measured)}, so it could not judge on those patients.",
+                (judged - measured)
+                    .ToArray()
+                    .Select(dose => $"{rule} at {position.Protocol.Amount(dose)}, ended {position.HasEnded}")
             );
         }
     }
@@ -170,13 +166,14 @@ internal static class LookAlerts
             yield break;
 
         string share = $"The final look rests on {young.Length} of {period.Seen.Length} patients";
-        yield return new(
+        yield return Alert.ToKnow(
             AlertKind.StaleFollowUp,
             needed > 0
                 ? $"{share} who were last seen before the final follow-up of {protocol.InWords(needed)}. "
                     + "Hand in up-to-date survival data, and it will be taken again."
                 : $"{share} who are still short of the RMST horizon. "
-                    + "The study sets no final_follow_up under [calendar], so it did not wait for them."
+                    + "The study sets no final_follow_up under [calendar], so it did not wait for them.",
+            $"the final look of entry {period.Entry}"
         );
     }
 
@@ -187,11 +184,12 @@ internal static class LookAlerts
         if (!cutsBlockShort || position.HasEnded)
             yield break;
         bool isLast = position.Design.LastEnrolment(position.State, position.DataOf(position.Everyone)) is not null;
-        yield return new(
+        yield return Alert.ToKnow(
             AlertKind.CommitteeCohort,
             $"The committee's cohort of entry {period.Entry} took the place of "
                 + $"{Count(period.PlacesDisplaced, "planned patient")}. "
-                + $"The {(isLast ? "final" : "next")} look follows it without them."
+                + $"The {(isLast ? "final" : "next")} look follows it without them.",
+            $"entry {period.Entry}"
         );
     }
 }

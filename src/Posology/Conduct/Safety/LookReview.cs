@@ -1,11 +1,10 @@
-using Posology.Conduct.Facts;
 using Posology.Conduct.Steps;
 using Posology.Models;
 using Posology.Trials;
 
 namespace Posology.Conduct.Safety;
 
-/// <summary>A past look whose data have changed, and what it would decide on them as they are today.</summary>
+/// <summary>A past look whose data were wrong or lacked a toxicity, and what it would decide with that put right.</summary>
 /// <param name="Period">The period that the look opened.</param>
 /// <param name="Changes">How its patients differ from what it saw.</param>
 /// <param name="Again">What it would decide now.</param>
@@ -14,49 +13,66 @@ internal sealed record LookReview(Period Period, SnapshotChanges Changes, Plan A
 {
     public bool Differs => !Agreement.InSubstance(Again, Period.Opening);
 
+    /// <summary>Whether it only lacked toxicities that the design chose not to wait for, as TITE-BOIN does.</summary>
+    public required bool IsAsDesigned { get; init; }
+
+    /// <summary>Whether it had a toxicity or a dose wrong, or missed one that it should have seen.</summary>
+    public bool HadWrongToxicities => HasWrong(Outcomes.Toxicity, Period, Changes);
+
     /// <summary>
-    /// Reviews the look behind the enrolment under way, every look of stage 1, and every look whose closures stand. Any
-    /// other has been overtaken by a later look that applied the same rules.
+    /// Reviews the look behind the enrolment under way, and every look of stage 1. Any other has been overtaken by a
+    /// later look that applied the same rules.
     /// </summary>
     public static List<LookReview> Of(TrialPosition position, Fits fits)
     {
-        var closing = ClosureHistory.ByLooks(position).Select(origin => origin.Period.Number).ToHashSet();
-        var everyone = position.Everyone;
+        var used = position.Design.EveryOutcome;
         List<LookReview> reviews = [];
         foreach (var period in position.Periods.Skip(1))
         {
-            bool isStanding = period.Number == position.Current.Number;
-            bool hasClosures = closing.Contains(period.Number);
-            if (period.Look is not { } look)
+            if (period.Look is not { } look || (period.Number < position.Current.Number && look.Before.Stage != 1))
                 continue;
-            if (!isStanding && look.Before.Stage != 1 && !hasClosures)
-                continue;
-
-            var patients = Array.FindAll(everyone, patient => WouldSee(position, period, patient));
+            var patients = PatientsOf(position, period);
             var changes = new SnapshotChanges(period.Seen, patients, position.Protocol);
-            bool hasUnseenToxicity =
-                changes.LateToxicities.Count > 0 || changes.Added.Any(patient => patient.Toxicity == true);
-            bool closedOnLess = hasClosures && changes.HasNewResults;
-            if (!changes.HasCorrections && !hasUnseenToxicity && !closedOnLess)
+            bool hadWrongData = HasWrong(used, period, changes);
+            if (!hadWrongData && changes.LateToxicities.Count == 0)
                 continue;
 
-            var again = Looks.Decide(
+            var again = Retaken(
                 position,
-                position.Periods[period.Number - 1],
-                look.Before,
-                patients,
-                fits,
-                look.Proceeded
+                period,
+                Array.ConvertAll(patients, patient => PutRight(patient, period, changes)),
+                fits
             );
-            reviews.Add(new(period, changes, again, patients.Count(patient => patient.Toxicity == true)));
+            int toxicities = patients.Count(patient => patient.Toxicity == true);
+            reviews.Add(new(period, changes, again, toxicities) { IsAsDesigned = !hadWrongData });
         }
 
         return reviews;
     }
 
-    /// <summary>
-    /// The highest dose that it would allow now, -1 for none; null unless that is below what it named.
-    /// </summary>
+    /// <summary>Those whom a period's look must answer for, as they are known today.</summary>
+    public static Participant[] PatientsOf(TrialPosition position, Period period)
+    {
+        return Array.FindAll(position.Everyone, patient =>
+            position.Seats[patient.Id].Period < period.Number || IsStray(patient)
+        );
+
+        // Someone treated off the plan since the latest look belongs to no coming cohort.
+        bool IsStray(Participant patient) =>
+            period.Number == position.Current.Number
+            && patient.Toxicity is not null
+            && !position.WasPlanned(patient)
+            && !period.Planned.Contains(patient.Dose);
+    }
+
+    /// <summary>What a period's look would decide on these patients.</summary>
+    public static Plan Retaken(TrialPosition position, Period period, Participant[] patients, Fits fits)
+    {
+        var look = period.Look!;
+        return Looks.Decide(position, position.Periods[period.Number - 1], look.Before, patients, fits, look.Proceeded);
+    }
+
+    /// <summary>The highest dose that it would allow now, -1 for none; null unless that is below what it named.</summary>
     public int? HighestAllowed(TrialPosition position)
     {
         // A look that would now wait allows no more than was open before it.
@@ -71,12 +87,31 @@ internal sealed record LookReview(Period Period, SnapshotChanges Changes, Plan A
         return $"on today's data {ClosureHistory.NameOf(Period, position)} would have decided otherwise: {decision}";
     }
 
-    // Someone treated off the plan since the latest look belongs to no coming cohort, so that look must answer for
-    // them.
-    private static bool WouldSee(TrialPosition position, Period period, Participant patient)
+    private static bool HasWrong(Outcomes outcomes, Period period, SnapshotChanges changes)
     {
-        var seat = position.Seats[patient.Id];
-        bool isStray = period.Number == position.Current.Number && !position.WasPlanned(patient);
-        return seat.Period < period.Number || (isStray && patient.Toxicity is not null);
+        bool missedToxicity = changes.Added.Any(patient => patient.Toxicity == true);
+        bool wentOnWithout = period.Look is { Proceeded: true } && changes.LateToxicities.Count > 0;
+        return changes.Corrections.Any(change => change.Concerns(outcomes)) || missedToxicity || wentOnWithout;
+    }
+
+    /// <summary>
+    /// A patient with today's dose and toxicity, and any other outcome as the look knew it unless that was wrong. Later
+    /// responses and follow-up belong to the next look, and are no fault of this one.
+    /// </summary>
+    private static Participant PutRight(Participant today, Period period, SnapshotChanges changes)
+    {
+        if (Array.Find(period.Seen, seen => seen.HasId(today.Id))?.Data is not { } then)
+            return today;
+        var data = today.Data;
+        if (!IsCorrected(Outcomes.Biomarker))
+            data = data with { Biomarker = then.Biomarker };
+        if (!IsCorrected(Outcomes.Response))
+            data = data with { Response = then.Response, Progressed = then.Progressed };
+        if (!IsCorrected(Outcomes.Survival))
+            data = data with { Time = then.Time, Event = then.Event };
+        return today with { Data = data };
+
+        bool IsCorrected(Outcomes outcome) =>
+            changes.Corrections.Any(change => change.Outcome == outcome && today.HasId(change.Subject));
     }
 }

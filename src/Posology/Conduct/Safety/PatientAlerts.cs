@@ -22,10 +22,11 @@ internal static class PatientAlerts
             var each = offList.Select(patient =>
                 $"{patient.Id} ({patient.DescribeDose(protocol)}, {ToxicityOf(patient)})"
             );
-            yield return new(
+            yield return Alert.ToKnow(
                 AlertKind.OffListDose,
                 $"{Some(each)} had an off-list dose. "
-                    + "They are in no model and fill no place, but a toxicity holds enrolment."
+                    + "They are in no model and fill no place, but a toxicity holds enrolment.",
+                offList.Select(patient => $"{patient.Id}, {ToxicityOf(patient)}")
             );
         }
 
@@ -39,9 +40,10 @@ internal static class PatientAlerts
                 + $"{protocol.Describe(position.AssignedDose(patient.Id).GetValueOrDefault())} "
                 + $"but treated at {patient.DescribeDose(protocol)}"
             );
-            yield return new(
+            yield return Alert.ToKnow(
                 AlertKind.WrongDose,
-                $"{Some(each)}. They fill no place, and their data count at the dose they had."
+                $"{Some(each)}. They fill no place, and their data count at the dose they had.",
+                misdosed.Select(patient => $"{patient.Id} at {AmountOf(patient, protocol)}")
             );
         }
 
@@ -51,10 +53,11 @@ internal static class PatientAlerts
         if (unplanned.Length > 0)
         {
             var each = unplanned.Select(patient => $"{patient.Id} ({Level(patient.Dose)})");
-            yield return new(
+            yield return Alert.ToKnow(
                 AlertKind.UnplannedDose,
                 $"{Some(each)} had a dose that was not planned. "
-                    + "Their data count at the dose they had, but they fill no planned place."
+                    + "Their data count at the dose they had, but they fill no planned place.",
+                unplanned.Select(patient => $"{patient.Id} at {AmountOf(patient, protocol)}")
             );
         }
     }
@@ -64,11 +67,12 @@ internal static class PatientAlerts
         string[] early = [.. position.Treated.Where(IsEarly).Select(patient => patient.Id)];
         if (early.Length > 0)
         {
-            yield return new(
+            yield return Alert.ToKnow(
                 AlertKind.StartedEarly,
                 $"{Some(early)} had a higher dose within a week of the last patient cleared before them, "
                     + "so before any look could have opened it. "
-                    + "They count as its cohort; check the dates and doses."
+                    + "They count as its cohort; check the dates and doses.",
+                early
             );
         }
 
@@ -97,9 +101,10 @@ internal static class PatientAlerts
             .Select(seat => seat.Patient)
             .ToList();
         if (undrawn.Count > 0)
-            yield return new(
+            yield return Alert.ToKnow(
                 AlertKind.NeverRandomised,
-                $"Treated in a randomised stage, but never randomised by trial assign: {Some(undrawn)}."
+                $"Treated in a randomised stage, but never randomised by this record: {Some(undrawn)}.",
+                undrawn
             );
 
         var again = position.Withdrawals.Where(seat => position.AssignedDose(seat.Patient) is not null).ToList();
@@ -111,40 +116,52 @@ internal static class PatientAlerts
                     $"{first.Patient} ({Level(first.AssignedDose)} before, "
                     + $"{Level(position.AssignedDose(first.Patient))} now)"
                 );
-            yield return new(AlertKind.AssignedAgain, $"Withdrawn and then assigned again: {Some(each)}.");
+            yield return Alert.ToKnow(
+                AlertKind.AssignedAgain,
+                $"Withdrawn and then assigned again: {Some(each)}.",
+                again.Select((seat, index) => $"{seat.Patient}, {index}")
+            );
         }
     }
 
     private static IEnumerable<Alert> OverdueData(TrialPosition position)
     {
         var protocol = position.Protocol;
+
+        // It is usual for a patient to be assigned before one snapshot and dosed after it.
         if (position.MissedBySnapshot is { Count: > 0 } absent)
         {
-            yield return new(
+            yield return Alert.ToKnow(
                 AlertKind.NotReported,
                 $"Assigned but not in the latest snapshot, and so counted as pending: {Some(absent)}. "
-                    + "If the data give one another identifier, use trial rename."
+                    + "If the data give one another identifier, record a rename.",
+                position.MissedTwice
             );
         }
 
         if (FollowUp.OverdueToxicity(position.Snapshot, protocol) is { Length: > 0 } overdue)
-            yield return new(
+            yield return Alert.ToKnow(
                 AlertKind.StaleFollowUp,
-                $"Toxicity is still pending after twice its window for {Some(IdsOf(overdue))}."
+                $"Toxicity is still pending after twice its window for {Some(IdsOf(overdue))}.",
+                IdsOf(overdue).Select(id => $"toxicity of {id}")
             );
 
         if (position.Design.UsesSurvival && FollowUp.Stale(position.Treated, protocol) is { Length: > 0 } stale)
         {
             string lag = protocol.InWords(FollowUp.LongestLag(protocol));
-            yield return new(
+            yield return Alert.ToKnow(
                 AlertKind.StaleFollowUp,
                 $"Survival follow-up is stale for {Some(IdsOf(stale))}: "
-                    + $"the last contact was over {lag} before the date of the data."
+                    + $"the last contact was over {lag} before the date of the data.",
+                stale.Select(patient => Invariant($"{patient.Id} last seen at {patient.Data.Time}"))
             );
         }
     }
 
     private static IEnumerable<string> IdsOf(Participant[] patients) => patients.Select(patient => patient.Id);
+
+    private static string AmountOf(Participant patient, Protocol protocol) =>
+        Invariant($"{patient.OffListDose ?? protocol.Doses[patient.Dose]}");
 
     private static string ToxicityOf(Participant patient) =>
         patient.Toxicity switch

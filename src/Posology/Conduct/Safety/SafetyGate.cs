@@ -1,8 +1,13 @@
 using Posology.Conduct.Facts;
+using Posology.Models;
 using Posology.Trials;
-using static Posology.Trials.Phrases;
 
 namespace Posology.Conduct.Safety;
+
+/// <summary>What the safety gate finds today.</summary>
+/// <param name="Unanswered">Every hold that the committee has not answered, whether or not it is in anyone's way.</param>
+/// <param name="InForce">Those that the committee must answer now.</param>
+internal sealed record GateFindings(List<Hold> Unanswered, List<Hold> InForce);
 
 /// <summary>
 /// The one gate between every plan and any patient. It changes no design: it finds reasons to hold some doses, and a
@@ -10,114 +15,54 @@ namespace Posology.Conduct.Safety;
 /// </summary>
 internal static class SafetyGate
 {
-    /// <summary>Every unanswered hold, whether or not it stands in the way of anything today.</summary>
-    /// <param name="position">The position.</param>
-    /// <param name="named">The doses that are about to be given or selected.</param>
-    /// <param name="review">The look behind the enrolment under way, as today's data would have it.</param>
-    public static List<Hold> Unanswered(TrialPosition position, DoseSet named, LookReview? review)
+    public static GateFindings Examine(TrialPosition position, List<LookReview> reviews, Fits fits)
     {
-        var treated = position.DataOf(position.Treated);
+        var named = position.Plan.NamedDoses | DosesAwaited(position);
+        var underWay = named | DosesUnderWay(position);
         Hold[] found =
         [
-            .. PastBoundary(position, treated),
-            .. OffListToxicities(position),
-            .. SentinelToxicities(position, treated),
-            .. AboveClosures(position),
-            .. AboveUntried(position, treated, named),
-            .. Reversal(position, review),
-            .. UnknownOrder(position),
+            .. HarmHolds.Of(position),
+            .. OwnRuleHolds.Of(position, named, fits),
+            .. CourseHolds.Of(position, underWay, reviews),
         ];
+
         var today = found.Where(hold => !position.Answered.Exists(hold.IsLiftedBy)).ToList();
         var dated = today.Select(hold => hold with { Entry = position.Raised.Find(hold.IsSameMatter)?.Entry });
         var earlier = position.Raised.Where(raised => !today.Exists(raised.IsSameMatter));
-        return [.. dated, .. earlier.Select(hold => hold with { HasOutlastedCause = hold.Entry != position.Entry })];
+        List<Hold> unanswered =
+        [
+            .. dated,
+            .. earlier.Select(hold => hold with { HasOutlastedCause = hold.Entry != position.Entry }),
+        ];
+        return new(unanswered, unanswered.FindAll(hold => !(hold.Covers(position.Protocol) & AtStake(hold)).IsEmpty));
+
+        // Waiting delays no hold, and a death goes to the committee even if the trial has moved down.
+        DoseSet AtStake(Hold hold) =>
+            hold switch
+            {
+                { Cause: HoldCause.DeathInWindow } when !position.HasEnded => position.Protocol.AllDoses
+                    - position.State.Closed,
+                { OnlyConcernsDosing: true, Entry: null } => named,
+                _ => underWay,
+            };
     }
 
-    public static IEnumerable<Hold> AboveClosures(TrialPosition position)
+    public static DoseSet Covered(IEnumerable<Hold> holds, Protocol protocol) =>
+        holds.Aggregate(DoseSet.None, (doses, hold) => doses | hold.Covers(protocol));
+
+    private static DoseSet DosesAwaited(TrialPosition position) =>
+        position.HasEnded
+            ? DoseSet.None
+            : DoseSet.Of(position.Awaiting.Select(patient => patient.Dose)) - position.State.Closed;
+
+    /// <summary>The doses of the enrolment under way, full or not. In a final follow-up, those that could be selected.</summary>
+    private static DoseSet DosesUnderWay(TrialPosition position)
     {
-        var closed = position.State.ClosedBy(Rule.Committee);
-        var protocol = position.Protocol;
-        foreach (int dose in closed.ToArray())
-            yield return Hold.AboveClosure(protocol.Doses[dose], $"the committee has closed {protocol.Describe(dose)}");
+        if (position.HasEnded)
+            return DoseSet.None;
+        var planned = position.Current.Planned;
+        return planned.IsEmpty
+            ? position.State.Open & position.DataOf(position.Treated).Tried
+            : planned - position.State.Closed;
     }
-
-    public static string PastBoundaryInWords(int dose, TrialData treated, Protocol protocol) =>
-        $"{protocol.Describe(dose)} has {treated[dose].Toxicities} of {treated[dose].ToxicityKnown} assessed patients "
-        + "with toxicity, which is past the elimination boundary";
-
-    private static IEnumerable<Hold> PastBoundary(TrialPosition position, TrialData treated)
-    {
-        var protocol = position.Protocol;
-        var boundary = ToxicityBoundary.Of(position.Design, protocol);
-        foreach (int dose in ToxicityBoundary.Passed(boundary, treated).ToArray())
-        {
-            string why = PastBoundaryInWords(dose, treated, protocol);
-            yield return Hold.ForHarm(HoldCause.PastBoundary, protocol.Doses[dose], treated[dose].Toxicities, why);
-        }
-    }
-
-    // No model sees these patients, so the committee must. Listing their dose afterwards answers nothing.
-    private static IEnumerable<Hold> OffListToxicities(TrialPosition position)
-    {
-        var protocol = position.Protocol;
-        var toxic = position.Snapshot.Where(patient => patient.Toxicity == true && WasOffList(patient));
-        foreach (var patients in toxic.GroupBy(NearestDose))
-        {
-            string who = Some(patients.Select(patient => $"{patient.Id} ({patient.DescribeDose(protocol)})"));
-            string why =
-                $"{who} had toxicity at a dose that was off the list, nearest to {protocol.Describe(patients.Key)}";
-            yield return Hold.ForHarm(HoldCause.OffListToxicity, protocol.Doses[patients.Key], patients.Count(), why);
-        }
-
-        bool WasOffList(Participant patient) =>
-            patient.OffListDose is not null
-            || (position.AddedDoses.Contains(protocol.Doses[patient.Dose]) && !position.WasPlanned(patient));
-
-        int NearestDose(Participant patient) =>
-            patient.OffListDose is { } amount ? protocol.NearestDose(amount) : patient.Dose;
-    }
-
-    private static IEnumerable<Hold> SentinelToxicities(TrialPosition position, TrialData treated)
-    {
-        var protocol = position.Protocol;
-        foreach (int dose in protocol.Calendar.Sentinels.WithToxicity(treated).ToArray())
-        {
-            string why = $"a sentinel patient at {protocol.Describe(dose)} had a toxicity";
-            yield return Hold.ForHarm(HoldCause.SentinelToxicity, protocol.Doses[dose], treated[dose].Toxicities, why);
-        }
-    }
-
-    private static IEnumerable<Hold> AboveUntried(TrialPosition position, TrialData treated, DoseSet named)
-    {
-        var protocol = position.Protocol;
-        int startDose = position.Periods[0].Planned.Lowest;
-        int untried = Math.Max(treated.Tried.Highest + 1, startDose);
-        bool isSelection = position.Plan.Action == TrialAction.Select;
-        bool skips = named.Highest > untried || (isSelection && named.Highest == untried);
-        bool isDesignsChoice =
-            position.Design.SkipsUntriedDoses && position.Plan.Next.Stage > 1 && position.Current.Look is not null;
-        if (!skips || isDesignsChoice)
-            yield break;
-
-        string why = $"nobody has been assessed at {protocol.Describe(untried)} as planned";
-        yield return Hold.AboveUntried(protocol.Doses[untried], protocol.Doses[named.Highest], isSelection, why);
-    }
-
-    private static IEnumerable<Hold> Reversal(TrialPosition position, LookReview? review)
-    {
-        if (review is null || review.HighestAllowed(position) is not { } highest)
-            yield break;
-        double dose = highest < 0 ? 0 : position.Protocol.Doses[highest];
-        yield return Hold.ForReversedLook(dose, review.Toxicities, review.Period.Number, review.InWords(position));
-    }
-
-    private static IEnumerable<Hold> UnknownOrder(TrialPosition position)
-    {
-        if (position.Doubt is { } doubt)
-            yield return Hold.ForUnknownOrder(doubt, InWords(doubt));
-    }
-
-    public static string InWords(OrderDoubt doubt) =>
-        $"{Some(doubt.Patients)} ran past a look, and the data do not show who came after it. "
-        + $"Read another way, {doubt.Alternative}";
 }

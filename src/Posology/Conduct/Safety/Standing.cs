@@ -1,12 +1,8 @@
-using Posology.Conduct.Facts;
 using Posology.Conduct.Steps;
 using Posology.Models;
 using Posology.Trials;
 
 namespace Posology.Conduct.Safety;
-
-/// <summary>An assigned patient who must not be given their dose, and why.</summary>
-internal sealed record BarredPatient(string Patient, string Why);
 
 /// <summary>
 /// What a trial is told today. It is derived from the position each time, so every command shows the same.
@@ -17,11 +13,14 @@ internal sealed record Standing
     public required Plan Decision { get; init; }
     public required string Headline { get; init; }
 
-    /// <summary>The holds that stand in the way of a place, an assigned patient or the selection.</summary>
+    /// <summary>The holds that the committee must answer now.</summary>
     public required IReadOnlyList<Hold> Holds { get; init; }
 
     /// <summary>The doses that those holds cover.</summary>
     public required DoseSet Held { get; init; }
+
+    /// <summary>Those holds, and any that are in nobody's way yet.</summary>
+    public required IReadOnlyList<Hold> Unanswered { get; init; }
 
     /// <summary>The doses that any unanswered hold covers, which a later plan would run into.</summary>
     public required DoseSet WouldBeHeld { get; init; }
@@ -34,44 +33,34 @@ internal sealed record Standing
     {
         var protocol = position.Protocol;
         var reviews = LookReview.Of(position, fits);
-        var named = position.Plan.NamedDoses | DosesAwaited(position);
-        var standingReview = reviews.Find(review => review.Period.Number == position.Current.Number);
-        var unanswered = SafetyGate.Unanswered(position, named, standingReview);
-        var holds = unanswered.FindAll(hold => !(hold.Covers(protocol) & named).IsEmpty);
-        var held = Covered(holds, protocol);
-        var wouldBeHeld = Covered(unanswered, protocol);
-        var decision = Gated(position, held) with
-        {
-            BackfillDose = holds.Count == 0 ? Backfill(position, wouldBeHeld) : null,
-        };
+        var (unanswered, holds) = SafetyGate.Examine(position, reviews, fits);
+        var held = SafetyGate.Covered(holds, protocol);
+        var wouldBeHeld = SafetyGate.Covered(unanswered, protocol);
+        var decision = Gated(position, held) with { BackfillDose = Backfill(position, wouldBeHeld) };
+
         var standing = new Standing
         {
             Decision = decision,
-            Headline = DecisionWords.Headline(decision, position),
+            Headline = DecisionWords.Headline(decision, position, held - position.State.Closed),
             Holds = holds,
             Held = held,
+            Unanswered = unanswered,
             WouldBeHeld = wouldBeHeld,
-            Barred = [.. position.Awaiting.Select(patient => Bar(position, patient, held)).OfType<BarredPatient>()],
+            Barred = Bars.Of(position, decision, held),
         };
         return standing with { Alerts = Safety.Alerts.Of(position, standing, reviews, fits) };
     }
 
-    private static DoseSet Covered(IEnumerable<Hold> holds, Protocol protocol) =>
-        holds.Aggregate(DoseSet.None, (doses, hold) => doses | hold.Covers(protocol));
-
-    private static DoseSet DosesAwaited(TrialPosition position) =>
-        position.HasEnded
-            ? DoseSet.None
-            : DoseSet.Of(position.Awaiting.Select(patient => patient.Dose)) - position.State.Closed;
-
-    private static int? Backfill(TrialPosition position, DoseSet wouldBeHeld)
+    /// <summary>The dose that the design would backfill today if these doses were closed; null if there is none.</summary>
+    public static int? Backfill(TrialPosition position, DoseSet ruledOut)
     {
         if (!position.Design.Backfills || position.Plan.Action != TrialAction.Wait || position.Pause is not null)
             return null;
         var data = position.DataOf(position.Everyone);
-        if (position.Design.BackfillDose(Looks.StateToday(position), data) is not { } dose)
+        var state = Looks.StateToday(position);
+        if (position.Design.BackfillDose(state with { Admitted = state.Admitted - ruledOut }, data) is not { } dose)
             return null;
-        return wouldBeHeld.Contains(dose) || position.Protocol.Calendar.Sentinels.Room(data, dose) == 0 ? null : dose;
+        return position.Protocol.Calendar.Sentinels.Room(data, dose) == 0 ? null : dose;
     }
 
     private static Plan Gated(TrialPosition position, DoseSet held)
@@ -116,20 +105,5 @@ internal sealed record Standing
             Places = places,
             Probabilities = [.. chances.Select(chance => chance / chances.Sum())],
         };
-    }
-
-    private static BarredPatient? Bar(TrialPosition position, Participant patient, DoseSet held)
-    {
-        string dose = position.Protocol.Describe(patient.Dose);
-        bool isEnrolling = !position.Current.Planned.IsEmpty;
-        if (position.HasEnded)
-            return new(patient.Id, "the trial has ended");
-        if (position.State.Closed.Contains(patient.Dose))
-            return new(patient.Id, $"{dose} is closed");
-        if (held.Contains(patient.Dose))
-            return new(patient.Id, $"{dose} is under a safety hold");
-        if (isEnrolling && patient.Dose > position.Current.Planned.Highest)
-            return new(patient.Id, $"the trial has since gone below {dose}");
-        return position.Pause is null ? null : new(patient.Id, "enrolment is paused");
     }
 }

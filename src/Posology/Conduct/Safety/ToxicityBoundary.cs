@@ -35,7 +35,7 @@ internal static class ToxicityBoundary
         return past;
     }
 
-    /// <summary>Whether the gate would hold a decision of a simulated trial.</summary>
+    /// <summary>Whether the gate would hold a decision on these counts alone.</summary>
     public static bool WouldHold(Elimination boundary, Sentinels sentinels, Decision decision, TrialData data)
     {
         var toxic = Passed(boundary, data) | sentinels.WithToxicity(data);

@@ -37,7 +37,7 @@ internal static class Amendments
         var changes = Differences(before.Rules.Settings, position.Rules.Settings);
         if (!changes.All(change => change.Subject.StartsWith("patients.", StringComparison.Ordinal)))
             throw new InvalidInputException(
-                "a new mapping can change only [patients]; for anything else, use trial amend."
+                "a new mapping can change only [patients]; for anything else, record an amendment."
             );
         return new(Looks.CarryOn(position)) { Changes = changes };
     }
@@ -49,7 +49,7 @@ internal static class Amendments
         if (was.Doses.Except(now.Doses).Any())
             throw new InvalidInputException(
                 "an amendment can add doses, but cannot change or remove one; "
-                    + "to stop using a dose, close it with trial override."
+                    + "to stop using a dose, close it by an override."
             );
 
         bool changesDoseUnit = was.DoseUnit is not null && was.DoseUnit != now.DoseUnit;

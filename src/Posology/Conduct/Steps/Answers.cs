@@ -14,14 +14,14 @@ internal static class Answers
     {
         if (standing.Holds.Count == 0)
         {
-            string remedy = before.Pause is null ? "" : " To end the pause, use trial resume.";
+            string remedy = before.Pause is null ? "" : " To end the pause, resume the trial.";
             throw new InvalidInputException($"no hold awaits an answer.{remedy}");
         }
 
         var position = before.With(request);
         if (request.Answer == Answer.Continue)
         {
-            string[] lifted =
+            EntryNote[] lifted =
             [
                 .. standing.Holds.Select(hold => $"The committee lifted a hold, though {hold.InWords}."),
             ];
@@ -37,12 +37,15 @@ internal static class Answers
     /// A committee that names a dose has answered every question of where the trial goes next. It has not answered for
     /// a toxic dose, nor for skipping an untried one, which a slip of the finger could do.
     /// </summary>
-    public static TrialPosition ImpliedByChoosing(TrialPosition position, int dose)
+    public static TrialPosition ImpliedByChoosing(TrialPosition position, int dose, Standing standing)
     {
-        var passedOver = SafetyGate
+        var passedOver = CourseHolds
             .AboveClosures(position)
             .Where(hold => hold.Covers(position.Protocol).Contains(dose));
-        var answered = Lifting(position, [.. passedOver]);
+        var reversals = standing.Unanswered.Where(hold =>
+            hold.Cause == HoldCause.LookReversed && hold.Covers(position.Protocol).Contains(dose)
+        );
+        var answered = Lifting(position, [.. passedOver, .. reversals]);
         return answered with { Raised = answered.Raised.RemoveAll(IsAboutWhereToGo), Doubt = null };
 
         static bool IsAboutWhereToGo(Hold hold) =>

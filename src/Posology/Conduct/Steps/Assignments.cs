@@ -34,11 +34,30 @@ internal static class Assignments
         return new(Looks.CarryOn(assigned)) { AssignedDose = dose };
     }
 
-    /// <summary>Asking again confirms a dose, so the gate must still allow it.</summary>
-    public static void RefuseIfBarred(string patient, Standing standing)
+    /// <summary>Logs a blinded question about a patient. It is answered only for one who may have their dose today.</summary>
+    public static Progress Repeat(TrialPosition before, RepeatRequest request, Standing standing)
+    {
+        bool isWaiting = before.Unreported.Contains(request.Patient, PatientIds.Comparer);
+        bool mayBeDosed = isWaiting && WhyNotConfirmed(request.Patient, before, standing) is null;
+        return new(Looks.CarryOn(before.With(request)))
+        {
+            AssignedDose = mayBeDosed ? before.AssignedDose(request.Patient) : null,
+        };
+    }
+
+    /// <summary>
+    /// Why an assigned patient's dose may not be named again; null if it may. That goes for one already dosed too, since
+    /// their identifier may be a slip for a new patient's.
+    /// </summary>
+    public static string? WhyNotConfirmed(string patient, TrialPosition position, Standing standing)
     {
         if (standing.Barred.FirstOrDefault(barred => PatientIds.Comparer.Equals(barred.Patient, patient)) is { } bar)
-            throw new InvalidInputException($"do not dose {bar.Patient}, who was assigned earlier: {bar.Why}.");
+            return $"do not dose {bar.Patient}, who was assigned earlier: {bar.Why}.";
+        bool isWaiting = position.Unreported.Contains(patient, PatientIds.Comparer);
+        if (isWaiting || Bars.ToDose(position, position.Seats[patient], standing.WouldBeHeld) is not { } why)
+            return null;
+        return $"{patient} is a repeat: that patient has already been dosed. Do not dose anyone under this identifier: {why}. "
+            + "For a new patient, check the identifier.";
     }
 
     // Withdrawing a patient and assigning them again must not be a way to choose their dose.
@@ -62,7 +81,7 @@ internal static class Assignments
         if (position.HasEnded)
             return "the trial has ended, so nobody can be assigned.";
         if (position.Pause is not null)
-            return "no place is open: enrolment is paused until trial resume.";
+            return "no place is open: enrolment is paused until the trial is resumed.";
         if (standing.Holds is [var hold, ..])
             return $"no place is open: a safety hold awaits the committee's answer, because {hold.InWords}.";
         return "no place is open; update the record with the outcomes that it is waiting for.";

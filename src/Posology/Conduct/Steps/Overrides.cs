@@ -12,7 +12,7 @@ internal static class Overrides
 {
     private const int LargestCohort = 100;
 
-    public static Progress Apply(TrialPosition before, OverrideRequest request, Fits fits)
+    public static Progress Apply(TrialPosition before, OverrideRequest request, Standing standing, Fits fits)
     {
         RefuseIfImpossible(before, request);
         var change = request.Change.InDoses();
@@ -25,7 +25,7 @@ internal static class Overrides
         position = Reopen(position, change.Reopen, change.Treat);
         position = Close(position, change.Close);
         if (change.Treat is { } dose)
-            return Treat(before, position, OpenDose(position, dose), change.Patients);
+            return Treat(before, position, OpenDose(position, dose), change.Patients, standing);
 
         if (change.Stop)
             position = position.WithState(
@@ -36,7 +36,7 @@ internal static class Overrides
                 }
             );
         else if (change.Select is { } selected)
-            position = Select(position, OpenDose(position, selected));
+            position = Select(position, OpenDose(position, selected), standing);
         var settled = Settle(before, position, fits);
         return settled with { Notes = [.. NewArms(before, position), .. settled.Notes] };
     }
@@ -86,7 +86,7 @@ internal static class Overrides
         if (request.Withdrawn.Except(position.Unreported, PatientIds.Comparer).FirstOrDefault() is { } patient)
         {
             throw new InvalidInputException(
-                $"'{patient}' is not an assigned patient who has yet to appear in a snapshot, so cannot be withdrawn; "
+                $"'{patient}' is not an assigned patient who is still waiting for their first dose, so cannot be withdrawn; "
                     + "mark a treated patient as not evaluable in the data."
             );
         }
@@ -175,13 +175,19 @@ internal static class Overrides
         return dose;
     }
 
-    private static TrialPosition Select(TrialPosition position, int dose)
+    private static TrialPosition Select(TrialPosition position, int dose, Standing standing)
     {
         var ended = position.State with { StopReason = StopReason.Selected, SelectedDoseIndex = dose };
-        return Answers.ImpliedByChoosing(position.WithState(ended), dose);
+        return Answers.ImpliedByChoosing(position.WithState(ended), dose, standing);
     }
 
-    private static Progress Treat(TrialPosition before, TrialPosition position, int dose, int patients)
+    private static Progress Treat(
+        TrialPosition before,
+        TrialPosition position,
+        int dose,
+        int patients,
+        Standing standing
+    )
     {
         var data = position.DataOf(position.Everyone);
         var state = Running(position.State, position).WithCohort(dose, patients, data);
@@ -205,7 +211,7 @@ internal static class Overrides
 
         int displaced = before.Plan.PatientsToEnrol;
         var cohort = Plan.From(new Decision(state, data), _ => "");
-        var ordered = Answers.ImpliedByChoosing(position.AfterCommitteeCohort(cohort, displaced), dose);
+        var ordered = Answers.ImpliedByChoosing(position.AfterCommitteeCohort(cohort, displaced), dose, standing);
         string effect =
             displaced == 0
                 ? "No places were open, so this cohort replaces none. The next look will wait for it."

@@ -9,5 +9,5 @@ internal sealed record Progress(TrialPosition Position)
     public Change[] Changes { get; init; } = [];
 
     /// <summary>What was done that the author may not expect.</summary>
-    public string[] Notes { get; init; } = [];
+    public EntryNote[] Notes { get; init; } = [];
 }

@@ -9,10 +9,11 @@ internal static class Repeats
     /// <param name="earlier">Every request so far, oldest first.</param>
     public static bool IsRepeat(Request request, TrialPosition position, IReadOnlyList<Request> earlier)
     {
-        var latest = earlier.Last(other => other is not AssignRequest);
+        var latest = earlier.Last(other => !other.IsByEnroller());
         return request switch
         {
             AssignRequest assign => position.AssignedDose(assign.Patient) is not null,
+            RepeatRequest => false,
             PauseRequest => position.Pause is not null,
             ResumeRequest => position.Pause is null,
             AmendRequest amendment => amendment.Study == position.StudyText,
@@ -32,7 +33,9 @@ internal static class Repeats
     // Snapshots and assignments may come between an override and its repeat, for as long as they bring no new look.
     private static bool IsDone(OverrideRequest request, TrialPosition position, IReadOnlyList<Request> earlier)
     {
-        var (index, latest) = earlier.Index().Last(entry => entry.Item is not (AssignRequest or UpdateRequest));
+        var (index, latest) = earlier
+            .Index()
+            .Last(entry => !entry.Item.IsByEnroller() && entry.Item is not UpdateRequest);
         bool isAssignedAgain = request.Withdrawn.Intersect(position.Unreported, PatientIds.Comparer).Any();
         bool hasLookedSince = position.Current.Entry > index + 1;
         return AreSame(request, latest) && !isAssignedAgain && !hasLookedSince;

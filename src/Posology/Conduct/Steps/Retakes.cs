@@ -34,7 +34,13 @@ internal static class Retakes
         string replaced = DecisionWords.Headline(look.Decision, position.Protocol);
         bool soundsTheSame = replaced == DecisionWords.Headline(again.Plan, position.Protocol);
         string note = "Nobody had acted on the last look, so it was taken again on the changed data.";
-        return new(again) { Notes = [soundsTheSame ? note : $"{note} It no longer says: {replaced}"] };
+
+        // A block's new shares need nobody's attention. Another cohort's dose, a closure or an ending does.
+        bool changesCohort = look.Decision.Next.Stage == 1 && again.Plan.NamedDoses != look.Decision.NamedDoses;
+        bool changesCourse =
+            again.HasEnded || position.HasEnded || !(again.State.Closed - position.State.Closed).IsEmpty;
+        var rank = changesCohort || changesCourse ? AlertRank.Know : AlertRank.Note;
+        return new(again) { Notes = [new(soundsTheSame ? note : $"{note} It no longer says: {replaced}", rank)] };
     }
 
     public static bool IsUnused(TrialPosition position)
@@ -47,15 +53,37 @@ internal static class Retakes
     private static bool HasNewEvidence(TrialPosition position)
     {
         var period = position.Current;
-        var today = position.Everyone.Where(patient => position.Seats[patient.Id].Period < period.Number);
+        var today = Array.FindAll(position.Everyone, patient => position.Seats[patient.Id].Period < period.Number);
         var changes = new SnapshotChanges(period.Seen, today, position.Protocol);
-        if (changes.HasCorrections || changes.Added.Count > 0 || changes.LateToxicities.Count > 0)
+        var used = position.Design.EveryOutcome;
+        if (
+            changes.Corrections.Any(change => change.Concerns(used))
+            || changes.Added.Count > 0
+            || changes.LateToxicities.Count > 0
+        )
             return true;
 
-        // Later stages expect outcomes to go on arriving after a look, and leave them to the next.
-        bool isEscalating = position.Plan.Next is { Stage: 1, StopReason: null };
-        bool selectedOnStaleData =
-            position.Plan.Action == TrialAction.Select && FollowUp.ShortOfFinal(period.Seen, position).Length > 0;
-        return changes.HasAny && (isEscalating || selectedOnStaleData);
+        // A verdict stands, whatever comes in after it, unless it was given before the follow-up that the study asks for.
+        bool hasNews = changes.All.Any(change => change.Concerns(used));
+        if (position.HasEnded)
+            return hasNews
+                && position.Plan.Action == TrialAction.Select
+                && FollowUp.ShortOfFinal(period.Seen, position).Length > 0;
+
+        // A pending patient counts for more with each day, in the designs that do not wait for them.
+        bool isLater = today.Any(patient =>
+            patient.IsToxicityPending
+            && period.Seen.Any(then => then.HasId(patient.Id) && then.Data.TimeAtRisk != patient.Data.TimeAtRisk)
+        );
+        return (hasNews || isLater) && !WasBehindSentinels(position);
+    }
+
+    // A simulated trial keeps such a decision until its sentinels have been watched, so a real one does too.
+    private static bool WasBehindSentinels(TrialPosition position)
+    {
+        var seen = position.DataOf(position.Current.Seen);
+        return position
+            .Current.Opening.NamedDoses.Where(dose => position.Protocol.Calendar.Sentinels.Room(seen, dose) > 0)
+            .IsEmpty;
     }
 }

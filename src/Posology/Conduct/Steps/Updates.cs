@@ -94,7 +94,7 @@ internal static class Updates
             throw new InvalidInputException(
                 "a snapshot holds every patient, "
                     + $"but this one lacks {Some(changes.Removed.Select(patient => patient.Id))}{(update.Undosed is null ? "" : ", or gives them no first dose")}; "
-                    + "restore them, record a changed identifier with trial rename, "
+                    + "restore them, record a changed identifier as a rename, "
                     + "or give a reason for removing them.",
                 update.Source
             );

@@ -20,6 +20,7 @@ internal static class Recorded
             Rules = readRules(start.Study),
             Plan = opening.Decision,
             Entry = 1,
+            ShowingEntry = 1,
         };
         return empty.AfterLook(opening);
     }
@@ -46,13 +47,16 @@ internal static class Recorded
         if (course.Format < Course.Latest)
             position = SecondFormat.WithRoles(position);
 
+        if (!request.IsByEnroller())
+            position = WithAlertsShown(position, course);
+
         Func<StoredHold, Hold> read = course.Format < Course.Latest ? SecondFormat.HoldOf : hold => hold.ToHold();
         return position with
         {
             Raised = [.. course.Raised.Select(read)],
             Answered = [.. course.Answered.Select(read)],
             Doubt = course.Doubt?.ToDoubt(),
-            Notes = request is AssignRequest ? before.Notes : course.Notes,
+
             Corrections =
                 request is UpdateRequest
                     ? Array.FindAll(ChangesIn(result), change => change.IsCorrection)
@@ -71,6 +75,20 @@ internal static class Recorded
                 ),
             ]
             : Array.ConvertAll(result.Changes, SecondFormat.ChangeOf);
+
+    private static TrialPosition WithAlertsShown(TrialPosition position, Course course) =>
+        position with
+        {
+            Notes =
+            [
+                .. course.Notes.Select(
+                    (text, index) => new EntryNote(text, course.NoteRanks?[index] ?? AlertRank.Know)
+                ),
+            ],
+            ShowingEntry = position.Entry,
+            ShownBefore = position.ShownBefore.Union(position.NewlyShown),
+            NewlyShown = [.. (course.Shown ?? []).Select(fact => new AlertFact(fact.Kind, fact.Key))],
+        };
 
     private static ImmutableDictionary<double, Minute> ClosuresAfter(TrialPosition position, Request request, Plan plan)
     {

@@ -39,7 +39,14 @@ internal static class Recording
         {
             Decision = StoredDecision.From(standing.Decision),
             Warnings = standing.Warnings,
-            Course = result.Course! with { Raised = [.. position.Raised.Select(StoredHold.From)] },
+            Course = result.Course! with
+            {
+                Raised = [.. position.Raised.Select(StoredHold.From)],
+                Shown =
+                    position.ShowingEntry == position.Entry
+                        ? [.. position.NewlyShown.Select(fact => new StoredFact(fact.Kind, fact.Key))]
+                        : [],
+            },
         };
 
     private static Course CourseOf(TrialPosition before, Progress progress)
@@ -61,10 +68,11 @@ internal static class Recording
             [.. after.Raised.Select(StoredHold.From)],
             [.. after.Answered.Select(StoredHold.From)],
             StoredDoubt.From(hasMovedOn && isOldDoubt ? null : after.Doubt),
-            [.. progress.Notes.Select(note => $"Entry {after.Entry}: {note}")]
+            [.. progress.Notes.Select(note => $"Entry {after.Entry}: {note.Text}")]
         )
         {
             Format = Course.Latest,
+            NoteRanks = [.. progress.Notes.Select(note => note.Rank)],
             Changes =
             [
                 .. progress.Changes.Select(change => new StoredChange(change.Kind, change.Subject, change.Outcome)),

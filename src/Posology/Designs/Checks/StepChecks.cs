@@ -8,7 +8,7 @@ internal static class StepChecks
 {
     private const double SurelyEnough = 0.1;
     private const string Reopening =
-        "The committee can reopen a dose with trial override --reopen. "
+        "The committee can reopen a dose by an override. "
         + "So that the rule does not close it again, first amend the design to cutoffs.biomarker = 1.";
 
     /// <summary>For a running trial, whose committee can still reopen any such dose.</summary>

@@ -25,6 +25,18 @@ internal sealed record Acceptability(
         return failing;
     }
 
+    public Objection[] MarginalObjections(SecondOpinion question) => question.ToToxicDoses(Cutoffs.Toxicity, data =>
+        {
+            var posterior = question.Fits.MarginalToxicity(Models, data);
+            return dose => posterior[dose].Above[0].Value;
+        });
+
+    public Objection[] JointObjections(SecondOpinion question) => question.ToToxicDoses(Cutoffs.Toxicity, data =>
+        {
+            var posterior = question.Fits.Joint(Models, data, FitRequest.WithoutSurvival);
+            return dose => posterior.Toxicity[dose].BeyondLimit.Value;
+        });
+
     public JointPosterior FitEarlyOutcomes(Look look) => look.Fits.Joint(Models, look.Data, FitRequest.WithoutSurvival);
 
     /// <summary>A simulation reads the RMST only of the doses in play, so it works out no other.</summary>

@@ -49,6 +49,22 @@ internal abstract class ThreeStageDesign(string name, Stages stages) : BuiltInDe
         return Stages.Selection.Choose(look, posterior);
     }
 
+    // Each stage answers with the toxicity rule that it applies at every look.
+    public override Objection[] Objections(SecondOpinion question) =>
+        question.State.Stage switch
+        {
+            1 when Stages.Exploration.ToxicityRuleEveryCohort =>
+            [
+                .. Escalation.Method.Objections(question),
+                .. Rules.MarginalObjections(question),
+            ],
+            1 => Escalation.Method.Objections(question),
+            2 => Rules.MarginalObjections(question),
+            _ => Rules.JointObjections(question),
+        };
+
+    public override bool JudgesAfresh(Rule rule) => rule == Rule.Activity && Rules.Activity is { Permanent: false };
+
     public override Enrolment? LastEnrolment(TrialState state, TrialData data)
     {
         int room = Stages.Sizes.Room(state, data);

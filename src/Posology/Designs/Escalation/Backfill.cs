@@ -42,6 +42,10 @@ internal sealed record Backfill(TableRule Table, int Cap, bool NeedsResponse)
         return highest;
     }
 
+    /// <summary>Whether toxicity at this dose or a lower one has closed it to backfill.</summary>
+    public bool IsTooToxic(TrialData data, int dose) =>
+        !DoseSet.Below(Math.Min(dose + 1, data.DoseCount - 1)).Where(lower => IsClosed(data, lower)).IsEmpty;
+
     /// <summary>
     /// The table's move, unless a backfilled dose below contradicts it: their counts are then pooled.
     /// </summary>

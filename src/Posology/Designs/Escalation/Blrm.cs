@@ -68,25 +68,27 @@ internal sealed record Blrm(ToxicityCurve Curve, double ReferenceDose, double Ov
         fits.FromToxicityCounts(this, data, () => Curve.Fit(data, fits.Work.Toxicity, EffectiveDraws, MostDraws));
 
     public int? Next(Look look) =>
-        Select(look, look.Protocol.AllDoses & DoseSet.Below(look.State.CurrentDoseIndex + 2));
+        Choose(look, look.Protocol.AllDoses & DoseSet.Below(look.State.CurrentDoseIndex + 2), "No level is skipped");
 
-    public int? Select(Look look, DoseSet candidates)
+    public int? Select(Look look, DoseSet candidates) =>
+        Choose(look, candidates, "Only a tried and open dose can be selected");
+
+    /// <summary>
+    /// Overdose control is the rule for every patient (Neuenschwander, Branson and Gsponer, 2008). Until the first
+    /// toxicity only the prior could object, and the protocol's starting dose and titration overrule that.
+    /// </summary>
+    public Objection[] Objections(SecondOpinion question)
     {
-        var posterior = Fit(look.Data, look.Fits);
-        var eligible = candidates - look.Check(Rule.Toxicity, OverdoseCutoff, dose => posterior[dose].Above[1]);
-        if (eligible.IsEmpty)
-            return null;
-
-        int best = eligible.Best(InBand);
-        if (InBand(best) <= NegligibleTarget)
-            best = eligible.Highest;
-        look.Explain(
-            $"Overdose control allows up to level {eligible.Highest + 1}. ",
-            $"The BLRM chooses level {best + 1}, which is in the target band with probability {InBand(best):0.000}."
-        );
-        return best;
-
-        double InBand(int dose) => posterior[dose].Above[0].Value - posterior[dose].Above[1].Value;
+        if (question.Data.Toxicities == 0)
+            return [];
+        var posterior = Fit(question.Data, question.Fits);
+        var failing = question.Protocol.AllDoses.Where(dose => posterior[dose].Above[1].Value > OverdoseCutoff);
+        if (failing.IsEmpty)
+            return [];
+        string why =
+            $"{question.Protocol.Describe(failing.Lowest)} fails overdose control: the probability of an overdose there is "
+            + $"{Phrases.Fixed(posterior[failing.Lowest].Above[1].Value, 3)}, above the cutoff {Phrases.Plain(OverdoseCutoff)}";
+        return [new(failing.Lowest, IncludesDose: true, question.Data.Toxicities, why)];
     }
 
     public Summary[] Toxicity(TrialData data, Fits fits, Protocol protocol)
@@ -101,4 +103,32 @@ internal sealed record Blrm(ToxicityCurve Curve, double ReferenceDose, double Ov
 
     public DoseSet Forbidden(Look look) =>
         look.Protocol.AllDoses.Where(dose => Fit(look.Data, look.Fits)[dose].Above[1].Value > OverdoseCutoff);
+
+    /// <param name="look">The look.</param>
+    /// <param name="candidates">The doses to choose among.</param>
+    /// <param name="otherLimit">Why there are no higher candidates.</param>
+    private int? Choose(Look look, DoseSet candidates, string otherLimit)
+    {
+        var posterior = Fit(look.Data, look.Fits);
+        var allowed =
+            look.Protocol.AllDoses - look.Check(Rule.Toxicity, OverdoseCutoff, dose => posterior[dose].Above[1]);
+        var eligible = candidates & allowed;
+        if (eligible.IsEmpty)
+            return null;
+
+        int best = eligible.Best(InBand);
+        if (InBand(best) <= NegligibleTarget)
+            best = eligible.Highest;
+        string limit =
+            eligible.Highest < allowed.Highest
+                ? $"{otherLimit}, so the limit is {Phrases.Level(eligible.Highest)}. "
+                : "";
+        look.Explain(
+            $"Overdose control allows up to level {allowed.Highest + 1}. {limit}",
+            $"The BLRM chooses level {best + 1}, which is in the target band with probability {InBand(best):0.000}."
+        );
+        return best;
+
+        double InBand(int dose) => posterior[dose].Above[0].Value - posterior[dose].Above[1].Value;
+    }
 }

@@ -121,6 +121,8 @@ internal sealed record Boin12(
         }
     }
 
+    public Objection[] Objections(SecondOpinion question) => Boin.Objections(question);
+
     /// <summary>
     /// The admissible dose, at or below the MTD, with the highest posterior mean utility; the lowest on a tie.
     /// </summary>

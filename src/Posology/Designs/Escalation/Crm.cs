@@ -72,6 +72,21 @@ internal sealed record Crm(PowerModel Model, double Target, CrmEstimate Estimate
         return Math.Min(nearest, highest);
     }
 
+    public Objection[] Objections(SecondOpinion question)
+    {
+        if (!question.HasNewToxicity)
+            return [];
+        var protocol = question.Protocol;
+        double[] rates = Rates(Fit(question.AtBest(), question.Fits));
+        int nearest = Nearest(rates, protocol.AllDoses);
+        if (nearest == protocol.DoseCount - 1)
+            return [];
+        string why =
+            $"the CRM goes no higher than {protocol.Describe(nearest)}, {SecondOpinion.EvenIfClear}: "
+            + $"its estimate at the next level would be {Phrases.Fixed(rates[nearest + 1], 3)}, against a target of {Phrases.Plain(Target)}";
+        return [new(nearest + 1, IncludesDose: true, question.Data.Toxicities, why)];
+    }
+
     public int? Select(Look look, DoseSet candidates) => Select(look, candidates, Fit(look.Data, look.Fits));
 
     public int? Select(Look look, DoseSet candidates, PowerPosterior posterior)

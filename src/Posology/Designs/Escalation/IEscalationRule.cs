@@ -23,6 +23,9 @@ internal interface IEscalationRule
     /// <summary>Doses that the method rules out for the next cohort, whatever else is closed.</summary>
     DoseSet Forbidden(Look look) => DoseSet.None;
 
+    /// <summary>What it forbids between its looks, or on data that no look of it has seen.</summary>
+    Objection[] Objections(SecondOpinion question);
+
     /// <summary>Its choice among the tried and open doses when escalation is over; null for none.</summary>
     int? Select(Look look, DoseSet candidates);
 

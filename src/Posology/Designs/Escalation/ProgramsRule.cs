@@ -15,5 +15,8 @@ internal sealed class ProgramsRule(TableRule table, Func<Look, DoseMove> move) :
         return look.State.CurrentDoseIndex + (int)wanted;
     }
 
+    // Only the program knows its rule, and it can be asked only at a look.
+    public Objection[] Objections(SecondOpinion question) => [];
+
     public int? Select(Look look, DoseSet candidates) => table.Select(look, candidates);
 }

@@ -43,6 +43,11 @@ internal abstract class TableRule(double target) : IEscalationRule
         return current + move;
     }
 
+    public Objection[] Objections(SecondOpinion question) =>
+        question.IsEscalation
+            ? question.ToEscalating(counts => Move(counts) == Down, $"the table of {Name} de-escalates")
+            : [];
+
     public int? Select(Look look, DoseSet candidates)
     {
         int mtd = IsotonicMtd.Estimate(look.Data, candidates, Target, BoundsMtd ? new Boin(Target).DeescalateAt : 1);

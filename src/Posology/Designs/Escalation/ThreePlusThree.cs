@@ -53,6 +53,9 @@ internal sealed record ThreePlusThree(Ending Ending) : IEscalationRule
         return isSettled ? null : Explained(look, dose, dose, "treats more there");
     }
 
+    public Objection[] Objections(SecondOpinion question) =>
+        question.ToEscalating(static counts => counts.Toxicities > 1 || !IsPassed(counts), "3+3 goes no higher");
+
     public int? Select(Look look, DoseSet candidates)
     {
         var passed = candidates.Where(dose => IsPassed(look.Data[dose]));

@@ -60,6 +60,9 @@ internal sealed class TiteBoin(Boin boin) : IEscalationRule
         return current + move;
     }
 
+    public Objection[] Objections(SecondOpinion question) =>
+        question.ToEscalating(counts => AlreadyTooToxic(counts.Evaluable, counts.Toxicities), "TITE-BOIN de-escalates");
+
     public int? Select(Look look, DoseSet candidates) => Boin.Select(look, candidates);
 
     /// <summary>The STFT at the current dose; null if some pending patient's time on trial is not known.</summary>

@@ -44,6 +44,8 @@ internal sealed record TiteCrm(Crm Crm, int MostPending) : IEscalationRule
         return Math.Min(nearest, highest);
     }
 
+    public Objection[] Objections(SecondOpinion question) => Crm.Objections(question);
+
     public int? Select(Look look, DoseSet candidates) => Crm.Select(look, candidates, Fit(look.Data, look.Protocol));
 
     public Summary[] Toxicity(TrialData data, Fits fits, Protocol protocol) =>

@@ -92,6 +92,19 @@ internal sealed class FocusDesign : BuiltInDesign
 
     public override int? Assess(Look look) => Choice.Choose(look, Weigh(look).Chances);
 
+    public override Objection[] Objections(SecondOpinion question)
+    {
+        if (question.State.Stage == 1)
+            return Escalation.Method.Objections(question);
+        return question.ToToxicDoses(ToxicityCutoff, data =>
+        {
+            var posterior = question.Fits.Focus(Curves, data, Choice.QuestionAbout(Models.Protocol.AllDoses));
+            return dose => posterior.Doses.Toxicity[dose].BeyondLimit.Value;
+        });
+    }
+
+    public override bool JudgesAfresh(Rule rule) => rule == Rule.Toxicity;
+
     /// <summary>An amendment can lower the maximum to within the enrolment under way, which must then shrink.</summary>
     public override Enrolment? LastEnrolment(TrialState state, TrialData data)
     {

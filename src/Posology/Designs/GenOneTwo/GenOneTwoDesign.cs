@@ -101,6 +101,10 @@ internal sealed class GenOneTwoDesign(string name, OutcomeModels models) : Built
         return Choose(look);
     }
 
+    public override Objection[] Objections(SecondOpinion question) => Rules.Objections(question);
+
+    public override bool JudgesAfresh(Rule rule) => rule is Rule.Toxicity or Rule.Response;
+
     public override bool AdmitsEveryDose(TrialState state) => state.Stage < 3;
 
     public override Enrolment? LastEnrolment(TrialState state, TrialData data) =>

@@ -61,6 +61,7 @@ internal sealed class PhaseOneDesign : BuiltInDesign
     {
         Elimination.Apply(look);
         int? chosen = Plan.Method.Select(look, look.Open & look.Data.Tried);
+        look.Close(Plan.Method.Forbidden(look), Rule.Toxicity);
         if (Expansion is null || chosen is null)
             return chosen;
 
@@ -69,6 +70,10 @@ internal sealed class PhaseOneDesign : BuiltInDesign
         look.Close(look.Open - expanded, Rule.Shortlist);
         return Expansion.Select(look, expanded & look.Open);
     }
+
+    // Overdose control goes on through an expansion. Every other method's rule is only about where to escalate.
+    public override Objection[] Objections(SecondOpinion question) =>
+        question.State.Stage == 1 || Plan.Method is Blrm ? Plan.Method.Objections(question) : [];
 
     public override Enrolment? LastEnrolment(TrialState state, TrialData data) =>
         Expansion?.IsFinalLook(state) == true ? Enrolment.UpTo(Expansion.PerDose, state.Open, data.DoseCount) : null;

@@ -112,6 +112,11 @@ internal sealed class UBoinDesign(string name, OutcomeModels models) : BuiltInDe
         return admissible.IsEmpty ? null : Best(look, admissible);
     }
 
+    public override Objection[] Objections(SecondOpinion question) =>
+        question.State.Stage == 1 ? Boin.Objections(question) : Rules.Objections(question);
+
+    public override bool JudgesAfresh(Rule rule) => rule is Rule.Toxicity or Rule.Response;
+
     public override bool AdmitsEveryDose(TrialState state) => true;
 
     protected override Decision Evaluate(Look look)

@@ -1,0 +1,77 @@
+using Posology.Conduct.Facts;
+using Posology.Trials;
+using static Posology.Trials.Phrases;
+
+namespace Posology.Conduct.Safety;
+
+/// <summary>Holds for what has happened to patients at a dose, whatever the design. Each covers that dose and those above.</summary>
+internal static class HarmHolds
+{
+    public static IEnumerable<Hold> Of(TrialPosition position)
+    {
+        var treated = position.DataOf(position.Treated);
+        return
+        [
+            .. PastBoundary(position, treated),
+            .. Deaths(position),
+            .. OffListToxicities(position),
+            .. SentinelToxicities(position, treated),
+        ];
+    }
+
+    public static DoseSet DosesPastBoundary(TrialPosition position, TrialData treated) =>
+        ToxicityBoundary.Passed(ToxicityBoundary.Of(position.Design, position.Protocol), treated);
+
+    public static string PastBoundaryInWords(int dose, TrialData treated, Protocol protocol) =>
+        $"{protocol.Describe(dose)} has {treated[dose].Toxicities} of {treated[dose].ToxicityKnown} assessed patients "
+        + "with toxicity, which is past the elimination boundary";
+
+    private static IEnumerable<Hold> PastBoundary(TrialPosition position, TrialData treated) =>
+        from dose in DosesPastBoundary(position, treated).ToArray()
+        let why = PastBoundaryInWords(dose, treated, position.Protocol)
+        select Hold.ForHarm(HoldCause.PastBoundary, position.Protocol.Doses[dose], treated[dose].Toxicities, why);
+
+    // No count has these deaths against the dose, so the committee must judge whether one should.
+    private static IEnumerable<Hold> Deaths(TrialPosition position)
+    {
+        var protocol = position.Protocol;
+        var dead = position.Snapshot.Where(patient =>
+            patient.Toxicity != true && protocol.Evaluability.IsInsideWindow(patient.Fate.DiedAfter)
+        );
+        foreach (var patients in dead.GroupBy(patient => NearestDose(patient, protocol)))
+        {
+            var each = patients.Select(patient =>
+                $"{patient.Id} died on {protocol.DayOf(patient.Fate.DiedAfter.GetValueOrDefault())}"
+            );
+            string why =
+                $"at {protocol.Describe(patients.Key)}, {All(each)}, inside the toxicity window and with no toxicity recorded";
+            yield return Hold.ForHarm(HoldCause.DeathInWindow, protocol.Doses[patients.Key], patients.Count(), why);
+        }
+    }
+
+    // No model sees these patients, so the committee must. Listing their dose afterwards answers nothing.
+    private static IEnumerable<Hold> OffListToxicities(TrialPosition position)
+    {
+        var protocol = position.Protocol;
+        var toxic = position.Snapshot.Where(patient => patient.Toxicity == true && WasOffList(patient));
+        foreach (var patients in toxic.GroupBy(patient => NearestDose(patient, protocol)))
+        {
+            string who = All(patients.Select(patient => $"{patient.Id} ({patient.DescribeDose(protocol)})"));
+            string why =
+                $"{who} had toxicity at a dose that was off the list, nearest to {protocol.Describe(patients.Key)}";
+            yield return Hold.ForHarm(HoldCause.OffListToxicity, protocol.Doses[patients.Key], patients.Count(), why);
+        }
+
+        bool WasOffList(Participant patient) =>
+            patient.OffListDose is not null
+            || (position.AddedDoses.Contains(protocol.Doses[patient.Dose]) && !position.WasPlanned(patient));
+    }
+
+    private static IEnumerable<Hold> SentinelToxicities(TrialPosition position, TrialData treated) =>
+        from dose in position.Protocol.Calendar.Sentinels.WithToxicity(treated).ToArray()
+        let why = $"a sentinel patient at {position.Protocol.Describe(dose)} had a toxicity"
+        select Hold.ForHarm(HoldCause.SentinelToxicity, position.Protocol.Doses[dose], treated[dose].Toxicities, why);
+
+    private static int NearestDose(Participant patient, Protocol protocol) =>
+        patient.OffListDose is { } amount ? protocol.NearestDose(amount) : patient.Dose;
+}
