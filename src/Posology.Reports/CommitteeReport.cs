@@ -57,8 +57,19 @@ public static class CommitteeReport
     public static Section Blinded(TrialHistory history)
     {
         ArgumentNullException.ThrowIfNull(history);
-        var status = history.Blinded;
-        return Section.Join([Section.Lead(status.Summary), .. status.Warnings.Select(Section.Warning)]);
+        return ForEnrollers(history.Blinded);
+    }
+
+    /// <summary>The same, from the blinded status alone.</summary>
+    public static Section ForEnrollers(BlindedStatus status)
+    {
+        ArgumentNullException.ThrowIfNull(status);
+        return Section.Of(() =>
+            [
+                new Paragraph(status.Summary, Tone.Lead),
+                .. status.Warnings.Select(warning => new Paragraph(warning, Tone.Act)),
+            ]
+        );
     }
 
     /// <summary>The sentence that gives the last entry's hash, for the minutes.</summary>

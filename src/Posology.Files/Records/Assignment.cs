@@ -27,6 +27,9 @@ public sealed class Assignment
     /// <summary>Such as "level 4 (2.5 mg/kg)".</summary>
     public string Description { get; }
 
+    /// <summary>Whether this identifier had been assigned before, so that nothing new was drawn.</summary>
+    public bool IsRepeat => History.IsRepeat;
+
     /// <summary>Where the trial stands with this patient in it.</summary>
     public TrialHistory History { get; }
 
@@ -39,13 +42,23 @@ public sealed class Assignment
     /// <param name="blinded">For those who enrol.</param>
     public string ToJson(bool blinded)
     {
+        if (blinded)
+            return new BlindedAssignment(
+                Patient,
+                DoseIndex,
+                History.Position.Protocol,
+                IsRepeat,
+                History.Blinded
+            ).ToJson();
         var printed = new
         {
             Format = Json.PrintedFormat,
             Patient,
             Level = DoseIndex + 1,
             Dose,
-            Warnings = Warnings(blinded),
+            Repeat = IsRepeat,
+            WarningRanks = History.Standing.Alerts.Select(alert => alert.Rank),
+            History.Standing.Warnings,
         };
         return JsonSerializer.Serialize(printed, Json.Indented);
     }

@@ -1,6 +1,7 @@
 using Posology.Conduct;
 using Posology.Conduct.Facts;
 using Posology.Conduct.Safety;
+using Posology.Conduct.Steps;
 using Posology.Conduct.Storage;
 using Posology.Configuration;
 using Posology.Designs;
@@ -48,7 +49,7 @@ public sealed class TrialHistory
     public TrialStatus Status => new(Position, Standing);
 
     /// <summary>The part of that which those who enrol may see.</summary>
-    public BlindedStatus Blinded => new(Status);
+    public BlindedStatus Blinded => new(EnrollersView.Of(Position, Standing));
 
     /// <summary>Every entry, oldest first. After a dry run the last is not in the file.</summary>
     public IReadOnlyList<EntryStamp> Log => [.. entries.Select(entry => new EntryStamp(entry))];
@@ -72,8 +73,10 @@ public sealed class TrialHistory
     {
         ArgumentNullException.ThrowIfNull(patient);
         patient = patient.Trim();
-        bool isBarred = Standing.Barred.Any(barred => PatientIds.Comparer.Equals(barred.Patient, patient));
-        return !isBarred && Position.AssignedDose(patient) is { } dose ? new(this, patient, dose) : null;
+        bool isConfirmed =
+            Position.AssignedDose(patient) is not null
+            && Assignments.WhyNotConfirmed(patient, Position, Standing) is null;
+        return isConfirmed ? new(this, patient, Position.AssignedDose(patient).GetValueOrDefault()) : null;
     }
 
     /// <summary>What <c>trial status --format json</c> prints.</summary>

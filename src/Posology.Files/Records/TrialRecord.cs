@@ -82,9 +82,37 @@ public sealed class TrialRecord(string path, string? author = null)
         RefuseDryRun("An assignment");
         patient = CheckedId(patient);
         var history = Append(new AssignRequest(patient) { Stratum = stratum });
-        if (history.IsRepeat)
-            RefuseIfNotAsBefore(patient, stratum, history);
+        if (history.IsRepeat && Assignments.WhyNotConfirmed(patient, history.Position, history.Standing) is { } why)
+            throw new InvalidInputException(why);
+        RefuseIfAnotherStratum(patient, stratum, history);
         return new(history, patient, history.Position.AssignedDose(patient)!.Value);
+    }
+
+    /// <summary>
+    /// The same for those who enrol: neither its answer nor its refusals give a count, an outcome or anyone else's dose.
+    /// An identifier that is already in the trial is logged, and gets its dose only if that patient is still waiting for
+    /// it and may have it.
+    /// </summary>
+    /// <param name="patient">The identifier, as it will appear in the data.</param>
+    /// <param name="stratum">Needed if the study has strata.</param>
+    public BlindedAssignment AssignBlinded(string patient, string? stratum = null)
+    {
+        RefuseDryRun("An assignment");
+        patient = CheckedId(patient);
+        var history = Append(before =>
+        {
+            if (before.Position.Seats.ContainsKey(patient))
+                return (new RepeatRequest(patient), null);
+            return before.Blinded.IsOpen
+                ? (new AssignRequest(patient) { Stratum = stratum }, null)
+                : throw before.Blinded.NoPlace();
+        });
+
+        var entry = history.Latest;
+        if (entry.Result.AssignedLevel is not { } level)
+            throw history.Blinded.UnansweredRepeat(patient);
+        RefuseIfAnotherStratum(patient, stratum, history);
+        return new(patient, level - 1, history.Position.Protocol, entry.Request is RepeatRequest, history.Blinded);
     }
 
     /// <summary>Records a committee's departure from the design.</summary>
@@ -173,10 +201,8 @@ public sealed class TrialRecord(string path, string? author = null)
     /// <param name="copy">A new file, or an earlier backup of this record.</param>
     public EntryStamp Backup(string copy) => new(RecordCopies.Backup(path, copy, Cancellation));
 
-    private static void RefuseIfNotAsBefore(string patient, string? stratum, TrialHistory history)
+    private static void RefuseIfAnotherStratum(string patient, string? stratum, TrialHistory history)
     {
-        if (Assignments.WhyNotConfirmed(patient, history.Position, history.Standing) is { } why)
-            throw new InvalidInputException(why);
         string? recorded = history.Position.Seats[patient].Stratum;
         if (stratum is null || stratum == recorded)
             return;

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Posology.Conduct;
 using Posology.Files.Patients;
 using Posology.Files.Records;
 using Posology.Files.Studies;
@@ -112,17 +113,12 @@ internal sealed class RoundCommands(TrialOptions shared, Terminal terminal)
         };
         command.SetAction(parsed =>
         {
-            var assignment = shared.Open(parsed).Assign(parsed.GetRequiredValue(patient), parsed.GetValue(stratum));
-            if (assignment.History.IsRepeat)
-                terminal.Note($"{assignment.Patient} had already been assigned, so nothing new was drawn.");
-            if (shared.WantsJson(parsed))
-            {
-                terminal.Output.WriteLine(assignment.ToJson(parsed.GetValue(blinded)));
-                return;
-            }
-
-            terminal.Warn(assignment.Warnings(parsed.GetValue(blinded)));
-            terminal.Say($"{assignment.Patient}: {assignment.Description}");
+            var record = shared.Open(parsed);
+            string id = parsed.GetRequiredValue(patient);
+            if (parsed.GetValue(blinded))
+                Show(record.AssignBlinded(id, parsed.GetValue(stratum)), shared.WantsJson(parsed));
+            else
+                Show(record.Assign(id, parsed.GetValue(stratum)), shared.WantsJson(parsed));
         });
         return command;
     }
@@ -158,5 +154,40 @@ internal sealed class RoundCommands(TrialOptions shared, Terminal terminal)
         return shared.Entering(new("rename", help), [from, to], (record, reason, parsed) =>
             record.Rename(parsed.GetRequiredValue(from), parsed.GetRequiredValue(to), reason)
         );
+    }
+
+    private void Show(Assignment assignment, bool asJson)
+    {
+        NoteIfRepeat(assignment.Patient, assignment.IsRepeat);
+        if (asJson)
+        {
+            terminal.Output.WriteLine(assignment.ToJson(blinded: false));
+            return;
+        }
+
+        foreach (var alert in assignment.History.Status.Alerts)
+            terminal.Note($"{(alert.Rank == AlertRank.Note ? "note" : "warning")}: {alert.Text}");
+        terminal.Say($"{assignment.Patient}: {assignment.Description}");
+    }
+
+    private void Show(BlindedAssignment assignment, bool asJson)
+    {
+        NoteIfRepeat(assignment.Patient, assignment.IsRepeat);
+        if (asJson)
+        {
+            terminal.Output.WriteLine(assignment.ToJson());
+            return;
+        }
+
+        terminal.Warn(assignment.Status.Warnings);
+        terminal.Say($"{assignment.Patient}: {assignment.Description}");
+    }
+
+    private void NoteIfRepeat(string patient, bool isRepeat)
+    {
+        if (isRepeat)
+            terminal.Note(
+                $"This is a repeat: {patient} had already been assigned, so nothing new was drawn. For a new patient, check the identifier."
+            );
     }
 }
