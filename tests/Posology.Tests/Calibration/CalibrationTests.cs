@@ -1,6 +1,7 @@
 using Posology.Calibration;
 using Posology.Files.Results;
 using Posology.Files.Studies;
+using Posology.Simulation;
 
 namespace Posology.Tests.Calibration;
 
@@ -19,6 +20,21 @@ public sealed class CalibrationTests : Scratch
     private const string Search =
         "[calibration.search]\ncutoffs.toxicity = [0.05, 0.5, 0.9]\nstage3.per_dose = [12, 24]\n";
 
+    private const int RaceTrials = 200;
+
+    // A candidate's trials do not depend on the goal, so they are simulated once for all goals.
+    private static readonly Lazy<IReadOnlyList<OperatingCharacteristics>[]> EveryCandidate = new(() =>
+    {
+        var study = StudyOf(rest: Harder + Search);
+        var candidates = new CalibrationPlan(study, new() { Trials = RaceTrials }).Calibrator.Candidates.All;
+        return
+        [
+            .. candidates.Select(candidate =>
+                Simulate(Study.Create(study.Source.With("design", new[] { candidate.Table })), RaceTrials)
+            ),
+        ];
+    });
+
     [Theory]
     [InlineData("")]
     [InlineData("objective = \"worst\"")]
@@ -27,15 +43,10 @@ public sealed class CalibrationTests : Scratch
     [InlineData("limits.mean_patients = 45")]
     public void TheRaceFindsWhatSimulatingEveryCandidateFinds(string goal)
     {
-        const int Trials = 200;
         var study = StudyOf(rest: $"{Harder}[calibration]\n{goal}\n{Search}");
-        var calibrator = new CalibrationPlan(study, new() { Trials = Trials }).Calibrator;
-        var outcome = calibrator.Run(new(2, []));
-        var exhaustive = calibrator
-            .Candidates.All.Select(candidate =>
-                Simulate(Study.Create(study.Source.With("design", new[] { candidate.Table })), Trials)
-            )
-            .Select(results =>
+        var outcome = new CalibrationPlan(study, new() { Trials = RaceTrials }).Calibrator.Run(new(2, []));
+        var exhaustive = EveryCandidate
+            .Value.Select(results =>
             {
                 var first = results[0].CorrectPercent.Value;
                 var second = results[1].CorrectPercent.Value;
@@ -50,7 +61,7 @@ public sealed class CalibrationTests : Scratch
             })
             .ToList();
         Assert.Equal(exhaustive.Max(), outcome.Candidates[outcome.Winner.GetValueOrDefault(-1)].Score, 1e-9);
-        Assert.Contains(outcome.Candidates, candidate => candidate.Trials < Trials);
+        Assert.Contains(outcome.Candidates, candidate => candidate.Trials < RaceTrials);
     }
 
     [Fact]
@@ -208,6 +219,7 @@ public sealed class CalibrationTests : Scratch
     [Fact]
     public void TheShippedDesignBeatsThePaperOnOtherSeeds()
     {
+        Effort.SkipUnlessFull();
         var results = Repository
             .Study("examples/calibrated.toml")
             .Simulate(new() { Trials = 1500, Seed = 3 }, cancellationToken: Token);

@@ -104,7 +104,7 @@ public sealed class ModelCheckTests : Scratch
         );
         string checks = Run("check", study).Errors;
         string simulated = Run("simulate", study, "--trials", "20", "--out", At("out")).Errors;
-        Run("report", At("out")).Succeeded();
+        Run("report", At("out"), "--trials", $"{Effort.Count(2, 1000)}").Succeeded();
         string report = System.Net.WebUtility.HtmlDecode(Read("out/report.html"));
         if (warning is null)
             Assert.DoesNotContain("warning", checks + simulated, StringComparison.Ordinal);

@@ -18,7 +18,11 @@ public sealed class PracticeOracleTests
     public void SumsOverEveryPathMatch() => AssertMet(EscalationOracles.Exact());
 
     [Fact]
-    public void BackfillMatchesItsArticle() => AssertMet(EscalationOracles.Backfill(trials: 10_000));
+    public void BackfillMatchesItsArticle()
+    {
+        Effort.SkipUnlessFull();
+        AssertMet(EscalationOracles.Backfill(trials: 10_000));
+    }
 
     [Fact]
     public void BackfillPoolsConflictingCounts() => AssertMet(EscalationOracles.BackfillConflicts());

@@ -14,7 +14,7 @@ public sealed class SafetyPropertyTests
         var simulator = new TrialSimulator();
         RandomStudies
             .Of(kind, rules)
-            .Check(70, text =>
+            .Check(Effort.Count(20, 70), text =>
             {
                 var study = StudyFile.Parse(text);
                 var design = study.BuiltIn(null);

@@ -90,14 +90,15 @@ public sealed class DamagedFileTests : Scratch
             new[] { 1.0 },
             Settings.Empty,
         ];
+        int cases = Effort.Count(300, 1500);
         int accepted = 0;
         Gen.Select(Seeded.OneOf([.. study.Log.Resolved.Select(setting => setting.Path)]), Seeded.OneOf(values))
-            .Check(1500, change =>
+            .Check(cases, change =>
             {
                 if (Attempt(() => Simulate(Study.Create(study.Source.With(change.Item1, change.Item2)), 1)))
                     accepted++;
             });
-        Assert.InRange(accepted, 200, 1300);
+        Assert.InRange(accepted, cases * 2 / 15, cases * 13 / 15);
     }
 
     [Fact]
@@ -227,8 +228,9 @@ public sealed class DamagedFileTests : Scratch
         }
     }
 
-    private static void Feed(byte[] original, int cases, Action<byte[]> read)
+    private static void Feed(byte[] original, int fullCount, Action<byte[]> read)
     {
+        int cases = Effort.Count(fullCount / 5, fullCount);
         int refused = 0;
         Gen.Select(Gen.Int[0, 5], Gen.Int[0, 1_000_000], Gen.Int[1, 40], Seeded.OneOf(Splinters))
             .Array[1, 3]

@@ -22,7 +22,7 @@ public sealed class AwkwardDataTests
             Seeded.OneOf(1.0, 4, 24),
             Gen.ULong
         );
-        shapes.Check(150, shape =>
+        shapes.Check(Effort.Count(15, 150), shape =>
         {
             var (doses, each, baseline, rise, toxicity, response, followUp, seed) = shape;
             var random = new RandomStream(seed);

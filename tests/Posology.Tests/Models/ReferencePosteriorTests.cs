@@ -51,6 +51,7 @@ public sealed class ReferencePosteriorTests : Scratch
     [Fact]
     public void ErrorsAreHonestAboutTheGapBetweenPrecisions()
     {
+        Effort.SkipUnlessFull();
         var distances = (
             from name in PosteriorCases.Names
             let study = Repository.Study(PosteriorCases.PathOf(name, ".toml"))

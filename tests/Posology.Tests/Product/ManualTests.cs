@@ -38,7 +38,13 @@ public sealed partial class ManualTests : Scratch
             if (kind.StartsWith("csv ", StringComparison.Ordinal))
                 Write(kind[4..], text);
             foreach (string[] words in kind == "sh" ? Commands(text) : [])
-                Finish(Launch(words[0] is "simulate" or "calibrate" ? [.. words, "--trials", "100"] : words))
+                Finish(
+                        Launch(
+                            words[0] is "simulate" or "calibrate"
+                                ? [.. words, "--trials", $"{Effort.Count(10, 100)}"]
+                                : words
+                        )
+                    )
                     .Succeeded();
         }
 
@@ -156,6 +162,7 @@ public sealed partial class ManualTests : Scratch
     [Fact]
     public void TheRScriptRuns()
     {
+        Effort.SkipUnlessFull();
         string rscript = Require("Rscript");
         string[] probe = ["-e", "library(processx); library(jsonlite)"];
         Assert.SkipUnless(

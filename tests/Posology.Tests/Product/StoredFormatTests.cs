@@ -34,7 +34,7 @@ public sealed class StoredFormatTests : Scratch
             Assert.Equal(then, now.Zip(then, (line, earlier) => line[..earlier.Length]));
         }
 
-        Run("report", Fixture(folder), "--out", Folder).Succeeded();
+        Run("report", Fixture(folder), "--trials", $"{Effort.Count(10, 1000)}", "--out", Folder).Succeeded();
         Assert.Contains("Posology 1.0.0", Read("report.html"), StringComparison.Ordinal);
     }
 

@@ -82,7 +82,7 @@ public sealed class IntegrityTests : RecordTest
         var random = new Random(1);
         var counts = new List<int>();
         var interrupted = 0;
-        for (int kill = 0; kill < 100; kill++)
+        for (int kill = 0; kill < 100 && (Effort.IsFull || !HasSeenEveryOutcome()); kill++)
         {
             File.WriteAllBytes(RecordPath, before);
             using var process = Launch(["trial", "update", RecordPath, snapshot]);
@@ -106,6 +106,8 @@ public sealed class IntegrityTests : RecordTest
 
         Assert.Equal([1, 2], counts.Distinct().Order());
         Assert.NotEqual(0, interrupted);
+
+        bool HasSeenEveryOutcome() => counts.Contains(1) && counts.Contains(2) && interrupted > 0;
     }
 
     private void Execute(string sql)

@@ -112,8 +112,9 @@ public sealed class MappingTests : RecordTest
     {
         string folder = AdamFolder.WriteTo(At("adam"));
         string study = Write("study.toml", AdamFolder.Design + AdamFolder.Mapping);
-        string analysis = Run("analyze", study, folder).Succeeded();
-        Run("trial", "start", study, RecordPath).Succeeded();
+        string precision = Effort.IsFull ? "full" : "simulation";
+        string analysis = Run("analyze", study, folder, "--precision", precision).Succeeded();
+        Run("trial", "start", study, RecordPath, "--precision", precision).Succeeded();
         string update = Run("trial", "update", RecordPath, folder, "--as-of", "2025-08-01").Succeeded();
         Directory.Delete(folder, recursive: true);
         Run("report", RecordPath, "--out", At("report")).Succeeded();

@@ -12,7 +12,7 @@ using Posology.Simulation;
 namespace Posology.Tests.Records;
 
 /// <summary>
-/// 200 simulated trials, fed to a record snapshot by snapshot, must give the simulator's decisions to the last digit.
+/// Simulated trials, fed to a record snapshot by snapshot, must give the simulator's decisions to the last digit.
 /// The record must hold just those trials that the simulator counts as held.
 /// </summary>
 public sealed class ReplayTests : RecordTest
@@ -47,7 +47,7 @@ public sealed class ReplayTests : RecordTest
         string scenarios = paper[paper.IndexOf("[[scenario]]", StringComparison.Ordinal)..];
         string text = $"{Doses}{rest}\n[[design]]\n{design}\n{scenarios}";
         var study = StudyFile.Parse(text);
-        for (int trial = 0; trial < trials; trial++)
+        for (int trial = 0; trial < Effort.Count(1, trials); trial++)
         {
             var cell = study.Cells[trial % 10];
             List<TrialStep> steps = [];

@@ -28,7 +28,7 @@ public sealed class ProseTests
     [MemberData(nameof(RandomStudies.Kinds), MemberType = typeof(RandomStudies))]
     public void AReportIsWellWordedAndInTheStudysOwnTerms(string kind, string? rules) =>
         Gen.Select(RandomStudies.Of(kind, rules), Seeded.OneOf("months", "weeks"), Seeded.OneOf("higher", "lower"))
-            .Check(6, drawn =>
+            .Check(Effort.Count(2, 6), drawn =>
             {
                 var (text, unit, direction) = drawn;
                 string top =

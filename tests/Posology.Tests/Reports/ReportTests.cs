@@ -145,7 +145,7 @@ public sealed class ReportTests : Scratch
     public void AnyStudyGivesALegibleReport(string kind, string? rules) =>
         RandomStudies
             .Of(kind, rules)
-            .Check(4, text =>
+            .Check(Effort.Count(1, 4), text =>
             {
                 var plan = new SimulationPlan(Posology.Files.Studies.StudyFile.Parse(text), new() { Trials = 2 });
                 var report = SimulationReport.Of(new(plan, Simulate(plan.Study, 2), null, "1.0.0"), trials: 2);

@@ -7,6 +7,7 @@ public sealed class PublishedResultsTests
     [InlineData("standard", "standard-crosscheck", null)]
     public void DemoMatchesItsTable(string design, string table, string? key)
     {
+        Effort.SkipUnlessFull();
         var comparison = TableComparison.Of(Simulate(Paper, TableComparison.Trials, design), table, key);
         Assert.Equal(70, comparison.Cells.Count);
         Assert.InRange(comparison.LargestSelectionGap, 0, 6);
@@ -19,6 +20,7 @@ public sealed class PublishedResultsTests
     [InlineData("u-boin", 56, "9", "10")]
     public void ComparatorsMatchTable3(string design, int cells, params string[] unmatched)
     {
+        Effort.SkipUnlessFull();
         var comparison = TableComparison
             .Of(Simulate(Paper, TableComparison.Trials, design), "table3", design)
             .Without(unmatched);

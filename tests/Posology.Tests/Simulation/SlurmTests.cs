@@ -10,6 +10,7 @@ public sealed class SlurmTests : Scratch
     [Fact]
     public void ClusterRunsGiveTheSameBytesAsLocalOnes()
     {
+        Effort.SkipUnlessFull();
         var munge = Require("munged");
         var controller = Require("slurmctld");
         var node = Require("slurmd");

@@ -73,6 +73,7 @@ public abstract class BrowserTest : Scratch
 
     protected async Task Browse(Func<IPage, Task> journey)
     {
+        Effort.SkipUnlessFull();
         string chromium = Require("chromium", "chromium-browser", "google-chrome");
         List<string> faults = [];
         SetDefaultExpectTimeout(60_000);
