@@ -1,8 +1,8 @@
 using System.CommandLine;
-using System.CommandLine.Parsing;
 using System.Text.RegularExpressions;
 using Posology.Cli;
 using Posology.Files.Studies;
+using static Posology.Tests.Support.ManualPage;
 
 namespace Posology.Tests.Product;
 
@@ -21,35 +21,6 @@ public sealed partial class ManualTests : Scratch
         false,
         CancellationToken.None
     );
-
-    /// <summary>
-    /// Each page is followed from the top. A TOML block is added to the page's study, as its text says.
-    /// </summary>
-    [Theory]
-    [InlineData("design-a-trial.md")]
-    [InlineData("run-a-trial.md")]
-    [InlineData("cluster.md")]
-    public void AGuideCanBeFollowed(string page)
-    {
-        foreach (var (kind, text) in Blocks(Repository.PathOf($"docs/{page}")))
-        {
-            if (kind == "toml")
-                File.AppendAllText(At("dreamm/study.toml"), $"\n{text}");
-            if (kind.StartsWith("csv ", StringComparison.Ordinal))
-                Write(kind[4..], text);
-            foreach (string[] words in kind == "sh" ? Commands(text) : [])
-                Finish(
-                        Launch(
-                            words[0] is "simulate" or "calibrate"
-                                ? [.. words, "--trials", $"{Effort.Count(10, 100)}"]
-                                : words
-                        )
-                    )
-                    .Succeeded();
-        }
-
-        Assert.True(Directory.GetFiles(Folder, "*", SearchOption.AllDirectories).Length > 5);
-    }
 
     [Fact]
     public void EveryCommandShownIsValidAndEveryHelpHasAnExample()
@@ -91,29 +62,6 @@ public sealed partial class ManualTests : Scratch
             .ToList();
         Assert.NotEmpty(studies);
         Assert.All(studies, block => Assert.Empty(StudyFile.Parse(block.Text).Warnings));
-    }
-
-    [Fact]
-    public void EverySettingIsOnTheStudyFilesPage()
-    {
-        var study = StudyOf(
-            "stage1 = { crm = {}, blrm = {}, boin12 = {}, interval = {}, tite_crm = {} }",
-            string.Concat(
-                new[] { "focus", "dfce", "u-boin", "gen-1-2", "3+3", "boin" }.Select(kind =>
-                    $"[[design]]\nkind = \"{kind}\"\n"
-                )
-            ) + "[[sweep]]\nsetting = \"limits.min_rmst\"\nvalues = [2]"
-        );
-        string manual =
-            File.ReadAllText(Repository.PathOf("docs/study-file.md"))
-            + File.ReadAllText(Repository.PathOf("docs/method.md"));
-        var words = study
-            .Log.Resolved.SelectMany(setting =>
-                setting.Path.Split('.').Concat(setting.Kind == SettingKind.Choice ? setting.Choices : [])
-            )
-            .Where(word => !char.IsAsciiDigit(word[0]))
-            .Distinct();
-        Assert.All(words, word => Assert.Matches($@"[`.\[]{Regex.Escape(word)}[`.\]]", manual));
     }
 
     [Fact]
@@ -175,17 +123,6 @@ public sealed partial class ManualTests : Scratch
         string output = Finish(Start(rscript, [script], ("R_LIBS", library), ("POSOLOGY_PATH", ToolPath))).Succeeded();
         Assert.Matches(@"3\+3 +middle +mtd +\d+[\s\S]*Treat the next 3 patients at level 2", output);
     }
-
-    private static IEnumerable<(string Kind, string Text)> Blocks(string page) =>
-        Fence().Matches(File.ReadAllText(page)).Select(block => (block.Groups[1].Value, block.Groups[2].Value));
-
-    private static IEnumerable<string[]> Commands(string text) =>
-        text.Split('\n')
-            .Where(line => line.StartsWith("posology ", StringComparison.Ordinal))
-            .Select(line => CommandLineParser.SplitCommandLine(line).Skip(1).ToArray());
-
-    [GeneratedRegex(@"^```(.+?)\n(.*?)^```$", RegexOptions.Multiline | RegexOptions.Singleline)]
-    private static partial Regex Fence();
 
     [GeneratedRegex(@"\]\((?!https:)([^)#]*)#?([^)]*)\)")]
     private static partial Regex Link();
