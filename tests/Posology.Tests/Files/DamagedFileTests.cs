@@ -48,18 +48,13 @@ public sealed class DamagedFileTests : Scratch
     public void Studies(string example)
     {
         string text = File.ReadAllText(Repository.PathOf($"examples/{example}.toml"));
-        Feed(
-            Encoding.UTF8.GetBytes(
-                text[
-                    ..text.IndexOf(
-                        "[[scenario]]",
-                        text.IndexOf("[[scenario]]", StringComparison.Ordinal) + 1,
-                        StringComparison.Ordinal
-                    )
-                ]
-            ),
-            1500,
-            bytes => StudyFile.Parse(TomlFile.FromBytes(bytes, "f").Text)
+
+        // Only the last scenario is kept, so that most damage falls on the settings. It has no acceptable dose, which
+        // a calibration's limit on false selections needs.
+        int first = text.IndexOf("[[scenario]]", StringComparison.Ordinal);
+        int last = text.LastIndexOf("[[scenario]]", StringComparison.Ordinal);
+        Feed(Encoding.UTF8.GetBytes(text[..first] + text[last..]), 1500, bytes =>
+            StudyFile.Parse(TomlFile.FromBytes(bytes, "f").Text)
         );
     }
 
@@ -230,6 +225,7 @@ public sealed class DamagedFileTests : Scratch
 
     private static void Feed(byte[] original, int fullCount, Action<byte[]> read)
     {
+        read(original);
         int cases = Effort.Count(fullCount / 5, fullCount);
         int refused = 0;
         Gen.Select(Gen.Int[0, 5], Gen.Int[0, 1_000_000], Gen.Int[1, 40], Seeded.OneOf(Splinters))
@@ -258,6 +254,8 @@ public sealed class DamagedFileTests : Scratch
                 if (!Attempt(() => read(bytes)))
                     refused++;
             });
-        Assert.InRange(refused, cases / 10, cases);
+
+        // Some damage is harmless, so a reader that refuses it all is wrong too.
+        Assert.InRange(refused, cases / 10, cases - 1);
     }
 }
