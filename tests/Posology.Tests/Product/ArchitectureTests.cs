@@ -1,5 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Text.RegularExpressions;
+using Mono.Cecil;
+using Posology.Simulation;
 
 namespace Posology.Tests.Product;
 
@@ -66,14 +68,33 @@ public sealed partial class ArchitectureTests
     public void TheLibraryDoesNoInputOrOutput() =>
         Assert.All(Sources("src/Posology"), source => Assert.DoesNotMatch(InputOrOutput(), source.Text));
 
+    // Whatever draws virtual patients could be a second trial loop. The benchmark draws them and runs no design.
     [Fact]
-    public void OnlyTheTrialLoopDrawsVirtualPatients() =>
+    public void OnlyTheTrialLoopAndTheBenchmarkDrawVirtualPatients() =>
         Assert.Equal(
-            ["TrialSimulator.cs"],
-            Sources("src")
-                .Where(source => source.Text.Contains("population.At(", StringComparison.Ordinal))
-                .Select(source => Path.GetFileName(source.Path))
+            [nameof(Benchmark), nameof(Population), nameof(TrialSimulator)],
+            Projects.SelectMany(TypesThatDrawPatients).Order(StringComparer.Ordinal)
         );
+
+    /// <summary>The types whose compiled code calls a method that returns a virtual patient, or constructs one.</summary>
+    private static string[] TypesThatDrawPatients(string project)
+    {
+        using var module = ModuleDefinition.ReadModule(System.Reflection.Assembly.Load(project).Location);
+        return [.. module.Types.Where(type => CallsIn(type).Any(GivesAPatient)).Select(type => type.Name)];
+
+        static bool GivesAPatient(MethodReference called) =>
+            (called.Name == ".ctor" ? called.DeclaringType : called.ReturnType).FullName
+            == typeof(VirtualPatient).FullName;
+    }
+
+    // Lambdas and iterators are compiled into nested types.
+    private static IEnumerable<MethodReference> CallsIn(TypeDefinition type) =>
+        type
+            .Methods.Where(method => method.HasBody)
+            .SelectMany(method => method.Body.Instructions)
+            .Select(instruction => instruction.Operand)
+            .OfType<MethodReference>()
+            .Concat(type.NestedTypes.SelectMany(CallsIn));
 
     private static IEnumerable<string> TypesIn(string folder) =>
         typeof(Study)
