@@ -26,14 +26,7 @@ public sealed class StoredFormatTests : Scratch
     [InlineData("calibration")]
     public void AResultFolderGivesItsFiguresAndAReport(string folder)
     {
-        var tables = ResultTables.All(RunResults.Read(Fixture(folder))).ToDictionary();
-        foreach (string path in Directory.GetFiles(Fixture(folder), "*.csv"))
-        {
-            string[] then = File.ReadAllLines(path);
-            string[] now = tables[Path.GetFileName(path)].TrimEnd('\n').Split('\n');
-            Assert.Equal(then, now.Zip(then, (line, earlier) => line[..earlier.Length]));
-        }
-
+        StoredTables.AssertStillGiven(Fixture(folder));
         Run("report", Fixture(folder), "--trials", $"{Effort.Count(10, 1000)}", "--out", Folder).Succeeded();
         Assert.Contains("Posology 1.0.0", Read("report.html"), StringComparison.Ordinal);
     }
