@@ -28,6 +28,18 @@ public sealed class PracticeTrialTests : RecordTest
     }
 
     [Fact]
+    public void AReasonWithOneOfOurTermsInItKeepsItsWordsAndChangesNoOthers()
+    {
+        const string Reason = "To review a toxicity at another site";
+        Begin(Boin, "[endpoints]\ntoxicity = \"DLT\"");
+        Update("1N??");
+        Record.Pause(Reason);
+        Record.Resume("Reviewed");
+        Assert.Contains(Reason, Run("trial", "log", RecordPath).Succeeded(), StringComparison.Ordinal);
+        Assert.StartsWith("Wait for DLT", Run("trial", "status", RecordPath).Succeeded(), StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void TwoToxicitiesCloseADoseOfThreePlusThreeThatHasHadExtraPatients()
     {
         Begin("kind = \"3+3\"");

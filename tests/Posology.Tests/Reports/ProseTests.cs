@@ -1,6 +1,7 @@
 using System.Text.RegularExpressions;
 using CsCheck;
 using Posology.Designs;
+using Posology.Files.Results;
 using Posology.Files.Studies;
 using Posology.Reports;
 using Posology.Reports.Documents;
@@ -76,6 +77,36 @@ public sealed class ProseTests
         Assert.Equal(named, words.Say(named));
     }
 
+    [Theory]
+    [InlineData("toxicity")]
+    [InlineData("Survival")]
+    [InlineData("response rate")]
+    [InlineData("a toxicity of note")]
+    public void AScenarioKeepsANameThatIsOneOfOurOwnTerms(string name)
+    {
+        var study = StudyFile.Parse(Named + StudyText("kind = \"boin\"")).With("scenario.0.name", name);
+        var run = new RunResults(new(study, new() { Trials = 2 }), Simulate(study, 2), null, "1.0.0");
+        var blocks = SimulationReport.Of(run, trials: 0).Blocks;
+        Assert.Contains(blocks.OfType<Heading>(), heading => heading.Text == $"Scenario {name}");
+        Assert.Contains(blocks.OfType<Table>(), table => table.Rows.Any(row => row[0].Text == name));
+    }
+
+    // Each size is worked out by hand, for the six doses of the tests' study.
+    [Theory]
+    [InlineData("kind = \"3+3\"", 6 * 6)]
+    [InlineData("kind = \"boin\"\ncohorts = 7\ncohort_size = 4", 7 * 4)]
+    [InlineData("kind = \"crm\"\ncohorts = 11\ncohort_size = 2\ntitration = true", 11 * 2)]
+    [InlineData("kind = \"boin12\"", 12 * 3)]
+    [InlineData("kind = \"u-boin\"\npatients = 41", 41)]
+    [InlineData("kind = \"focus\"\nmax_patients = 77", 77)]
+    [InlineData("stage3.per_dose = 25", 6 * 25)]
+    [InlineData("max_patients = 53", 53)]
+    public void TheProtocolStatesTheMaximumSize(string design, int most) =>
+        Assert.Contains(DesignProse.Blocks(StudyOf(design).BuiltIn(null)).SelectMany(TextOf), line =>
+            Regex.IsMatch(line, $"at most {most} (evaluable )?patients")
+        );
+
+    // This checks only that every design states a size. The test above and the snapshots check the figure.
     private static void AssertStatesItsSize(BuiltInDesign design) =>
         Assert.Contains(DesignProse.Blocks(design).SelectMany(TextOf), line =>
             line.Contains($"at most {design.MostPatients} ", StringComparison.Ordinal)

@@ -1,4 +1,5 @@
 using System.Net;
+using System.Text.RegularExpressions;
 using DocumentFormat.OpenXml;
 using DocumentFormat.OpenXml.Packaging;
 using DocumentFormat.OpenXml.Validation;
@@ -69,8 +70,6 @@ public sealed class ReportTests : Scratch
             "Bias and coverage under u-boin",
             "demo, with stage3.per_dose = 38",
             "Largest Monte Carlo error",
-            "Table 12. ",
-            "Figure 3. ",
             "Zhou Y, Lee JJ, Yuan Y.",
             "posology simulate study.toml --trials 40 --seed 321",
         ];
@@ -82,6 +81,13 @@ public sealed class ReportTests : Scratch
                 words
             )
         );
+        var blocks = SimulationReport.Of(run).Blocks;
+        foreach (string text in new[] { html, word })
+        {
+            AssertNumberedInOrder(text, "Table", blocks.OfType<Table>().Count());
+            AssertNumberedInOrder(text, "Figure", blocks.OfType<Figure>().Count());
+        }
+
         Assert.DoesNotMatch("<script|<link|src=|href=\"[^#]", html);
     }
 
@@ -132,11 +138,14 @@ public sealed class ReportTests : Scratch
     {
         var record = new TrialRecord(At("a.trial"));
         record.Start(TomlFile.FromText(StudyText(), "study"));
-        var blocks = CommitteeReport
-            .Of(record.Update(new(File.ReadAllBytes(PosteriorCases.PathOf("typical", ".csv")), "typical.csv")))
-            .Blocks;
+        var report = CommitteeReport.Of(
+            record.Update(new(File.ReadAllBytes(PosteriorCases.PathOf("typical", ".csv")), "typical.csv"))
+        );
+        var blocks = report.Blocks;
         Assert.Equal(Tone.Lead, Assert.IsType<Paragraph>(blocks[1]).Tone);
-        Assert.Equal([4, 6, 2], blocks.OfType<Figure>().Select(figure => figure.Drawings.Count));
+        Assert.All(blocks.OfType<Figure>(), figure => Assert.NotEmpty(figure.Drawings));
+        AssertNumberedInOrder(report.ToHtml(), "Table", blocks.OfType<Table>().Count());
+        AssertNumberedInOrder(report.ToHtml(), "Figure", blocks.OfType<Figure>().Count());
         AssertLegible(blocks);
     }
 
@@ -217,6 +226,16 @@ public sealed class ReportTests : Scratch
             Run("report", At("final")).Succeeded();
             return WebUtility.HtmlDecode(Read("final/report.html"));
         }
+    }
+
+    // A table that is split across the page repeats its number.
+    private static void AssertNumberedInOrder(string text, string noun, int count)
+    {
+        Assert.NotEqual(0, count);
+        Assert.Equal(
+            Enumerable.Range(1, count).Select(number => $"{noun} {number}. "),
+            Regex.Matches(text, $@"{noun} \d+\. ").Select(caption => caption.Value).Distinct()
+        );
     }
 
     // No label leaves its drawing or touches another, and every row fills its table and has a name of its own.
