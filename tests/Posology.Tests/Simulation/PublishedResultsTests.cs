@@ -15,10 +15,12 @@ public sealed class PublishedResultsTests
         Assert.InRange(Math.Max(comparison.LargestDoseGap!.Value, comparison.LargestTotalGap!.Value), 0, 1.5);
     }
 
+    // This guards against change, and is no evidence of correctness: each comparator's published rules are the reading
+    // of the paper that fits this table best.
     [Theory]
     [InlineData("dfce", 70)]
     [InlineData("u-boin", 56, "9", "10")]
-    public void ComparatorsMatchTable3(string design, int cells, params string[] unmatched)
+    public void ComparatorsKeepTheirFitToTable3(string design, int cells, params string[] unmatched)
     {
         Effort.SkipUnlessFull();
         var comparison = TableComparison
