@@ -74,6 +74,8 @@ internal static class PinnedStudies
             ["boin-titration"] = "kind = \"boin\"\ntitration = true\nstop_at_dose = 9\nbound_mtd = true",
             ["boin-backfill"] = "kind = \"boin\"\nbackfill = true",
             ["boin-expansion"] = "kind = \"boin\"\nexpansion.by = \"utility\"",
+            ["mtpi-2-singles"] = "kind = \"mtpi-2\"\ncohort_size = 1\ncohorts = 24",
+            ["i3+3-singles"] = "kind = \"i3+3\"\ncohort_size = 1\ncohorts = 24",
             ["mtpi-2-expansion"] = "kind = \"mtpi-2\"\nexpansion = { doses = 3, looks = 3, by = \"rmst\" }",
             ["crm-titration-backfill"] = "kind = \"crm\"\ntitration = true\nbackfill = true",
             ["boin12-expansion"] = "kind = \"boin12\"\nstart_level = 2\nexpansion.per_dose = 15",
