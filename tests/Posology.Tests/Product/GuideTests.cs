@@ -59,7 +59,7 @@ public sealed class GuideTests : Scratch
         Assert.Equal(7, history.Entries.Count);
         var backup = new TrialRecord(At("backups/study.trial")).Read();
         Assert.Equal(history.Entries[2].Hash, backup.Latest.Hash);
-        Assert.Equal(2, backup.Standing.Decision.Level);
+        Assert.Equal(2, backup.Standing.Decision.Dose + 1);
         Assert.Equal(Read("export.csv"), Read("archive/entry-003-export.csv"));
 
         // The rehearsal's first look is the simulator's.
