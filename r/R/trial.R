@@ -1,7 +1,8 @@
 #' Run a real trial
 #'
 #' A trial lives in one file, its record, to which entries are only ever added. Each function returns where the trial
-#' then stands, and gives each of its alerts as a warning. The tool, its web page and R can all work on one record.
+#' then stands, and gives each alert that is more than a note as a warning. The tool, its web page and R can all work
+#' on one record.
 #'
 #' @param study A [study()], or the path of a study file.
 #' @param record The path of the new record, such as `"study.trial"`. Keep it on a local disk.
@@ -18,8 +19,9 @@
 #' @param dry_run Show what would follow, and record nothing.
 #' @return A list of class `posology_trial`, with the `summary` in words, the `action`, the `level` (or `NA`), the
 #'   `patients_to_enrol`, any `backfill_level`, the last look's `reasons` and its `checks` as a data frame, the
-#'   `closed_levels` and why in `closures`, the `alerts`, whether it is `held`, the `changes` that the entry made, the
-#'   `receipt` of what was read at each dose, the entry's `hash` for the minutes, and the `record`.
+#'   `closed_levels` and why in `closures`, the `alerts` and their `alert_ranks`, whether it is `held`, the `changes`
+#'   that the entry made, the `receipt` of what was read at each dose, the entry's `hash` for the minutes, and the
+#'   `record`.
 #'
 #'   `assign_dose()` returns a data frame of the patient, level and dose.
 #' @seealso [answer_hold()] for what a committee decides, [write_report()] for its report, and [trial_log()] to audit
@@ -48,7 +50,10 @@ update_trial <- function(trial, patients, as_of = NULL, proceed = FALSE, reason 
 assign_dose <- function(trial, patient, stratum = NULL, author = NULL) {
   options <- list(stratum = stratum, author = author, format = "json")
   said <- jsonlite::fromJSON(run_tool(c("trial", "assign"), c(record_of(trial), as_id(patient)), options)$output)
-  warn_each(said$warnings)
+  if (isTRUE(said[["repeat"]])) {
+    warn_each(sprintf("This is a repeat: %s had already been assigned, so nothing new was drawn.", said$patient))
+  }
+  warn_each(as.character(said$warnings)[as.character(said$warning_ranks) != "note"])
   data.frame(patient = said$patient, level = said$level, dose = said$dose)
 }
 
@@ -121,7 +126,8 @@ resume_trial <- function(trial, reason, author = NULL) {
 #' @export
 print.posology_trial <- function(x, ...) {
   when <- if (x$dry_run) "If entry %d were recorded:" else "After entry %d:"
-  points <- c(sprintf("! %s", x$alerts), sprintf("- %s", c(x$closures, x$reasons)))
+  marks <- c(act = "!! Act:", know = "! Know:", note = "Note:")[x$alert_ranks]
+  points <- c(sprintf("%s %s", marks, x$alerts), sprintf("- %s", c(x$closures, x$reasons)))
   writeLines(strwrap(c(paste(sprintf(when, x$entry), x$summary), points), exdent = 2))
   if (!is.null(x$receipt)) {
     cat("\nRead from the latest data:\n")
@@ -156,17 +162,19 @@ or_na <- function(value) {
 standing <- function(result, record, dry_run = FALSE) {
   said <- jsonlite::fromJSON(result$output)
   alerts <- as.character(said$warnings)
+  ranks <- as.character(said$warning_ranks)
 
   # A file's warnings come twice: with its whole path, and among the alerts with its name.
   is_alert <- vapply(result$warnings, function(text) any(endsWith(text, alerts)), TRUE)
-  warn_each(c(alerts, result$warnings[!is_alert]))
+  warn_each(c(alerts[ranks != "note"], result$warnings[!is_alert]))
   decision <- said$decision
   trial <- list(
     summary = said$summary, action = decision$action, level = or_na(decision[["level"]]),
     patients_to_enrol = decision$patients_to_enrol, backfill_level = or_na(decision$backfill_level),
     reasons = as.character(said$last_look$decision$reasons), checks = as.data.frame(said$last_look$decision$checks),
     closed_levels = as.integer(said$closed_levels), closures = as.character(said$closures),
-    alerts = alerts, held = length(said$holds) > 0, changes = as.character(said$changes), receipt = receipt_of(said),
+    alerts = alerts, alert_ranks = ranks, held = length(said$holds) > 0, changes = as.character(said$changes),
+    receipt = receipt_of(said),
     entry = said$entry, hash = if (dry_run) NA else trial_log(record)$hash[[said$entry]], dry_run = dry_run,
     record = normalizePath(record)
   )

@@ -53,14 +53,16 @@ trial_status(trial)
 \value{
 A list of class \code{posology_trial}, with the \code{summary} in words, the \code{action}, the \code{level} (or \code{NA}), the
 \code{patients_to_enrol}, any \code{backfill_level}, the last look's \code{reasons} and its \code{checks} as a data frame, the
-\code{closed_levels} and why in \code{closures}, the \code{alerts}, whether it is \code{held}, the \code{changes} that the entry made, the
-\code{receipt} of what was read at each dose, the entry's \code{hash} for the minutes, and the \code{record}.
+\code{closed_levels} and why in \code{closures}, the \code{alerts} and their \code{alert_ranks}, whether it is \code{held}, the \code{changes}
+that the entry made, the \code{receipt} of what was read at each dose, the entry's \code{hash} for the minutes, and the
+\code{record}.
 
 \code{assign_dose()} returns a data frame of the patient, level and dose.
 }
 \description{
 A trial lives in one file, its record, to which entries are only ever added. Each function returns where the trial
-then stands, and gives each of its alerts as a warning. The tool, its web page and R can all work on one record.
+then stands, and gives each alert that is more than a note as a warning. The tool, its web page and R can all work
+on one record.
 }
 \examples{
 \dontshow{if (has_posology()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

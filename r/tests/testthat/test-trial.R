@@ -2,6 +2,7 @@ test_that("a trial goes through an update, a hold and its answer", {
   needs_tool()
   trial <- start_trial(boin_study(), tempfile(fileext = ".trial"), author = "the statistician")
   expect_equal(assign_dose(trial, "-01")$dose, 10)
+  expect_warning(assign_dose(trial, "-01"), "repeat", class = "posology_warning")
 
   patients <- data.frame(patient = c("-01", "02", "03"), dose = 10, toxicity = c(FALSE, FALSE, NA))
   expect_equal(update_trial(trial, patients)$action, "wait")
@@ -12,6 +13,7 @@ test_that("a trial goes through an update, a hold and its answer", {
 
   held <- quietly(override_trial(trial, "To skip a level", treat = 3))
   expect_true(held$held)
+  expect_equal(held$alert_ranks, c("act", "know"))
   expect_match(capture_warnings(trial_status(trial)), "Safety hold", all = FALSE)
   expect_error(assign_dose(trial, "04"), "safety hold", class = "posology_error")
   expect_equal(quietly(answer_hold(trial, "continue", "Confirmed"))$level, 3)

@@ -6,7 +6,7 @@ using Posology.Trials;
 namespace Posology.Reports.Charts;
 
 /// <summary>
-/// Each patient's follow-up as a bar. The data do not date toxicity or response, so those are shown by colour.
+/// Each patient's follow-up as a bar. A response, and a toxicity with no date, are shown by colour.
 /// </summary>
 internal sealed class Swimmers(Protocol protocol, IReadOnlyList<Participant> patients)
 {
@@ -22,11 +22,16 @@ internal sealed class Swimmers(Protocol protocol, IReadOnlyList<Participant> pat
     public Figure Draw()
     {
         var lanes = patients.OrderBy(Start).TakeLast(MostLanes).ToList();
-        double end = Math.Max(protocol.Calendar.ToxicityWindow, lanes.Max(patient => Start(patient) + Length(patient)));
+        double end = Math.Max(
+            protocol.Calendar.ToxicityWindow,
+            lanes.Max(patient => Start(patient) + LastMark(patient))
+        );
         return new(
             Words.Sentences(
-                "Each patient's follow-up from their first dose. "
-                    + "The data do not date a toxicity, so its whole window is marked.",
+                "Each patient's follow-up from their first dose.",
+                lanes.Any(IsUndatedToxicity)
+                    ? "Where the data do not date a toxicity, its whole window is marked."
+                    : null,
                 patients.Count > lanes.Count ? $"The latest {lanes.Count} patients are shown." : null
             ),
             [.. lanes.Chunk(LanesAChart).Select(some => Draw(some, end))]
@@ -47,19 +52,26 @@ internal sealed class Swimmers(Protocol protocol, IReadOnlyList<Participant> pat
             .Rows(names);
         Bars(patient => patient.Data.Response != true, Length, Chart.Grey, "Follow-up", thickness: 4);
         Bars(patient => patient.Data.Response == true, Length, Chart.Blue, "Responder", thickness: 4);
-        Bars(
-            patient => patient.Toxicity == true,
-            Window,
-            Chart.Vermilion,
-            Chart.Short(words.Say("Toxicity"), 30),
-            thickness: 8
-        );
-        var events = lanes
-            .Index()
-            .Where(lane => lane.Item.Data.Event)
-            .Select(lane => (Start(lane.Item) + Length(lane.Item), (double)lane.Index));
-        chart.Dots(events, Chart.Black, Chart.Short(words.Say("Events"), 30));
+        Bars(IsUndatedToxicity, Window, Chart.Vermilion, Chart.Short(words.Say("Toxicity"), 30), thickness: 8);
+        Dots(patient => patient.Data.Event ? Length(patient) : null, Chart.Black, words.Say("Events"));
+        if (lanes.Any(patient => patient.Fate.ToxicityAfter is not null))
+            Dots(patient => patient.Fate.ToxicityAfter, Chart.Vermilion, $"{words.Say("Toxicity")} began");
+        if (
+            protocol.Evaluability.Event != SurvivalEvent.Death
+            && lanes.Any(patient => patient.Fate.DiedAfter is not null)
+        )
+            Dots(patient => patient.Fate.DiedAfter, Chart.Grey, "Death");
         return chart.Draw("Patient timeline", Drawing.PageWidth, 100 + 14 * lanes.Length);
+
+        void Dots(Func<Participant, double?> after, int style, string name)
+        {
+            var marked = lanes.Index().Where(lane => after(lane.Item) is not null);
+            chart.Dots(
+                marked.Select(lane => (Start(lane.Item) + after(lane.Item).GetValueOrDefault(), (double)lane.Index)),
+                style,
+                Chart.Short(name, 30)
+            );
+        }
 
         void Bars(
             Func<Participant, bool> has,
@@ -82,7 +94,13 @@ internal sealed class Swimmers(Protocol protocol, IReadOnlyList<Participant> pat
         }
     }
 
+    private static bool IsUndatedToxicity(Participant patient) =>
+        patient is { Toxicity: true, Fate.ToxicityAfter: null };
+
     private double Start(Participant patient) => isDated ? longest - patient.Elapsed.GetValueOrDefault() : 0;
+
+    private double LastMark(Participant patient) =>
+        Math.Max(Length(patient), Math.Max(patient.Fate.ToxicityAfter ?? 0, patient.Fate.DiedAfter ?? 0));
 
     private double Window(Participant patient) => Math.Min(protocol.Calendar.ToxicityWindow, Length(patient));
 
@@ -90,6 +108,6 @@ internal sealed class Swimmers(Protocol protocol, IReadOnlyList<Participant> pat
     private double Length(Participant patient)
     {
         double watched = patient.Toxicity is null ? 0 : protocol.Calendar.ToxicityWindow;
-        return patient.Data.Time is > 0 and var time ? time : patient.Elapsed ?? watched;
+        return patient.Data.Time is > 0 and var time ? time : patient.Fate.ObservedUntil ?? patient.Elapsed ?? watched;
     }
 }

@@ -26,6 +26,9 @@ internal static class LimitsProse
             used.HasFlag(Outcomes.Survival)
                 ? "The RMST is the mean time that a patient is free of the event within the first "
                     + $"{protocol.InWords(limits.RmstHorizon)}."
+                : null,
+            protocol.Evaluability.Replaces
+                ? "A patient who dies or leaves inside the toxicity window, with no toxicity, is not evaluable and is replaced."
                 : null
         );
     }

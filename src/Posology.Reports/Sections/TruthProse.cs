@@ -21,6 +21,7 @@ internal static class TruthProse
                 ? $"Toxicity and response {joint}."
                 : "Each patient has a toxicity at their dose's true rate.",
             scenario.Gives(Outcomes.Survival) ? Survival(truth, scenario.Protocol) : null,
+            scenario.Gives(Outcomes.Survival) ? EarlyEvent(scenario.Protocol.Evaluability) : null,
             truth.Drift.IsNone
                 ? null
                 : $"Patients drift: every {Plain(Drift.Patients)} enrolled multiply the odds of response by "
@@ -77,6 +78,17 @@ internal static class TruthProse
                 : null
         );
     }
+
+    private static string EarlyEvent(Evaluability rules) =>
+        rules switch
+        {
+            { Replaces: false } =>
+                "An event inside the toxicity window ends that assessment, and the patient still counts.",
+            { EventEndsObservation: true } =>
+                "A patient whose event comes inside the toxicity window, before any toxicity, is replaced.",
+            _ =>
+                "The event is a progression, so a patient who has it is still observed to the end of the toxicity window.",
+        };
 
     private static string Ratio(double effect) => Rounded(Math.Exp(effect), 3);
 

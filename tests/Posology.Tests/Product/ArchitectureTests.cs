@@ -42,6 +42,16 @@ public sealed partial class ArchitectureTests
     }
 
     [Fact]
+    public void OnlyStorageAndTheFactsTouchStoredTypes()
+    {
+        var working = Sources("src/Posology/Conduct")
+            .Where(source => Path.GetFileName(Path.GetDirectoryName(source.Path)) is not ("Facts" or "Storage"))
+            .ToList();
+        Assert.NotEmpty(working);
+        Assert.All(working, source => Assert.DoesNotMatch(@"\bStored[A-Z]", source.Text));
+    }
+
+    [Fact]
     public void ProjectsDependOneWay() =>
         Assert.All(Projects.Index(), project =>
             Assert.Empty(

@@ -80,7 +80,7 @@ public sealed class StoredFormatTests : Scratch
         Assert.Contains(alert, status, StringComparison.Ordinal);
 
         string resumed = Run("trial", "override", At(name), "--reopen", "2", "--reason", "To go on").Succeeded();
-        Assert.Matches("^(Treat the next 2 patients at level 2|Randomise the next 6)", resumed);
+        Assert.Matches("^(Treat the next 2 patients at level 2|Hold: .* Randomise the next 6)", resumed);
         Run("trial", "verify", At(name)).Succeeded();
     }
 

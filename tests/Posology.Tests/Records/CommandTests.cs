@@ -94,7 +94,7 @@ public sealed class CommandTests : RecordTest
         for (int k = 0; k < 8; k++)
             Assign($"new-{k}");
         Assert.StartsWith(
-            "Randomise the next patient, one at a time",
+            "Randomise the next patient, assigning them one at a time",
             Trial("status").Succeeded(),
             StringComparison.Ordinal
         );

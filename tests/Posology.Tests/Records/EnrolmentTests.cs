@@ -143,7 +143,7 @@ public sealed class EnrolmentTests : RecordTest
         Begin();
         AssertTreats(Update("1NTN"), 1, 3);
         string renamed = Csv("1NTN").Replace("P00", "101-", StringComparison.Ordinal);
-        AssertRefused("trial rename", () => HandIn(renamed));
+        AssertRefused("as a rename", () => HandIn(renamed));
         var history = HandIn(renamed, "The site's numbering");
         AssertTreats(history, 1, 3);
         AssertAlert(history, AlertKind.Note, "101-2 appeared while P002 was missing");

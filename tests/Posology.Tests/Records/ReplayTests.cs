@@ -18,6 +18,7 @@ namespace Posology.Tests.Records;
 public sealed class ReplayTests : RecordTest
 {
     private const string Calendar = "[calendar]\naccrual_rate = 3\ndropout_rate = 0.03\nfinal_follow_up = 2";
+    private const string Replacing = "\ntoxicity_window = 1\nincomplete_window = \"replace\"";
 
     [Theory]
     [InlineData("", "", 90)]
@@ -40,6 +41,11 @@ public sealed class ReplayTests : RecordTest
     [InlineData("kind = \"tite-crm\"\ncohorts = 18", Calendar, 2)]
     [InlineData("kind = \"boin12\"", "", 5)]
     [InlineData("stage1.backfill = true", Calendar, 1)]
+    [InlineData("kind = \"3+3\"", "endpoints.survival = \"OS\"\n" + Calendar, 5)]
+    [InlineData("kind = \"boin\"", "endpoints.survival = \"PFS\"\n" + Calendar + "\ntoxicity_window = 1.5", 5)]
+    [InlineData("kind = \"tite-boin\"", "endpoints.survival = \"PFS\"\n" + Calendar + Replacing, 5)]
+    [InlineData("stage1.method = \"crm\"", Calendar + Replacing, 3)]
+    [InlineData("kind = \"blrm\"\nbackfill = true\nexpansion.per_dose = 12", Calendar, 3)]
     [InlineData("", Calendar + "\nsentinel_patients = 1\nsentinel_window = 0.5", 5)]
     public void ARecordDecidesAsTheSimulatorDid(string design, string rest, int trials)
     {

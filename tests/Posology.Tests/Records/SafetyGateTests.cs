@@ -9,7 +9,8 @@ public sealed class SafetyGateTests : RecordTest
     [Fact]
     public void ADosePastTheBoundaryIsHeldMidBlockUntilTheCommitteeAnswers()
     {
-        Begin("stage2.round_size = 9");
+        // The toxicity rule is off, so that the boundary alone speaks.
+        Begin("stage2.round_size = 9\ncutoffs.toxicity = 1");
         Update(Stage1);
         AssertHeld(Update($"{Stage1} 2TTTTTTT"), HoldCause.PastBoundary, 2);
         Assert.All(Enumerable.Range(0, 9), k => Assert.Equal(1, Assign($"new-{k}")));

@@ -57,7 +57,7 @@ public sealed class StudyOutline
         {
             Designs = [.. spec.Designs, .. Designs(protocol)],
             Scenarios = [.. spec.Scenarios, .. new ProposedScenarios(this, protocol, leastMedian).All()],
-            More = Biomarker?.AddTo(spec.More) ?? spec.More,
+            More = ReplacingIncompletePatients(Biomarker?.AddTo(spec.More) ?? spec.More),
         };
 
         // Where survival is short beside the response window, the rates hoped for can be reached only by the paper's
@@ -75,6 +75,9 @@ public sealed class StudyOutline
 
     internal static double Rounded(double value) =>
         double.Parse(Phrases.Rounded(value, figures: 3), CultureInfo.InvariantCulture);
+
+    private static Settings ReplacingIncompletePatients(Settings study) =>
+        study.Find("calendar.incomplete_window") is null ? study.With("calendar.incomplete_window", "replace") : study;
 
     private static double ExponentialRmst(double median, double horizon) =>
         median / Math.Log(2) * (1 - Math.Pow(0.5, horizon / median));

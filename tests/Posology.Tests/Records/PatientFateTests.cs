@@ -1,0 +1,163 @@
+using Posology.Conduct;
+using Posology.Conduct.Facts;
+
+namespace Posology.Tests.Records;
+
+/// <summary>Patients who die, progress, leave, or are listed before their first dose.</summary>
+public sealed class PatientFateTests : ExportTest
+{
+    private const string ThreePlusThree = "kind = \"3+3\"";
+    private const string Os = "endpoints.survival = \"OS\"\n";
+    private const string Pfs = "endpoints.survival = \"PFS\"\n";
+    private const string Replace = "incomplete_window = \"replace\"\n";
+    private const string Dated = "toxicity,start,end,event";
+
+    [Theory]
+    [InlineData("")]
+    [InlineData("No")]
+    [InlineData("NE")]
+    public void ADeathInsideTheWindowHoldsItsDose(string entered)
+    {
+        Start(StudyWith(ThreePlusThree, $"{Os}{Window}[patients]\nblank_toxicity = \"no\""), Dated);
+        Rows(
+            $"P1,10,{entered},{Day(0)},{Day(3)},1",
+            $"P2,10,No,{Day(1)},{Day(35)},0",
+            $"P3,10,No,{Day(2)},{Day(35)},0"
+        );
+        var held = Export(day: 35);
+        AssertHeld(held, HoldCause.DeathInWindow, 1);
+        AssertAlert(held, AlertKind.Hold, "P1 died on day 4");
+        Assert.False(Record.LiftHolds("Unrelated to the drug").Status.IsHeld);
+
+        // The answer covers no further death.
+        Rows($"P2,10,{entered},{Day(1)},{Day(6)},1");
+        AssertHeld(Export(day: 36), HoldCause.DeathInWindow, 1);
+        Verify();
+    }
+
+    [Theory]
+    [InlineData("Yes", 26, false)]
+    [InlineData("No", 26, true)]
+    [InlineData("No", 27, false)]
+    public void ADeathIsHeldUnlessItIsAToxicityOrCameOnTheLastDayOrLater(string toxicity, int died, bool isHeld)
+    {
+        Start(StudyWith("kind = \"boin\"", Pfs + Window), $"{Dated},death_date");
+        Rows($"P1,10,{toxicity},{Day(0)},{Day(died)},1,{Day(died)}");
+        Assert.Equal(isHeld, Export(day: 40).Status.IsHeld);
+    }
+
+    [Fact]
+    public void ALeaverWhoCountsIsNewsAtFirstAndAgainAtTheDecision()
+    {
+        Start(StudyWith(ThreePlusThree, Window), $"{Dated},follow_up_ended");
+        Rows($"P1,10,No,{Day(0)},{Day(3)},0,Yes", $"P2,10,,{Day(1)},{Day(7)},0,No", $"P3,10,,{Day(2)},{Day(7)},0,No");
+        Assert.Equal(AlertRank.Know, AlertOf(Export(day: 7), AlertKind.IncompleteWindow).Rank);
+        Assert.Equal(AlertRank.Note, AlertOf(Export(day: 14), AlertKind.IncompleteWindow).Rank);
+
+        Rows($"P2,10,No,{Day(1)},{Day(35)},0,No", $"P3,10,No,{Day(2)},{Day(35)},0,No");
+        var decided = Export(day: 35);
+        AssertTreats(decided, level: 2, patients: 3);
+        Assert.Equal(AlertRank.Know, AlertOf(decided, AlertKind.IncompleteWindow).Rank);
+        AssertAlert(decided, AlertKind.IncompleteWindow, "P1 (left on day 4, level 1)");
+    }
+
+    [Theory]
+    [InlineData("No", 1)]
+    [InlineData("", 1)]
+    [InlineData("Yes", 3)]
+    public void ALeaverIsReplacedIfTheStudySaysSoButAToxicityCounts(string toxicity, int patients)
+    {
+        Start(StudyWith(ThreePlusThree, Window + Replace), "toxicity,start,left_date");
+        Rows($"P1,10,{toxicity},{Day(0)},{Day(3)}", $"P2,10,No,{Day(1)},", $"P3,10,No,{Day(2)},");
+        AssertTreats(Export(day: 35), level: 1, patients);
+    }
+
+    [Fact]
+    public void ProgressionNeitherEndsTheWindowNorHoldsTheDose()
+    {
+        Start(StudyWith("kind = \"boin\"", Pfs + Window + Replace), $"{Dated},response");
+        Rows([.. Enumerable.Range(1, 3).Select(k => $"P{k},10,No,{Day(0)},{Day(10)},1,PD")]);
+        Assert.Equal("Wait for toxicity of P1, P2 and P3.", Export(day: 14).Status.Headline);
+        var over = Export(day: 27);
+        AssertTreats(over, level: 2, patients: 3);
+        Assert.Empty(over.Status.Alerts);
+    }
+
+    [Theory]
+    [InlineData("")]
+    [InlineData(Pfs)]
+    public void AnEarlyEventThatMayBeADeathIsNeverPassedInSilence(string endpoint)
+    {
+        Start(StudyWith(ThreePlusThree, endpoint + Window), Dated);
+        Rows($"P1,10,No,{Day(0)},{Day(3)},1", $"P2,10,No,{Day(1)},{Day(35)},0", $"P3,10,No,{Day(2)},{Day(35)},0");
+        var alert = AlertOf(Export(day: 35), AlertKind.IncompleteWindow);
+        Assert.Equal(AlertRank.Know, alert.Rank);
+        Assert.Contains("P1 (day 4, level 1)", alert.Text, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData(2, 0)]
+    [InlineData(8, 2)]
+    public void ASentinelIsWatchedOnlyUntilTheyLeave(int left, int places)
+    {
+        Start(
+            StudyWith("kind = \"boin\"", $"{Window}sentinel_patients = 1\nsentinel_window = 0.23"),
+            "toxicity,start,left_date"
+        );
+        Rows($"P1,10,,{Day(0)},{Day(left)}");
+        Assert.Equal(places, Export(day: 20).Status.PatientsToEnrol);
+    }
+
+    // The published table escalates at 1 of 6 with 3 pending once they have 1.96 windows of follow-up in all.
+    [Theory]
+    [InlineData(false, 2)]
+    [InlineData(true, 1)]
+    public void APendingPatientsWeightStopsWhenTheyLeave(bool haveLeft, int level)
+    {
+        Start(StudyWith("kind = \"tite-boin\"", Window), "toxicity,start,left_date");
+        Rows($"P1,10,1,{Day(0)},", $"P2,10,0,{Day(0)},", $"P3,10,0,{Day(0)},");
+        Export(day: 30);
+        Rows([.. Enumerable.Range(4, 3).Select(k => $"P{k},10,,{Day(31)},{(haveLeft ? Day(33) : "")}")]);
+        AssertTreats(Export(day: 55), level, patients: 3);
+    }
+
+    [Theory]
+    [InlineData("")]
+    [InlineData("No")]
+    public void AListedPatientWithNoFirstDoseIsStillWaiting(string toxicity)
+    {
+        Start(StudyWith(ThreePlusThree, Window), "toxicity,start");
+        Rows($"P1,10,0,{Day(0)}", $"P2,10,0,{Day(0)}", $"P3,10,0,{Day(0)}");
+        Export(day: 30);
+        Assert.All(["P4", "P5", "P6"], patient => Assign(patient));
+        Rows($"P4,20,1,{Day(31)}", $"P5,20,1,{Day(32)}", $"P6,20,{toxicity},");
+        var history = Export(day: 40);
+        Assert.Equal(["P6"], history.Status.UnreportedPatients);
+        AssertAlert(history, AlertKind.DoNotDose, "Do not dose P6");
+        AssertRefused("do not dose P6", () => Record.Assign("P6"));
+        Verify();
+    }
+
+    [Fact]
+    public void AListedPatientWhoWasNeverAssignedHoldsNoPlace()
+    {
+        Start(StudyWith("kind = \"boin\"", Window), "toxicity,start");
+        Rows($"P1,10,,{Day(0)}", "P2,10,,", "P3,20,,");
+        var history = Export(day: 3);
+        AssertTreats(history, level: 1, patients: 2);
+        Assert.Equal(["P3"], history.Standing.Barred.Select(barred => barred.Patient));
+        Assert.Equal(1, Assign("P3"));
+        AssertAlert(Export(day: 4), AlertKind.DoNotDose, "not the dose assigned");
+    }
+
+    [Theory]
+    [InlineData("No,2024-01-10,2024-01-12,,", "not entered as having one")]
+    [InlineData("No,2024-01-10,,2024-01-09,", "before the start date")]
+    [InlineData("No,2024-01-10,,,2024-03-01", "after the date of the data")]
+    public void DatesThatCannotBeTrueAreRefused(string cells, string cause)
+    {
+        Start(StudyWith("kind = \"boin\"", Window), "toxicity,start,toxicity_date,death_date,left_date");
+        Rows($"P1,10,{cells}");
+        AssertRefused(cause, () => Export(day: 40));
+    }
+}
