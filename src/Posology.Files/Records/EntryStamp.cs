@@ -1,3 +1,5 @@
+using Posology.Conduct.Facts;
+
 namespace Posology.Files.Records;
 
 /// <summary>Who made an entry of a trial record, and when. A dry run's has no time and no hash.</summary>
@@ -22,6 +24,9 @@ public sealed class EntryStamp
 
     /// <summary>It vouches for every entry up to this one, and belongs in the minutes.</summary>
     public string Hash => Entry.Hash;
+
+    /// <summary>Whether it is a request for a patient's dose, which changes no data and no decision of the committee.</summary>
+    public bool IsAssignment => Entry.Request is AssignRequest;
 
     internal RecordEntry Entry { get; }
 }

@@ -27,6 +27,11 @@ public sealed class TrialRecord(string path, string? author = null)
     /// <summary>If it is cancelled before an entry is committed, nothing is recorded.</summary>
     public CancellationToken Cancellation { get; init; }
 
+    /// <summary>
+    /// The hash of the last entry that the author saw. If the record has another by now, an entry is refused.
+    /// </summary>
+    public string? ExpectedLastHash { get; init; }
+
     internal string FilePath => path;
 
     /// <summary>Whether a file is of the kind that records are, and not text.</summary>
@@ -278,6 +283,8 @@ public sealed class TrialRecord(string path, string? author = null)
     {
         using var figures = new InvariantCulture();
         var history = new TrialHistory(store.Entries);
+        if (ExpectedLastHash is not null && ExpectedLastHash != history.Latest.Hash)
+            throw new InvalidInputException("the record has changed since you read it; read it again, then decide.");
         var (request, file) = ask(history);
         history.IsRepeat = Repeats.IsRepeat(
             request,
