@@ -4,6 +4,7 @@ using Posology.Conduct.Facts;
 using Posology.Conduct.Steps;
 using Posology.Configuration;
 using Posology.Files.Patients;
+using Posology.Files.Patients.Cells;
 using Posology.Files.Patients.Mapping;
 using Posology.Files.Studies;
 using Posology.Models;
@@ -73,6 +74,8 @@ public sealed class TrialRecord(string path, string? author = null)
             : Line(reason, "reason");
         if (snapshot.AsOf > DateOnly.FromDateTime(DateTime.UtcNow).AddDays(1))
             throw new InvalidInputException("the date of the data is in the future; correct it.");
+        if (snapshot.AsOf?.Year < DateReader.EarliestYear)
+            throw new InvalidInputException("the date of the data is too early to be real; correct its year.");
         return Append(history => SnapshotReading.Request(snapshot, history, reason));
     }
 

@@ -10,8 +10,9 @@ namespace Posology.Files.Patients.Cells;
 /// </summary>
 internal sealed partial class DateReader(PatientLayout layout, Sheet sheet, IReadOnlyList<CellText> all)
 {
+    public const int EarliestYear = 1950;
+
     private const string NotADate = "is not a whole date; write it like 2026-03-31";
-    private const int EarliestYear = 1950;
 
     /// <summary>No trial's dates span more, which rules out reading days as two-digit years.</summary>
     private const int LongestSpanInYears = 10;
