@@ -104,7 +104,7 @@ public sealed class TrialHistory
     {
         if (!studies.TryGetValue(text, out var study))
         {
-            study = Studies.StudyFile.Parse(text, StudyName);
+            study = RecordedStudy.Parse(text, StudyName);
             studies[text] = study;
         }
         return study;

@@ -149,7 +149,7 @@ public sealed class TrialRecord(string path, string? author = null)
             string text = WithLatestMapping(study.Text, study.Name, history);
 
             // Asked here, a fault is blamed on the file that was given.
-            StudyFile.Parse(text, study.Name).BuiltIn(history.Position.Start.Design);
+            RecordedStudy.Parse(text, study.Name).BuiltIn(history.Position.Start.Design);
             return (new AmendRequest(text) { Reason = reason }, study.Bytes);
         });
     }

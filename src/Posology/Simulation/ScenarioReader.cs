@@ -12,6 +12,10 @@ internal sealed class ScenarioReader(SettingsReader table, Protocol protocol)
     /// <summary>The ways to give survival, of which a scenario takes one.</summary>
     public static string[] SurvivalKeys { get; } = ["median", "surviving", "rmst", "weibull_rate"];
 
+    /// <summary>The keys that have a value for each dose.</summary>
+    public static string[] DoseKeys { get; } =
+    ["biomarker_mean", "toxicity", "response", "stable_disease", .. SurvivalKeys];
+
     /// <summary>Null if the study has a problem, here or earlier.</summary>
     /// <param name="position">Its place in the study, from 0.</param>
     /// <param name="needed">The outcomes that the study's designs use, or are scored on.</param>

@@ -1,3 +1,4 @@
+using Posology.Calibration;
 using Posology.Conduct;
 using Posology.Configuration;
 using Posology.Designs;
@@ -64,6 +65,10 @@ public sealed class Study
 
     /// <summary>The seed of its virtual patients, likewise.</summary>
     public long Seed => Content.Seed;
+
+    /// <summary>The scenarios, and the tables that say what to simulate in them. A live trial uses none of them.</summary>
+    internal static IReadOnlyList<string> ScenarioTables { get; } =
+    ["scenario", "sweep", "calibration", PastSearch.Key];
 
     internal string? File { get; }
     internal StudyContent Content { get; }
@@ -241,7 +246,9 @@ public sealed class Study
     /// <summary>What a live trial of one of its designs needs of it.</summary>
     internal TrialRules RulesOf(string design)
     {
-        var settings = Log.Resolved.Where(setting => setting.Read is not null);
+        var settings = Log.Resolved.Where(setting =>
+            setting.Read is not null && !ScenarioTables.Contains(setting.Path.Split('.')[0])
+        );
         var layout = Content.Layout;
         var labels = layout.DoseLabels.SelectMany((group, dose) => group.Codes.Select(label => (label, Doses[dose])));
         return new(

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Posology.Configuration;
 using Posology.Files.Records;
 using Posology.Files.Studies;
 
@@ -85,9 +86,23 @@ internal sealed class CommitteeCommands(TrialOptions shared, Terminal terminal)
         return shared.Entering(new("amend", help), [study], (record, reason, parsed) =>
         {
             string path = parsed.GetRequiredValue(study);
-            Common.Load(path, terminal);
-            return record.Amend(TomlFile.Read(path), reason);
+            var history = record.Amend(TomlFile.Read(path), reason);
+            terminal.Warn(WarningsOf(path, history));
+            return history;
         });
+    }
+
+    // A study whose scenarios lack a value for a new dose can amend a trial, but cannot be loaded by itself.
+    private static IEnumerable<InputProblem> WarningsOf(string path, TrialHistory amended)
+    {
+        try
+        {
+            return StudyFile.Load(path).Warnings;
+        }
+        catch (InvalidInputException)
+        {
+            return amended.Study.Warnings;
+        }
     }
 
     private static Option<int?> Level(string name, string description) =>
