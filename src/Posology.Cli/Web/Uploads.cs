@@ -51,11 +51,15 @@ internal static class Uploads
         return (BytesOf(file), NameOf(file));
     }
 
+    /// <summary>A file's field that was left empty still sends a file, with no name.</summary>
+    public static IEnumerable<IFormFile> ChosenFiles(this HttpRequest request) =>
+        request.Form.Files.Where(file => file.FileName.Length > 0);
+
     /// <summary>The patient files of a form. Several stand for a folder.</summary>
     public static Export Export(this HttpRequest request)
     {
         Dictionary<string, byte[]> files = [];
-        foreach (var file in request.Form.Files.Where(file => file.FileName.Length > 0))
+        foreach (var file in request.ChosenFiles())
         {
             if (!files.TryAdd(NameOf(file), BytesOf(file)))
                 throw new InvalidInputException("two of the files have the same name; choose each once.");

@@ -23,7 +23,7 @@ internal sealed class WebServer : IDisposable
     private readonly Gate gate = new();
     private readonly Jobs jobs = new();
 
-    private WebServer(string root, int port, Action<string> log, bool isBlinded)
+    private WebServer(string root, int port, Action<string> log, bool isBlinded, TimeProvider clock)
     {
         // An empty builder reads no settings file or environment variable, any of which could open another address.
         var builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
@@ -52,10 +52,11 @@ internal sealed class WebServer : IDisposable
         foreach (string script in new[] { "app.js", "grid.js" })
             app.MapGet($"/{script}", () => Results.Text(Resources.Text(script), "text/javascript"));
         app.MapGet("/favicon.ico", Results.NoContent);
+        var forms = new DoubleClicks(clock);
+        new EnrolRoutes(folder, forms).Map(app);
         if (isBlinded)
         {
             app.MapGet("/", () => Page.Of<EnrolHomePage>(folder));
-            new TrialRoutes(folder).MapEnrolment(app);
             return;
         }
 
@@ -63,16 +64,26 @@ internal sealed class WebServer : IDisposable
         new GuideRoutes(folder).Map(app);
         new RunRoutes(folder, jobs).Map(app);
         new AnalysisRoutes(folder).Map(app);
-        new TrialRoutes(folder).Map(app);
-        new CommitteeRoutes(folder).Map(app);
+        var pages = new TrialPages(folder);
+        new StartRoutes(folder, pages, forms).Map(app);
+        new TrialRoutes(pages, forms).Map(app);
+        new UpdateRoutes(pages, forms).Map(app);
+        new CommitteeRoutes(folder, pages, forms).Map(app);
     }
 
     public string Link => $"{app.Urls.First()}/?token={gate.Token}";
 
     /// <param name="isBlinded">Offer nothing but assigning patients.</param>
-    public static WebServer Start(string root, int? port, Action<string> log, bool isBlinded = false)
+    /// <param name="clock">For tests; by default the system's.</param>
+    public static WebServer Start(
+        string root,
+        int? port,
+        Action<string> log,
+        bool isBlinded = false,
+        TimeProvider? clock = null
+    )
     {
-        var server = new WebServer(root, port ?? UsualPort, log, isBlinded);
+        var server = new WebServer(root, port ?? UsualPort, log, isBlinded, clock ?? TimeProvider.System);
         try
         {
             server.app.StartAsync().GetAwaiter().GetResult();
@@ -82,7 +93,7 @@ internal sealed class WebServer : IDisposable
         {
             server.Dispose();
             return port is null
-                ? Start(root, 0, log, isBlinded)
+                ? Start(root, 0, log, isBlinded, clock)
                 : throw new InvalidInputException(
                     $"port {port} is in use or not allowed; choose another, or leave out --port."
                 );

@@ -38,6 +38,12 @@ internal sealed partial class WorkingFolder(string root)
 
     public string StudyPath(string name) => Below(Checked(name) + ".toml");
 
+    /// <summary>A new record's file name, from a name typed with or without its ending.</summary>
+    public static string RecordNamed(string typed) =>
+        RecordEndings.Contains(Path.GetExtension(typed), StringComparer.OrdinalIgnoreCase)
+            ? Path.GetFileNameWithoutExtension(typed) + Path.GetExtension(typed).ToLowerInvariant()
+            : $"{typed}.trial";
+
     public string RecordPath(string name) =>
         RecordEndings.Contains(Path.GetExtension(name))
             ? Below(Checked(name))

@@ -109,6 +109,7 @@ public sealed class ClinicalJourneyTests : BrowserTest
             await HandIn("1NNN 2NNN 3?");
 
             await page.GetByLabel("Every patient so far").SetInputFilesAsync(Export("1NNN 2TTN 3?"));
+            await page.GetByLabel("Your name").FillAsync("Dr Chair");
             await page.GetByLabel("Date of the data").FillAsync("2026-03-31");
             await page.GetByLabel("Reason, for a correction").FillAsync("Late toxicities");
             await Click(page, "Preview");
@@ -123,6 +124,7 @@ public sealed class ClinicalJourneyTests : BrowserTest
             await Expect(page.Locator("#decision .lead")).ToContainTextAsync("Hold");
             await Picture(page, "hold");
 
+            await page.GetByLabel("Minuted by", new() { Exact = true }).FillAsync("Dr Chair");
             await page.GetByLabel("The committee's reason").FillAsync("Related to the drug");
             await Click(page, "Close the held doses");
             await Expect(page.Locator("tr:has(th:text('Level 2 (0.1)'))"))
@@ -134,6 +136,7 @@ public sealed class ClinicalJourneyTests : BrowserTest
             await page.GetByLabel("The committee decided to").SelectOptionAsync("treat");
             await page.GetByLabel("At the dose").SelectOptionAsync("1");
             await page.GetByLabel("Patients, if it is a cohort").FillAsync("6");
+            await page.GetByLabel("Override minuted by").FillAsync("Dr Chair");
             await page.GetByLabel("Reason for the override").FillAsync("A larger cohort");
             await Click(page, "Preview the override");
             await Click(page, "Record the override");
@@ -147,6 +150,7 @@ public sealed class ClinicalJourneyTests : BrowserTest
             await Click(page, "Save");
             await page.GotoAsync(trial);
             await page.GetByLabel("The amended study").SelectOptionAsync("study amended");
+            await page.GetByLabel("Amended by").FillAsync("Dr Chair");
             await page.GetByLabel("Reason for the amendment").FillAsync("Amendment 1");
             await Click(page, "Record the amendment");
             await Expect(page.Locator("#decision")).ToContainTextAsync("stage3.per_dose");
@@ -166,6 +170,7 @@ public sealed class ClinicalJourneyTests : BrowserTest
             async Task HandIn(string cohorts)
             {
                 await page.GetByLabel("Every patient so far").SetInputFilesAsync(Export(cohorts));
+                await page.GetByLabel("Your name").FillAsync("The statistician");
                 await Click(page, "Update the record");
             }
         });

@@ -88,6 +88,7 @@ public sealed class JourneyTests : BrowserTest
             await Expect(page.Locator("#decision .lead"))
                 .ToHaveTextAsync("Treat the next 3 patients at level 1 (0.05).");
 
+            await page.GetByLabel("Your name").FillAsync("The statistician");
             await page.GetByLabel("Every patient so far")
                 .SetInputFilesAsync(
                     Write("bad.csv", Read("export.csv").Replace("P002,0.05", "P002,7", StringComparison.Ordinal))
@@ -107,6 +108,7 @@ public sealed class JourneyTests : BrowserTest
             await Picture(page, "trial");
 
             await page.GetByLabel("Patient identifier").FillAsync("P010");
+            await page.GetByLabel("Assigned by").FillAsync("The coordinator");
             await Click(page, "Assign a dose");
             await Expect(page.Locator("#notices")).ToHaveTextAsync("P010 is assigned to level 3 (0.2).");
             await Click(page, "Verify the record");
@@ -128,6 +130,7 @@ public sealed class JourneyTests : BrowserTest
             await page.ReloadAsync();
             await Click(page, "running.trial");
             await page.GetByLabel("Every patient so far").SetInputFilesAsync(files);
+            await page.GetByLabel("Your name").FillAsync("The statistician");
             await Click(page, "Propose a mapping");
             var mapping = page.GetByLabel("How the export is read");
             Assert.Contains("adtte.xpt", await mapping.InputValueAsync(), StringComparison.Ordinal);
@@ -135,7 +138,6 @@ public sealed class JourneyTests : BrowserTest
 
             await mapping.FillAsync(AdamFolder.Mapping);
             await Click(page, "Use this mapping");
-            await page.GetByLabel("Every patient so far").SetInputFilesAsync(files);
             await Click(page, "Update the record");
             await Expect(page.Locator("main")).ToContainTextAsync("BIOMARKER_CHANGE");
             await Picture(page, "receipt");

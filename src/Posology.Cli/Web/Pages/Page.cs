@@ -18,14 +18,15 @@ public abstract class Page : ComponentBase
         where T : Page => Http.Text(Rendering.Of<T>(model), "text/html", Encoding.UTF8, status);
 
     /// <summary>The report as a download; null if the file is not one of its two forms.</summary>
-    internal static IResult? Report(string file, Func<Report> report) =>
+    /// <param name="prefix">Comes before the file's name in the download.</param>
+    internal static IResult? Report(string file, Func<Report> report, string prefix = "") =>
         file switch
         {
-            "report.html" => Http.File(Encoding.UTF8.GetBytes(report().ToHtml()), "text/html", file),
+            "report.html" => Http.File(Encoding.UTF8.GetBytes(report().ToHtml()), "text/html", prefix + file),
             "report.docx" => Http.File(
                 report().ToWord(),
                 "application/vnd.openxmlformats-officedocument.wordprocessingml.document",
-                file
+                prefix + file
             ),
             _ => null,
         };

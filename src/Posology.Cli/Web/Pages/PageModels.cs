@@ -27,22 +27,11 @@ internal sealed record TraceModel(string Name, IReadOnlyList<TrialTrace> All, Tr
 /// <param name="Typed">What was sent, which a refusal must not lose.</param>
 internal sealed record FormModel(IFormCollection Typed, Section Notices);
 
-internal sealed record TrialModel(string Name, TrialHistory History, Section Notices, string? Mapping = null)
+/// <param name="Text">The digest of the study's text.</param>
+internal sealed record StartModel(StudyModel Study, string Text, SentForm Sent);
+
+/// <param name="Studies">The studies that could amend the trial.</param>
+internal sealed record TrialModel(string Name, TrialHistory History, TrialReply Reply, IReadOnlyList<string> Studies)
 {
-    /// <summary>Where the trial would stand after an entry that has not been recorded.</summary>
-    public TrialHistory? Preview { get; init; }
-
-    /// <summary>The form that was previewed or refused, as it was filled in.</summary>
-    public (string Name, IFormCollection Fields) Sent { get; init; } = ("", FormCollection.Empty);
-
-    /// <summary>The upload that was sent with it.</summary>
-    public HeldUpload? Upload { get; init; }
-
-    /// <summary>The studies that could amend the trial.</summary>
-    public IReadOnlyList<string> Studies { get; init; } = [];
-
-    public string Typed(string form, string field, string usual = "") =>
-        Sent.Name == form ? Sent.Fields[field].ToString() : usual;
-
-    public string Author(string form) => Typed(form, "author", History.LastEntry.Author);
+    public string Typed(string form, string field, string usual = "") => Reply.Sent.Typed(form, field, usual);
 }

@@ -1,0 +1,103 @@
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Routing;
+using Posology.Cli.Commands;
+using Posology.Configuration;
+using Posology.Files.Patients;
+using Posology.Files.Studies;
+using Posology.Reports;
+
+namespace Posology.Cli.Web;
+
+/// <summary>Handing a trial its data, and saying how they are read.</summary>
+internal sealed class UpdateRoutes(TrialPages pages, DoubleClicks forms)
+{
+    private readonly HeldUploads uploads = new();
+
+    public void Map(IEndpointRouteBuilder routes)
+    {
+        forms.Map(routes, "/trial/{name}/update", (name, request) =>
+            request.Field("do") == "map" ? Propose(name, request) : Update(name, request)
+        );
+        forms.Map(routes, "/trial/{name}/remap", Remap);
+    }
+
+    private IResult Update(string name, HttpRequest request) =>
+        pages.Enter(name, "update", request, () => UpdateForm(request));
+
+    private TrialForm UpdateForm(HttpRequest request)
+    {
+        var upload = uploads.Receive(request);
+        var export = ExportOf(upload, request);
+        string? date = request.Field("as-of");
+        string? reason = request.Field("reason");
+        bool proceed = request.Field("proceed") is not null;
+        return new(
+            record => record.Update(new(export) { AsOf = Common.Date(date), Proceed = proceed }, reason),
+            IfRepeat: "These data were handed in last time, with the same date and reason."
+        )
+        {
+            // To proceed is to decide without the patients who are still awaited, so it matters who they are.
+            DependsOnAssignments = proceed,
+            Content = [upload?.Key, date, reason, $"{proceed}"],
+            Upload = upload,
+        };
+    }
+
+    private Export ExportOf(HeldUpload? upload, HttpRequest request) =>
+        uploads.Find(upload)
+        ?? throw new InvalidInputException(
+            request.Field("upload") is null
+                ? "choose a file first."
+                : "the file that you sent is no longer in memory; choose it again."
+        );
+
+    private IResult Propose(string name, HttpRequest request)
+    {
+        HeldUpload? upload = null;
+        TrialReply reply;
+        try
+        {
+            upload = uploads.Receive(request);
+            var export = ExportOf(upload, request);
+            var study = pages.Record(name).Read().Study;
+            string mapping = PatientFile.ProposeMapping(export, study);
+            reply = new(AnalysisReport.TryMapping(export, study, mapping)) { Mapping = mapping };
+        }
+        catch (InvalidInputException refusal)
+        {
+            reply = TrialReply.Refused(refusal);
+        }
+
+        return pages.Reply(name, request, reply with { Sent = SentForm.Of("update", request), Upload = upload });
+    }
+
+    // The mapping's form carries the update's fields and upload, so that the update can follow without retyping.
+    private IResult Remap(string name, HttpRequest request)
+    {
+        string mapping = request.Field("mapping") ?? "";
+        var form = new TrialForm(
+            record => record.Remap(TomlFile.FromText(mapping, "the mapping")),
+            IfRepeat: "This mapping is already in force."
+        );
+        var (reply, isRecorded) = pages.Outcome(name, "update", request, () => form);
+        var next = Section.Text("The data have not been handed in yet. Press Preview or Update the record.");
+        reply = isRecorded
+            ? reply with
+            {
+                Notices = Section.Join(reply.Notices, next),
+            }
+            : reply with
+            {
+                Mapping = mapping,
+            };
+        return pages.Reply(
+            name,
+            request,
+            reply with
+            {
+                Sent = SentForm.Of("update", request),
+                Upload = uploads.Receive(request),
+            }
+        );
+    }
+}
