@@ -8,8 +8,8 @@ namespace Posology.Cli.Web;
 /// </summary>
 internal static class AssignmentNotice
 {
-    /// <param name="dose">Such as "level 2 (20 mg)"; null if a repeat may not show it.</param>
-    public static Section Of(string patient, string? dose, bool isRepeat)
+    /// <param name="dose">Such as "level 2 (20 mg)".</param>
+    public static Section Of(string patient, string dose, bool isRepeat)
     {
         if (!isRepeat)
             return Section.Lead($"{patient} is assigned to {dose}.");
@@ -18,7 +18,7 @@ internal static class AssignmentNotice
                 $"This is a repeat: {patient} had already been assigned, so nothing new was drawn. "
                     + "If you meant a new patient, check the identifier and assign them."
             ),
-            dose is null ? Section.Empty : Section.Text($"The earlier assignment of {patient} was to {dose}.")
+            Section.Text($"The earlier assignment of {patient} was to {dose}.")
         );
     }
 }

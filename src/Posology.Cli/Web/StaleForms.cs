@@ -16,6 +16,9 @@ internal static class StaleForms
 
     public static string ContentOf(TrialForm form) => Digest.Of(form.Content.Select(part => part ?? ""));
 
+    public static bool HasChangedSince(string? seen, TrialHistory now) =>
+        now.Log.All(entry => entry.Hash != seen) || EntriesSince(seen, now).Length > 0;
+
     /// <summary>Why the form cannot be carried out on the record as it now stands; null if it can.</summary>
     public static Section? WhyStale(TrialForm form, HttpRequest request, TrialHistory now)
     {
@@ -25,9 +28,9 @@ internal static class StaleForms
 
         // A new preview replaces the old one, and so need not match it.
         string? previewed = request.Field("do") == "preview" ? null : request.Field("previewed");
-        if (seen != now.LastEntry.Hash)
+        if (HasChangedSince(seen, now))
         {
-            EntryStamp[] since = [.. now.Log.SkipWhile(entry => entry.Hash != seen).Skip(1)];
+            var since = EntriesSince(seen, now);
             bool onlyAssignments = since.Length > 0 && since.All(entry => entry.IsAssignment);
             bool holdsDiffer = form.AnswersHolds && request.Field("holds") != HoldsOf(now);
 
@@ -38,6 +41,10 @@ internal static class StaleForms
 
         return previewed is null || previewed == ContentOf(form) ? null : DiffersFromPreview();
     }
+
+    // A logged repeat changes nothing in the trial, so it makes no form stale.
+    private static EntryStamp[] EntriesSince(string? seen, TrialHistory now) =>
+        [.. now.Log.SkipWhile(entry => entry.Hash != seen).Skip(1).Where(entry => !entry.IsLoggedRepeat)];
 
     private static Section RecordChanged(EntryStamp[] since) =>
         Section.Join(

@@ -19,6 +19,9 @@ internal sealed record TrialForm(Func<TrialRecord, TrialHistory> Enter, string I
     /// <summary>Everything that decides the entry: its fields, and the file or the study's text.</summary>
     public IReadOnlyList<string?> Content { get; init; } = [];
 
+    /// <summary>What to add if the record refuses it. The record's own messages name none of the page's buttons.</summary>
+    public string? IfRefused { get; init; }
+
     /// <summary>The upload that stays with the form if it is shown again.</summary>
     public HeldUpload? Upload { get; init; }
 }

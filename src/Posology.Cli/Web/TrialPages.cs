@@ -71,7 +71,8 @@ internal sealed class TrialPages(WorkingFolder folder)
         }
         catch (InvalidInputException refusal)
         {
-            return NotRecorded(TrialReply.Refused(refusal));
+            var refused = TrialReply.Refused(refusal);
+            return NotRecorded(form?.IfRefused is { } advice ? refused.Adding(advice) : refused);
         }
 
         (TrialReply, bool) NotRecorded(TrialReply reply) =>

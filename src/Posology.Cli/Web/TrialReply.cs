@@ -42,10 +42,12 @@ internal sealed record TrialReply(Section Notices, int Status = 200)
     public static TrialReply Refused(InvalidInputException refusal) =>
         new(Page.Refusal(refusal, "That was refused, and the record is unchanged."), Status: 400);
 
+    public TrialReply Adding(string text) => this with { Notices = Section.Join(Notices, Section.Text(text)) };
+
     /// <summary>Back and reload show a reply again, so it must say nothing that later entries have made untrue.</summary>
     public TrialReply AsOf(TrialHistory now)
     {
-        if (Preview is not null && Preview.Seen != now.LastEntry.Hash)
+        if (Preview is not null && StaleForms.HasChangedSince(Preview.Seen, now))
         {
             var outdated = Section.Warning(
                 "The record has changed since your preview, so it is not shown. Preview it again."

@@ -25,7 +25,7 @@ internal sealed class TrialRoutes(TrialPages pages, DoubleClicks forms)
         {
             var record = pages.Record(name, SentForm.AuthorOf(request));
             var assignment = record.Assign(request.Field("patient") ?? "", request.Field("stratum"));
-            int? entry = assignment.History.IsRepeat ? null : assignment.History.LastEntry.Number;
+            int? entry = assignment.IsRepeat ? null : assignment.History.LastEntry.Number;
             return TrialReply.None with { Given = new(assignment.Patient, assignment.Dose, entry) };
         }
         catch (InvalidInputException refusal)

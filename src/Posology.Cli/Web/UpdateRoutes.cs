@@ -39,6 +39,7 @@ internal sealed class UpdateRoutes(TrialPages pages, DoubleClicks forms)
             // To proceed is to decide without the patients who are still awaited, so it matters who they are.
             DependsOnAssignments = proceed,
             Content = [upload?.Key, date, reason, $"{proceed}"],
+            IfRefused = "If the file is laid out differently from what the study expects, press Propose a mapping.",
             Upload = upload,
         };
     }
@@ -80,12 +81,8 @@ internal sealed class UpdateRoutes(TrialPages pages, DoubleClicks forms)
             IfRepeat: "This mapping is already in force."
         );
         var (reply, isRecorded) = pages.Outcome(name, "update", request, () => form);
-        var next = Section.Text("The data have not been handed in yet. Press Preview or Update the record.");
         reply = isRecorded
-            ? reply with
-            {
-                Notices = Section.Join(reply.Notices, next),
-            }
+            ? reply.Adding("The data have not been handed in yet. Press Preview or Update the record.")
             : reply with
             {
                 Mapping = mapping,

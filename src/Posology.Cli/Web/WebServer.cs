@@ -53,7 +53,7 @@ internal sealed class WebServer : IDisposable
             app.MapGet($"/{script}", () => Results.Text(Resources.Text(script), "text/javascript"));
         app.MapGet("/favicon.ico", Results.NoContent);
         var forms = new DoubleClicks(clock);
-        new EnrolRoutes(folder, forms).Map(app);
+        new EnrolRoutes(folder, forms, clock, isBlinded).Map(app);
         if (isBlinded)
         {
             app.MapGet("/", () => Page.Of<EnrolHomePage>(folder));
@@ -120,6 +120,11 @@ internal sealed class WebServer : IDisposable
             var (status, problems) = exception switch
             {
                 InvalidInputException refusal => (400, refusal.Problems.Select(problem => problem.ToString())),
+                // The number of a damaged entry would tell those who enrol how far the trial has got.
+                BrokenRecordException when EnrolRoutes.IsBlindedView(context.Request) => (
+                    409,
+                    ["The record fails verification."]
+                ),
                 BrokenRecordException broken => (
                     409,
                     [$"The record fails verification: {broken.Message} Restore it from a backup."]
@@ -134,7 +139,8 @@ internal sealed class WebServer : IDisposable
             };
             if (status == 500)
                 log(exception.ToString());
-            await Page.Of<ProblemPage>(problems.ToList(), status).ExecuteAsync(context);
+            var model = new ProblemModel([.. problems], EnrolRoutes.IsBlindedView(context.Request));
+            await Page.Of<ProblemPage>(model, status).ExecuteAsync(context);
         }
     }
 }

@@ -25,8 +25,11 @@ public sealed class EntryStamp
     /// <summary>It vouches for every entry up to this one, and belongs in the minutes.</summary>
     public string Hash => Entry.Hash;
 
-    /// <summary>Whether it is a request for a patient's dose, which changes no data and no decision of the committee.</summary>
+    /// <summary>Whether it drew a patient's dose.</summary>
     public bool IsAssignment => Entry.Request is AssignRequest;
+
+    /// <summary>Whether it only logs an identifier repeated in the blinded view, and so changes nothing in the trial.</summary>
+    public bool IsLoggedRepeat => Entry.Request is RepeatRequest;
 
     internal RecordEntry Entry { get; }
 }

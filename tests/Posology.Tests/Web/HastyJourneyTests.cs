@@ -1,6 +1,7 @@
 using Microsoft.Playwright;
 using Posology.Files.Patients;
 using Posology.Files.Records;
+using Posology.Files.Studies;
 using static Microsoft.Playwright.Assertions;
 
 namespace Posology.Tests.Web;
@@ -55,6 +56,35 @@ public sealed class HastyJourneyTests : BrowserTest
             await page.GoBackAsync();
             await Expect(page.Locator("#notices")).Not.ToContainTextAsync("refused");
             Assert.Equal(5, Record.Read().Log.Count);
+        });
+
+    [Fact]
+    public Task ACoordinatorAssignsRepeatsAndFindsEnrolmentClosed() =>
+        Browse(async page =>
+        {
+            Record.Start(TomlFile.FromText(StudyText("kind = \"boin\""), "study"));
+            await page.GotoAsync(new Uri(new Uri(page.Url), "/trial/study.trial/enrol").ToString());
+            await Assign(Markup);
+            await Expect(page.Locator("#notices")).ToHaveTextAsync($"{Markup} is assigned to level 1 (0.05).");
+            await Picture(page, "enrol-assigned");
+            await Assign(Markup);
+            await Expect(page.Locator("#notices")).ToContainTextAsync("This is a repeat");
+            await Picture(page, "enrol-repeat");
+            await page.GoBackAsync();
+            await page.ReloadAsync();
+            Assert.Equal(3, Record.Read().Log.Count);
+
+            Record.Pause("Supply");
+            await Assign("108");
+            await Expect(Control(page, "Assign a dose")).ToHaveCountAsync(0);
+            await Picture(page, "enrol-closed");
+
+            async Task Assign(string patient)
+            {
+                await page.GetByLabel("Patient identifier").FillAsync(patient);
+                await page.GetByLabel("Assigned by").FillAsync("The coordinator");
+                await ClickTwice(page, "Assign a dose");
+            }
         });
 
     // A quick answer would replace the page before the second click. So the first request reaches the server, and its

@@ -18,11 +18,9 @@ public abstract class PageTest : RecordTest, IAsyncLifetime
 
     protected int Entries => Record.Read().Log.Count;
 
-    protected virtual bool IsBlinded => false;
-
     public async ValueTask InitializeAsync()
     {
-        server = WebServer.Start(Folder, 0, Assert.Fail, IsBlinded, clock);
+        server = WebServer.Start(Folder, 0, Assert.Fail, clock: clock);
         Client.BaseAddress = new(server.Link);
         await Open(server.Link);
     }

@@ -6,6 +6,9 @@ using Posology.Studies;
 
 namespace Posology.Cli.Web.Pages;
 
+/// <param name="IsBlinded">Whether the problem arose in the blinded view.</param>
+internal sealed record ProblemModel(IReadOnlyList<string> Problems, bool IsBlinded);
+
 internal sealed record EditModel(string Name, StudyForm Form, string Section, bool HasDraft);
 
 /// <param name="Mapping">A proposed [patients] table, if one was asked for.</param>
