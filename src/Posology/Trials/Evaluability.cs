@@ -43,8 +43,9 @@ internal sealed record Evaluability(SurvivalEvent Event, IncompleteWindow Incomp
             "Whether a patient who dies or leaves inside the toxicity window, with no toxicity, counts or is replaced"
         );
 
-        // A window of 28 days ends on day 28, which is 27 days after the first dose. The rest allows for rounding.
-        return new(survivalEvent, incomplete, protocol.Calendar.ToxicityWindow - protocol.FromDays(1.001));
+        // A window of 28 days ends on day 28, which is 27 days after the first dose. The rest allows for a
+        // window typed in months, such as 0.92 for 28 days.
+        return new(survivalEvent, incomplete, protocol.Calendar.ToxicityWindow - protocol.FromDays(1.05));
     }
 
     /// <summary>Whether a time from the first dose comes before the window is complete. An unknown one does not.</summary>

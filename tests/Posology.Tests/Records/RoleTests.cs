@@ -124,9 +124,9 @@ public sealed class RoleTests : ExportTest
         Start(StudyWith("kind = \"boin\"", doses: "10, 20, 80"));
         After(10, "NNN");
         After(20, "NNN");
+        After(80, "TTN");
         Amend(StudyWith("kind = \"boin\"", doses: "10, 20, 30, 40, 80"));
-        Record.LiftHolds("The cohort at 80 mg goes ahead");
-        AssertHeld(After(80, "TTN"), HoldCause.UntriedBelow, 4);
+        AssertHeld(Override(new() { TreatDoseIndex = 3 }), HoldCause.UntriedBelow, 4);
     }
 
     [Fact]

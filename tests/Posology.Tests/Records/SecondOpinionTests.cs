@@ -43,13 +43,13 @@ public sealed class SecondOpinionTests : ExportTest
     }
 
     [Theory]
-    [InlineData(Blrm)]
-    [InlineData("kind = \"crm\"")]
-    public void AModelSeesToxicitiesAtADoseGivenByMistake(string design)
+    [InlineData(Blrm, "TT")]
+    [InlineData("kind = \"crm\"", "TTTTTT")]
+    public void AModelSeesToxicitiesAtADoseGivenByMistake(string design, string outcomes)
     {
         Start(StudyWith(design));
         Cohort(10, "NNN");
-        AssertTreats(After(30, "TTTTTT"), level: 1, patients: 3);
+        AssertTreats(After(30, outcomes), level: 1, patients: 3);
     }
 
     [Fact]

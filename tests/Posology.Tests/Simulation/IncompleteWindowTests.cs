@@ -32,7 +32,7 @@ public sealed class IncompleteWindowTests
     public void ThoseWhoDieBeforeAnyToxicityAreReplaced(string calendar)
     {
         // A patient is evaluable if alive on the window's last day, or if a toxicity, uniform in the window, came first.
-        double lastDay = 1 - 1.001 * 12 / 365.25;
+        double lastDay = 1 - 1.05 * 12 / 365.25;
         double alive = Math.Exp(-Hazard * lastDay);
         double toxicityFirst = (1 - alive) / Hazard - lastDay * alive;
         double evaluable = alive + Toxicity * toxicityFirst;
