@@ -34,7 +34,9 @@ internal static class AnalysisSection
         foreach (var block in tables.Concat(DoseRows.Legend(tables)))
             yield return block;
         yield return new Bullets([
-            .. doses.Select((dose, index) => $"{Capital(protocol.Describe(index))} {Verdict(dose, design)}."),
+            .. doses.Select(
+                (dose, index) => $"{Capital(protocol.Describe(index))} {Verdict(dose, design, SaysDown(index))}."
+            ),
             .. chances is null ? analysis.Reasons : [],
             .. analysis.EscalationLimits,
         ]);
@@ -67,6 +69,9 @@ internal static class AnalysisSection
         );
         foreach (var warning in closeCalls)
             yield return warning;
+
+        bool SaysDown(int dose) =>
+            analysis.Objections.Any(objection => objection.Dose == dose && !objection.IncludesDose);
     }
 
     /// <summary>The fitted figures, each above its 95% interval.</summary>
@@ -164,7 +169,7 @@ internal static class AnalysisSection
             DoseRow(protocol, Risk(Rule.Survival), dose => Fixed(doses[dose].ShortRmstProbability?.Value, 3)),
         ];
 
-    private static string Verdict(DoseAnalysis dose, BuiltInDesign design)
+    private static string Verdict(DoseAnalysis dose, BuiltInDesign design, bool saysDown)
     {
         if (dose.FailedRules.Contains(Rule.Committee))
             return "has been closed in the trial";
@@ -177,10 +182,10 @@ internal static class AnalysisSection
         if (dose.FailedRules.Count > 0)
             return $"fails the {Names.List(dose.FailedRules.Select(Of))} "
                 + $"{(dose.FailedRules.Count == 1 ? "rule" : "rules")}";
+        if (saysDown)
+            return "is closed by no rule, but its own counts allow no escalation from it";
         if (dose.Patients == 0)
             return "fails no rule, but is untried";
-        return dose.BestProbability is null && design.UsesResponse
-            ? "is acceptable"
-            : "fails no rule that closes a dose";
+        return dose.BestProbability is null && design.UsesResponse ? "is acceptable" : "fails no safety rule";
     }
 }

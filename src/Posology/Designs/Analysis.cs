@@ -28,7 +28,7 @@ public sealed class Analysis
         BestDoseIndex = design.Reconsidered(look, design.Assess(look));
         Checks = look.Checks;
         Reasons = [.. look.Reasons];
-        EscalationLimits = [.. LimitsOnEscalation(design, look)];
+        Objections = ObjectionsToEscalating(design, look);
         IsCloseCall = look.IsCloseCall;
         Chances = look.Chances;
         Doses = [.. look.Protocol.AllDoses.ToArray().Select(dose => At(dose, design.Models, look))];
@@ -62,15 +62,18 @@ public sealed class Analysis
 
     internal IReadOnlyList<string> Reasons { get; }
 
-    /// <summary>What the design's own rule says against a higher cohort on these data, in sentences.</summary>
-    internal IReadOnlyList<string> EscalationLimits { get; }
+    /// <summary>What the design's own rule says against a higher cohort on these data.</summary>
+    internal IReadOnlyList<Objection> Objections { get; }
+
+    internal IEnumerable<string> EscalationLimits =>
+        Objections.Select(objection => $"During escalation the design's own rule sets a limit: {objection.Why}.");
 
     internal Chances? Chances { get; }
     internal JointPosterior Posterior { get; }
     internal bool IsCloseCall { get; }
 
     // The gate's question, as it would be put for a cohort at the top dose.
-    private static IEnumerable<string> LimitsOnEscalation(BuiltInDesign design, Look look)
+    private static Objection[] ObjectionsToEscalating(BuiltInDesign design, Look look)
     {
         var atTop = TrialState.Start with { Stage = 1, CurrentDoseIndex = look.Protocol.DoseCount - 1 };
         var question = new SecondOpinion(
@@ -81,9 +84,7 @@ public sealed class Analysis
             IsEscalation: true,
             HasNewToxicity: false
         );
-        return design
-            .Objections(question)
-            .Select(objection => $"During escalation the design's own rule sets a limit: {objection.Why}.");
+        return design.Objections(question);
     }
 
     private static CredibleInterval? IntervalOf(Summary? summary) =>
