@@ -1,98 +1,99 @@
-using Posology.Conduct.Facts;
-
 namespace Posology.Tests.Conduct;
 
 /// <summary>
 /// The same trial kept by a clumsier office: rows come shuffled, identifiers differ and keep changing, commands are
 /// run twice, and enrolment is paused and resumed for nothing. None of that may change a decision.
 /// </summary>
-internal sealed class ClumsyTwin(MemoryTrial trial, Random random)
+internal sealed class ClumsyTwin(TrialDesk desk, Random random)
 {
     private readonly Dictionary<string, string> ids = [];
-    private UpdateRequest? justHandedIn;
+    private bool isPaused;
+    private bool hasStrayed;
 
-    public void Follow(Request request, Result original, MemoryTrial first)
+    /// <summary>Does what the first trial has just done, and says what went differently; null if nothing did.</summary>
+    public string? Follow(Command command, Shown first)
     {
-        var own = InOwnWords(request);
-        var result = trial.Ask(own);
-        Assert.True(result is not null, "The twin refused what the first trial accepted.");
-        Assert.Equal(original.AssignedLevel, result.AssignedLevel);
-        AssertSameDecision(first);
-
-        int entries = trial.Entries;
-        trial.Ask(own);
-        Assert.True(entries == trial.Entries, "Repeating a command made an entry.");
-
-        justHandedIn = own as UpdateRequest;
-        if (random.Next(5) == 0)
-            MakeClericalEntry();
-        AssertSameDecision(first);
+        // Once the two have parted, every later difference is the same one.
+        if (hasStrayed)
+            return null;
+        isPaused = command is Command.Pause || (isPaused && command is not Command.Resume);
+        string? difference = FirstDifference(InOwnWords(command), first);
+        hasStrayed = difference is not null;
+        return difference;
     }
 
-    private void AssertSameDecision(MemoryTrial first)
-    {
-        Assert.True(
-            Essence(first) == Essence(trial),
-            $"Row order or a clerical entry changed the decision, from\n{Essence(first)} to\n{Essence(trial)}"
-        );
+    private static string Essence(Shown shown) =>
+        $"{shown.Decision}, held [{string.Join(' ', shown.Holds.SelectMany(hold => hold.Doses).Distinct().Order())}]";
 
-        static string Essence(MemoryTrial of)
+    private string? FirstDifference(Command command, Shown first)
+    {
+        var own = desk.Ask(command);
+        if (own.Refusal is not null)
+            return $"The twin refused what the first trial accepted: {own.Refusal}";
+        if (own.Assigned != first.Assigned || Essence(own) != Essence(first))
+            return $"The first has {first.Assigned} {Essence(first)}, and the twin {own.Assigned} {Essence(own)}.";
+        if (desk.Ask(command).IsNew)
+            return "Repeating a command made an entry.";
+        if (random.Next(5) > 0)
+            return null;
+
+        foreach (var entry in ClericalEntries(command as Command.Update))
         {
-            var decision = of.Standing.Decision;
-            var state = of.Position.State;
-            return $"{decision.Action} {decision.Dose} {decision.PatientsToEnrol} "
-                + $"[{string.Join(' ', decision.Places)}] "
-                + $"stage {state.Stage}.{state.Step} closed {state.Closed.Bits} held {of.Standing.Held.Bits}";
+            if (desk.Ask(entry with { Reason = NewId() }).Refusal is { } refusal && entry is not Command.Pause)
+                return $"The clerical entry {entry} was refused: {refusal}";
         }
+
+        return Essence(desk.Shown) == Essence(first)
+            ? null
+            : $"A clerical entry changed {Essence(first)} to {Essence(desk.Shown)}.";
     }
 
-    private void MakeClericalEntry()
+    private Command[] ClericalEntries(Command.Update? justHandedIn)
     {
-        var known = ids.Where(pair => trial.Position.Seats.ContainsKey(pair.Value)).ToList();
         int choice = random.Next(3);
-        if (choice == 0 && trial.Position.Pause is null)
+        if (choice == 0 && !isPaused)
+            return [new Command.Pause(), new Command.Resume()];
+
+        Row[] dosed = [.. justHandedIn?.Cut.Rows.Where(row => row.StartDay is not null) ?? []];
+        if (justHandedIn is null || dosed.Length == 0)
+            return [];
+        if (choice == 1)
         {
-            trial.Ask(new PauseRequest { Reason = "By mistake" });
-            trial.Ask(new ResumeRequest { Reason = "By mistake" });
+            string old = random.Pick(dosed).Id;
+            return [new Command.Rename(old, ChangeId(old))];
         }
-        else if (choice == 1 && known.Count > 0)
-        {
-            var (person, old) = known[random.Next(known.Count)];
-            Assert.NotNull(trial.Ask(new RenameRequest(old, ids[person] = NewId())));
-        }
-        else if (justHandedIn is { Patients.Length: > 0 } last)
-        {
-            // The same data again, with some identifiers changed and nobody told.
-            var changed = last.Patients.Where(_ => random.Next(4) == 0).ToDictionary(row => row.Id, _ => NewId());
-            foreach (var (person, old) in ids.ToList())
-                ids[person] = changed.GetValueOrDefault(old, old);
-            StoredPatient[] rows =
-            [
-                .. last.Patients.Select(row => row with { Id = changed.GetValueOrDefault(row.Id, row.Id) }),
-            ];
-            random.Shuffle(rows);
-            Assert.NotNull(trial.Ask(last with { Patients = rows, Proceed = false, Reason = NewId() }));
-        }
+
+        // The same data again, with some identifiers changed and nobody told.
+        Row[] rows =
+        [
+            .. justHandedIn.Cut.Rows.Select(row =>
+                row.StartDay is not null && random.Chance(0.25) ? row with { Id = ChangeId(row.Id) } : row
+            ),
+        ];
+        random.Shuffle(rows);
+        return [new Command.Update(justHandedIn.Cut with { Rows = rows }, Proceed: false)];
     }
 
-    private Request InOwnWords(Request request)
+    private Command InOwnWords(Command command)
     {
-        switch (request)
+        switch (command)
         {
-            case UpdateRequest update:
-                StoredPatient[] rows = [.. update.Patients.Select(row => row with { Id = IdOf(row.Id) })];
+            case Command.Update update:
+                Row[] rows = [.. update.Cut.Rows.Select(row => row with { Id = IdOf(row.Id) })];
                 random.Shuffle(rows);
-                return update with { Patients = rows };
-            case AssignRequest assign:
+                return update with { Cut = update.Cut with { Rows = rows } };
+            case Command.Assign assign:
                 return assign with { Patient = IdOf(assign.Patient) };
-            case OverrideRequest change:
-                return change with { Withdrawn = [.. change.Withdrawn.Select(IdOf)] };
+            case Command.Override { Withdraw: { } patient } change:
+                return change with { Withdraw = IdOf(patient) };
             default:
-                return request;
+                return command;
         }
     }
 
     private string IdOf(string person) => ids.TryGetValue(person, out string? id) ? id : ids[person] = NewId();
 
-    private string NewId() => $"{random.NextInt64():x}";
+    private string ChangeId(string old) => ids[ids.Single(pair => pair.Value == old).Key] = NewId();
+
+    private string NewId() => $"x{random.NextInt64():x}";
 }

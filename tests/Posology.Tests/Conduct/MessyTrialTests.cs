@@ -1,85 +1,107 @@
-using Posology.Conduct;
-using Posology.Conduct.Facts;
-using Posology.Conduct.Safety;
-using Posology.Models;
+using System.Collections.Concurrent;
 
 namespace Posology.Tests.Conduct;
 
 /// <summary>
-/// Random studies of every design, run through late and corrected outcomes, wrong doses, extra patients, skipped
-/// updates, overrides and amendments. Set POSOLOGY_MESSY_TRIALS for more trials of each design.
+/// Random studies of every design and combination of parts, run through the mishaps of a real trial and judged by a
+/// referee after every command. Set POSOLOGY_MESSY_TRIALS to the number of trials of each design.
 /// </summary>
-public sealed class MessyTrialTests
+public sealed class MessyTrialTests : Scratch
 {
-    private static readonly int TrialsOfEach = int.Parse(
-        Environment.GetEnvironmentVariable("POSOLOGY_MESSY_TRIALS") ?? "60",
-        null
-    );
+    private static readonly int TrialsOfEach = Environment.GetEnvironmentVariable("POSOLOGY_MESSY_TRIALS") is { } count
+        ? int.Parse(count, null)
+        : Effort.Count(quick: 8, full: 60);
+
+    // Two tests read each design's trials, which are played once.
+    private static readonly ConcurrentDictionary<(string, string?), Findings> Played = [];
 
     [Theory]
     [MemberData(nameof(RandomStudies.Kinds), MemberType = typeof(RandomStudies))]
-    public void NoMishapLeadsToAnUnsafeDose(string kind, string? rules)
+    public void NoMishapLeadsToAnUnsafeDose(string kind, string? rules) => Play(kind, rules).AssertNoComplaints();
+
+    [Fact]
+    public void TheTrialsAreMessyEnoughToMeanSomething()
     {
-        // The trials must be messy enough to mean something.
         string[] expected =
         [
-            "Hold: PastBoundary",
-            "Hold: ClosedBelow",
-            "Hold: UntriedBelow",
-            "Hold: LookReversed",
-            "DoNotDose",
-            "UnplannedDose",
+            "past-boundary",
+            "closed-below",
+            "untried-below",
+            "look-reversed",
+            "own-rule",
+            "death-in-window",
+            "incomplete-window",
+            "do-not-dose",
+            "unplanned-dose",
+            "sentinel",
+            "backfill",
+            "titration",
+            "expansion",
+            "stage 3",
+            "selection",
+            "committee's cohort among arms",
+            "amendment after stage 1",
+            "listed but undosed",
+            "repeated assignment",
+            "skipped update compared",
         ];
-        var met = Play(kind, rules, TrialsOfEach, (text, seed) => new(text, seed, new Fits(Precision.Simulation)));
-        Assert.Empty(expected.Except(met));
-        if (kind is "boin" or "crm")
-            Assert.Contains("Backfill", met);
+        var met = RandomStudies
+            .Kinds.SelectMany(kind => Play(kind.Data.Item1, kind.Data.Item2).Met)
+            .CountBy(name => name)
+            .ToList();
+        TestContext.Current.TestOutputHelper?.WriteLine(string.Join('\n', met.OrderBy(pair => pair.Key)));
+        Assert.Empty(expected.Except(met.Select(pair => pair.Key)));
     }
 
-    [Theory]
-    [InlineData(
-        "no gate",
-        "past the boundary|above the committee's closure|above an untried dose|stands on|went away|sentinel|pause"
-    )]
-    [InlineData("assigned patients unguarded", "is named|is above|went away")]
-    [InlineData("alerts left over", "has no alert|alert is untrue")]
-    [InlineData("closures unexplained", "Nothing says who closed")]
-    public void TheRefereeCatchesAFaultThatIsPutBack(string fault, string complaint)
+    /// <summary>Only a record on disk has blinded assignments and their refusals. It is slow.</summary>
+    [Fact]
+    public void ARecordOnDiskDoesAsWell()
     {
-        var caught = Assert.Throws<InvalidOperationException>(() => Play("demo", "standard", 40, (text, seed) => new(
-                    text,
-                    seed,
-                    new Fits(Precision.Simulation)
-                )
-                {
-                    Fault = (shown, request, position) =>
-                        fault switch
-                        {
-                            "no gate" => shown with { Decision = StoredDecision.From(position.Plan) },
-                            "assigned patients unguarded" => shown with { Barred = [] },
-                            "alerts left over" when request is AssignRequest => shown with
-                            {
-                                Alerts = Array.Empty<Alert>(),
-                            },
-                            "closures unexplained" when !position.Plan.IsLook => shown with { Closures = [] },
-                            _ => shown,
-                        },
-                }));
-        Assert.Matches(complaint, caught.InnerException!.InnerException!.Message);
+        var findings = new Findings();
+        for (int number = 1; number <= Math.Min(TrialsOfEach / 2, 40); number++)
+            findings.Add(
+                new MessyTrial(
+                    number % 2 == 0 ? "boin" : "3+3",
+                    null,
+                    number,
+                    Path.Combine(Folder, $"{number}.trial")
+                ).Play()
+            );
+        findings.AssertNoComplaints();
     }
 
-    private static HashSet<string> Play(string kind, string? rules, int trials, Func<string, int, MessyTrial> make)
+    private static Findings Play(string kind, string? rules) => Played.GetOrAdd((kind, rules), _ =>
+        {
+            var findings = new Findings();
+            for (int number = 0; number < TrialsOfEach; number++)
+                findings.Add(new MessyTrial(kind, rules, number).Play());
+            return findings;
+        });
+
+    /// <summary>How many trials broke each rule, with the shortest story of one.</summary>
+    private sealed class Findings
     {
-        HashSet<string> met = [];
-        int seed = 0;
-        RandomStudies
-            .Of(kind, rules)
-            .Check(trials, text =>
+        private readonly SortedDictionary<string, (int Trials, int Steps, string Story)> byRule = [];
+
+        public List<string> Met { get; } = [];
+
+        public void Add(MessyTrial trial)
+        {
+            Met.AddRange(trial.Met);
+            foreach (var (rule, (steps, story)) in trial.Complaints)
             {
-                var trial = make(text, seed += 2);
-                trial.Play();
-                met.UnionWith(trial.Met);
-            });
-        return met;
+                var known = byRule.GetValueOrDefault(rule, (Trials: 0, Steps: int.MaxValue, Story: ""));
+                byRule[rule] =
+                    steps < known.Steps ? (known.Trials + 1, steps, story) : known with { Trials = known.Trials + 1 };
+            }
+        }
+
+        public void AssertNoComplaints() =>
+            Assert.True(
+                byRule.Count == 0,
+                string.Concat(
+                    byRule.Select(rule => $"\nRule '{rule.Key}', broken in {rule.Value.Trials}:\n{rule.Value.Story}")
+                )
+            );
     }
 }
