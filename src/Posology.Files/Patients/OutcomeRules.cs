@@ -31,7 +31,7 @@ internal sealed class OutcomeRules(PatientLayout layout, Protocol protocol, bool
             findings.Doubt(
                 cell,
                 $"counts as free of toxicity, but died or left the trial inside {Window}; "
-                    + "enter NE if they are not evaluable, or set incomplete_window = \"replace\" under [calendar]",
+                    + "enter NE if they are not evaluable, or set incomplete_window = \"replace\" under [endpoints]",
                 read.Patient.Id
             );
         }

@@ -20,6 +20,18 @@ internal sealed class PatientHeader
         [Field.End] = ["end_date", "adt"],
     };
 
+    // Every row near the top of a sheet is tried as its header, so these are worked out once.
+    private static readonly Dictionary<Field, string[]> UsualKeys = Enum.GetValues<Field>()
+        .ToDictionary(
+            field => field,
+            field =>
+                Aliases
+                    .GetValueOrDefault(field, [])
+                    .Prepend(TableLayout.KeyOf(field))
+                    .Select(ColumnName.KeyOf)
+                    .ToArray()
+        );
+
     private static readonly Dictionary<Field, string> DemoDesignNames = new()
     {
         [Field.Dose] = "d",
@@ -153,8 +165,9 @@ internal sealed class PatientHeader
             return [ColumnName.KeyOf(name)];
 
         // A name that the study has given to one field is not taken for another.
-        var usual = Aliases.GetValueOrDefault(field, []).Prepend(TableLayout.KeyOf(field));
-        return [.. usual.Select(ColumnName.KeyOf).Except(mapped.Values.Select(ColumnName.KeyOf))];
+        return mapped.Count == 0
+            ? UsualKeys[field]
+            : [.. UsualKeys[field].Except(mapped.Values.Select(ColumnName.KeyOf))];
     }
 
     // A whole name is preferred to one with its unit taken off.

@@ -99,6 +99,9 @@ internal sealed record TrialPosition
     public Period Current => Periods[^1];
     public TakenLook LastLook => Periods.Select(period => period.Look).Last(look => look is not null)!;
 
+    /// <summary>The patients as the last look knew them. A committee's cohort since then is no look.</summary>
+    public Participant[] SeenAtLastLook => Periods.Last(period => period.Look is not null).Seen;
+
     /// <summary>The snapshot's patients at listed doses.</summary>
     public Participant[] Treated => [.. Snapshot.Where(patient => patient.OffListDose is null)];
 

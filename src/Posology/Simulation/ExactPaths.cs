@@ -37,7 +37,7 @@ internal sealed class ExactPaths(Cell cell)
         if (cell.Scenario.ReplacesEarlyDeaths)
         {
             return "patients who are replaced after an early event make the paths endless, so there is no exact result; "
-                + "leave survival out of the scenarios, set calendar.incomplete_window = \"count\", or simulate.";
+                + "leave survival out of the scenarios, set endpoints.incomplete_window = \"count\", or simulate.";
         }
 
         return cell.Scenario.Protocol.Calendar is { AccrualRate: not null, DropoutRate: > 0 }

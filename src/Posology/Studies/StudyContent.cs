@@ -138,7 +138,7 @@ internal sealed class StudyContent
         if (endless is null)
             return;
         study.Reject(
-            "calendar",
+            "endpoints",
             $"in scenario '{endless.Name}', over nine in ten patients at some dose have the survival event inside the "
                 + "toxicity window, and incomplete_window would replace them all; "
                 + "check the window, or set endpoints.event = \"progression\" if the event is not a death"

@@ -30,14 +30,14 @@ internal sealed record Evaluability(SurvivalEvent Event, IncompleteWindow Incomp
 
     public bool EventEndsObservation => Event != SurvivalEvent.Progression;
 
-    public static Evaluability Read(SettingsReader calendar, SettingsReader endpoints, Protocol protocol)
+    public static Evaluability Read(SettingsReader endpoints, Protocol protocol)
     {
         var survivalEvent = endpoints.Choice(
             "event",
             UsualEvent(protocol.Endpoints.Survival),
             "What the survival event is; by default death for OS, and progression for PFS"
         );
-        var incomplete = calendar.Choice(
+        var incomplete = endpoints.Choice(
             "incomplete_window",
             IncompleteWindow.Count,
             "Whether a patient who dies or leaves inside the toxicity window, with no toxicity, counts or is replaced"

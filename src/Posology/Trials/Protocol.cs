@@ -105,18 +105,11 @@ internal sealed record Protocol(
                     + Invariant($"{limits.RmstHorizon}; lower it or lengthen the horizon")
             );
         var biomarker = BiomarkerScale.Read(study.Table("biomarker"));
-        var calendar = study.Table("calendar");
-        var protocol = new Protocol(
-            doses,
-            doseUnit,
-            unit,
-            limits,
-            biomarker,
-            Calendar.Read(calendar, month, limits.RmstHorizon)
-        );
+        var calendar = Calendar.Read(study.Table("calendar"), month, limits.RmstHorizon);
+        var protocol = new Protocol(doses, doseUnit, unit, limits, biomarker, calendar);
         var endpoints = study.Table("endpoints");
         protocol = protocol with { Endpoints = Endpoints.Read(endpoints) };
-        return protocol with { Evaluability = Evaluability.Read(calendar, endpoints, protocol) };
+        return protocol with { Evaluability = Evaluability.Read(endpoints, protocol) };
     }
 
     /// <summary>Whether a design made for another protocol can run under this one. Names do not matter, and nor does who is evaluable, which is settled before a design sees the data.</summary>

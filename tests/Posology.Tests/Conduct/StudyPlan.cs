@@ -93,7 +93,7 @@ internal sealed record StudyPlan(string Kind, string? Rules, string Method, doub
             $"calendar.final_follow_up = {FinalFollowUp}",
             StatedSentinelWindow is null ? null : $"calendar.sentinel_window = {StatedSentinelWindow}",
             StatedWindow is null ? null : $"calendar.toxicity_window = {StatedWindow}",
-            ReplacesIncomplete ? "calendar.incomplete_window = \"replace\"" : null,
+            ReplacesIncomplete ? "endpoints.incomplete_window = \"replace\"" : null,
             BlankToxicityIsNo ? "patients.blank_toxicity = \"no\"" : null,
             "[[design]]",
             "name = \"design\"",

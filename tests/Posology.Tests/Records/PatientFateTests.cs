@@ -9,7 +9,7 @@ public sealed class PatientFateTests : ExportTest
     private const string ThreePlusThree = "kind = \"3+3\"";
     private const string Os = "endpoints.survival = \"OS\"\n";
     private const string Pfs = "endpoints.survival = \"PFS\"\n";
-    private const string Replace = "incomplete_window = \"replace\"\n";
+    private const string Replace = "endpoints.incomplete_window = \"replace\"\n";
     private const string Dated = "toxicity,start,end,event";
 
     [Theory]
@@ -67,7 +67,7 @@ public sealed class PatientFateTests : ExportTest
     [InlineData("Yes", 3)]
     public void ALeaverIsReplacedIfTheStudySaysSoButAToxicityCounts(string toxicity, int patients)
     {
-        Start(StudyWith(ThreePlusThree, Window + Replace), "toxicity,start,left_date");
+        Start(StudyWith(ThreePlusThree, Replace + Window), "toxicity,start,left_date");
         Rows($"P1,10,{toxicity},{Day(0)},{Day(3)}", $"P2,10,No,{Day(1)},", $"P3,10,No,{Day(2)},");
         AssertTreats(Export(day: 35), level: 1, patients);
     }
@@ -75,7 +75,7 @@ public sealed class PatientFateTests : ExportTest
     [Fact]
     public void ProgressionNeitherEndsTheWindowNorHoldsTheDose()
     {
-        Start(StudyWith("kind = \"boin\"", Pfs + Window + Replace), $"{Dated},response");
+        Start(StudyWith("kind = \"boin\"", Pfs + Replace + Window), $"{Dated},response");
         Rows([.. Enumerable.Range(1, 3).Select(k => $"P{k},10,No,{Day(0)},{Day(10)},1,PD")]);
         Assert.Equal("Wait for toxicity of P1, P2 and P3.", Export(day: 14).Status.Headline);
         var over = Export(day: 27);

@@ -18,7 +18,7 @@ namespace Posology.Tests.Records;
 public sealed class ReplayTests : RecordTest
 {
     private const string Calendar = "[calendar]\naccrual_rate = 3\ndropout_rate = 0.03\nfinal_follow_up = 2";
-    private const string Replacing = "\ntoxicity_window = 1\nincomplete_window = \"replace\"";
+    private const string Replacing = "endpoints.incomplete_window = \"replace\"\n" + Calendar + "\ntoxicity_window = 1";
 
     [Theory]
     [InlineData("", "", 90)]
@@ -43,8 +43,8 @@ public sealed class ReplayTests : RecordTest
     [InlineData("stage1.backfill = true", Calendar, 1)]
     [InlineData("kind = \"3+3\"", "endpoints.survival = \"OS\"\n" + Calendar, 5)]
     [InlineData("kind = \"boin\"", "endpoints.survival = \"PFS\"\n" + Calendar + "\ntoxicity_window = 1.5", 5)]
-    [InlineData("kind = \"tite-boin\"", "endpoints.survival = \"PFS\"\n" + Calendar + Replacing, 5)]
-    [InlineData("stage1.method = \"crm\"", Calendar + Replacing, 3)]
+    [InlineData("kind = \"tite-boin\"", "endpoints.survival = \"PFS\"\n" + Replacing, 5)]
+    [InlineData("stage1.method = \"crm\"", Replacing, 3)]
     [InlineData("kind = \"blrm\"\nbackfill = true\nexpansion.per_dose = 12", Calendar, 3)]
     [InlineData("", Calendar + "\nsentinel_patients = 1\nsentinel_window = 0.5", 5)]
     public void ARecordDecidesAsTheSimulatorDid(string design, string rest, int trials)

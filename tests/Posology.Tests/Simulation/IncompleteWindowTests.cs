@@ -13,7 +13,8 @@ public sealed class IncompleteWindowTests
         $$"""
             doses = [1, 2]
             endpoints.event = "{{survivalEvent}}"
-            calendar = { incomplete_window = "{{incomplete}}"{{calendar}} }
+            endpoints.incomplete_window = "{{incomplete}}"
+            calendar = { dropout_rate = 0{{calendar}} }
             truth = { shape = 1, toxicity_hazard_ratio = 1, response_hazard_ratio = 1 }
             [[design]]
             kind = "boin"

@@ -22,7 +22,7 @@ internal static class Bars
             let why = ToDose(position, position.Seats[patient], held) ?? InFile(position, position.Seats[patient])
             where why is not null
             select new BarredPatient(patient, why, IsAssigned: true);
-        return [.. assigned, .. Unassigned(position, decision)];
+        return [.. assigned, .. Unassigned(position, decision, held)];
     }
 
     /// <summary>Why the dose that was assigned in a seat may not be given today; null if it may.</summary>
@@ -60,18 +60,21 @@ internal static class Bars
     }
 
     /// <summary>A site may list the patients whom it means to dose without assigning them. They hold no place.</summary>
-    private static IEnumerable<BarredPatient> Unassigned(TrialPosition position, Plan decision)
+    private static IEnumerable<BarredPatient> Unassigned(TrialPosition position, Plan decision, DoseSet held)
     {
         var waiting = position.Undosed.Where(patient =>
-            !position.Seats.ContainsKey(patient.Id)
-            && !HasLeft(patient)
-            && !position.Withdrawals.Exists(seat => patient.HasId(seat.Patient))
+            !position.Seats.ContainsKey(patient.Id) && !HasLeft(patient) && !IsOnlyStale(patient)
         );
         return from patients in waiting.GroupBy(patient => patient.Dose)
             let why = WhyNoPlace(position, decision, patients.Key, patients.Count())
             where why is not null
             from patient in patients
             select new BarredPatient(patient.Id, why, IsAssigned: false);
+
+        // A file may go on listing a withdrawn patient for ever. That matters only if their dose is unsafe.
+        bool IsOnlyStale(Participant patient) =>
+            position.Withdrawals.Exists(seat => patient.HasId(seat.Patient))
+            && !(held | position.State.Closed).Contains(patient.Dose);
     }
 
     private static string? WhyNoPlace(TrialPosition position, Plan decision, int dose, int patients)

@@ -50,7 +50,7 @@ internal static class OwnRuleHolds
     private static bool HasNewToxicity(TrialPosition position)
     {
         // The committee's cohort applies no rule, so what counts is what the last look saw.
-        var seen = position.Periods.Last(period => period.Look is not null).Seen;
+        var seen = position.SeenAtLastLook;
         return position.Treated.Any(patient =>
             patient.Toxicity == true
             && !seen.Any(then => then.HasId(patient.Id) && then.Toxicity == true && then.HadSameDoseAs(patient))

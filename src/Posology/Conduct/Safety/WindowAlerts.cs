@@ -59,7 +59,7 @@ internal static class WindowAlerts
     {
         bool isCounted =
             patient.Toxicity == false
-            && position.Current.Seen.Any(seen => seen.HasId(patient.Id) && seen.Toxicity == false);
+            && position.SeenAtLastLook.Any(seen => seen.HasId(patient.Id) && seen.Toxicity == false);
         string use = position.HasEnded ? "at the end" : "at a look";
         return $"{patient.Id}: evaluable {patient.IsEvaluable}, pending {patient.IsToxicityPending}, counted {(isCounted ? use : "nowhere")}";
     }

@@ -77,7 +77,9 @@ public sealed class StudyOutline
         double.Parse(Phrases.Rounded(value, figures: 3), CultureInfo.InvariantCulture);
 
     private static Settings ReplacingIncompletePatients(Settings study) =>
-        study.Find("calendar.incomplete_window") is null ? study.With("calendar.incomplete_window", "replace") : study;
+        study.Find("endpoints.incomplete_window") is null
+            ? study.With("endpoints.incomplete_window", "replace")
+            : study;
 
     private static double ExponentialRmst(double median, double horizon) =>
         median / Math.Log(2) * (1 - Math.Pow(0.5, horizon / median));
