@@ -53,9 +53,8 @@ internal sealed class ExportReader(Export export, Study study, Design? design = 
 
         // Taking today's date would credit patients with follow-up that an older export cannot vouch for.
         var dates = roster.ConvertAll(reader.Dates);
-        var fates = new FateReader(reader, Protocol, findings);
-        var dateOfData = asOf
-            ?? dates.SelectMany(pair => new[] { pair.Start, pair.End }).Concat(roster.Select(fates.LatestDate)).Max();
+        var fates = new FateReader(reader, layout, Protocol, findings);
+        var dateOfData = asOf ?? dates.SelectMany(pair => new[] { pair.Start, pair.End }).Max();
         ReadPatient[] listed =
         [
             .. roster.Zip(dates, (rows, pair) => reader.Read(rows, pair.Start, pair.End, dateOfData)),
@@ -63,10 +62,11 @@ internal sealed class ExportReader(Export export, Study study, Design? design = 
         bool datesFirstDoses = FirstDoses.AreDated(listed, reader);
         var byLack = listed.ToLookup(read => datesFirstDoses && FirstDoses.IsLacking(read.Patient));
         ReadPatient[] undosed = [.. byLack[true]];
-        ReadPatient[] asWritten = [.. byLack[false].Select(read => fates.Read(read, dateOfData))];
+        ReadPatient[] asWritten = [.. byLack[false].Select(read => fates.Read(read, asOf))];
         findings.ThrowIfAnyProblem();
 
         FirstDoses.Note(undosed, findings);
+        Array.ForEach(undosed, fates.DoubtDeathWithoutDose);
         var rules = new OutcomeRules(layout, Protocol, study.Content.StatesToxicityWindow, findings);
         var patients = Array.ConvertAll(asWritten, rules.Apply);
         if (!IsForTrial)

@@ -10,21 +10,21 @@ internal static class FirstDoses
     /// <summary>Whether a blank start date means that there has been no first dose.</summary>
     public static bool AreDated(ReadPatient[] patients, PatientReader reader)
     {
-        // A file in which patients have results and nobody has a date does not use the column.
+        // A file that shows someone to have been dosed, and dates nobody's dose, does not use the column.
         bool isColumnUsed =
-            patients.Any(read => read.Patient.Start is not null) || patients.All(read => read.Patient.Toxicity is null);
+            patients.Any(read => read.Patient.Start is not null) || patients.All(read => IsLacking(read.Patient));
         return reader.HasColumn(Field.Start) && isColumnUsed;
     }
 
     /// <summary>
-    /// Whether nothing shows that they were dosed. A lack of toxicity shows nothing, since exports often say that of
-    /// everyone who has no adverse event.
+    /// Whether nothing shows that they were dosed. Exports often say "no toxicity" or "not evaluable" of a patient
+    /// who is still waiting, so neither shows it.
     /// </summary>
     public static bool IsLacking(StoredPatient patient)
     {
         bool hasTime = patient.Start is not null || patient.Elapsed is not null || patient.Time > 0;
         bool hasOutcome = patient.Toxicity == true || patient.Response is not null;
-        return !hasTime && !hasOutcome && patient.IsEvaluable;
+        return !hasTime && !hasOutcome;
     }
 
     /// <summary>With no outcome. One who left before their first dose will never have any.</summary>
@@ -46,7 +46,7 @@ internal static class FirstDoses
             if (read.Rows.CellFor(Field.Toxicity) is { } cell)
                 findings.Doubt(
                     cell,
-                    "is entered as free of toxicity but has no start date, so is taken as not dosed yet; if they were dosed, give the date",
+                    "is entered as free of toxicity but has no start date, so is taken as not dosed yet; if they were dosed, give the date or remove the column",
                     read.Patient.Id
                 );
         }

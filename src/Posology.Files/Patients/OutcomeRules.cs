@@ -50,15 +50,8 @@ internal sealed class OutcomeRules(PatientLayout layout, Protocol protocol, bool
 
     private StoredPatient Replaced(ReadPatient read)
     {
-        var patient = read.Patient;
-        bool isIncomplete = patient.Toxicity != true && Evaluability.IsInsideWindow(read.Fate.ObservedUntil);
-        return Evaluability.Replaces && isIncomplete
-            ? patient with
-            {
-                Toxicity = null,
-                Lost = patient.Lost | Outcomes.Toxicity,
-            }
-            : patient;
+        var counted = Evaluability.Counted(read.Patient.ToPatient(), read.Fate.ObservedUntil);
+        return read.Patient with { Toxicity = counted.Toxicity, Lost = counted.Lost };
     }
 
     // A blank can mean no only once there has been time for a toxicity to be entered.

@@ -16,7 +16,7 @@ internal sealed class PatientHeader
         [Field.Response] = ["bor", "best_response", "best_overall_response"],
         [Field.Censored] = ["cnsr"],
         [Field.Start] = ["start_date", "startdt"],
-        [Field.ToxicityDate] = ["dlt_date"],
+
         [Field.End] = ["end_date", "adt"],
     };
 

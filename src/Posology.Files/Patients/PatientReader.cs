@@ -53,6 +53,15 @@ internal sealed class PatientReader(
 
     public DateOnly? Date(PatientRows rows, Field field) => One(rows, field, (reader, cell) => reader.Date(cell)).Value;
 
+    public DateOnly? OptionalDate(PatientRows rows, Field field) =>
+        One(rows, field, (reader, cell) => reader.OptionalDate(cell)).Value;
+
+    /// <summary>The headers under which the export gives these fields.</summary>
+    public IEnumerable<ColumnName> NamesOf(params Field[] fields) =>
+        from table in readers.Keys
+        from field in fields.Where(table.Has)
+        select table.NameOf(field);
+
     public double? Duration(PatientRows rows, Field field) =>
         One(rows, field, (reader, cell) => reader.Duration(cell)).Value;
 
@@ -65,7 +74,7 @@ internal sealed class PatientReader(
                 .Where(alone =>
                     layout.ToxicGrade is null || alone.CellFor(Field.Toxicity) is null || Toxicity(alone).Value == true
                 )
-                .Min(alone => Date(alone, Field.ToxicityDate));
+                .Min(alone => OptionalDate(alone, Field.ToxicityDate));
 
     public ReadPatient Read(PatientRows rows, DateOnly? start, DateOnly? end, DateOnly? asOf)
     {

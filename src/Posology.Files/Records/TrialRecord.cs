@@ -109,7 +109,7 @@ public sealed class TrialRecord(string path, string? author = null)
         patient = CheckedId(patient);
         var history = Append(before =>
         {
-            if (before.Position.Seats.ContainsKey(patient))
+            if (before.Position.Seats.ContainsKey(patient) || before.Position.RenamedFrom(patient) is not null)
                 return (new RepeatRequest(patient), null);
             return before.Blinded.IsOpen
                 ? (new AssignRequest(patient) { Stratum = stratum }, null)

@@ -31,6 +31,25 @@ internal sealed record Participant(string Id, Patient Data)
 
     public Participant AtDose(int dose) => this with { Data = Data with { DoseIndex = dose }, OffListDose = null };
 
+    /// <summary>
+    /// With what their survival data mean under the study in force. An amendment may have said since that the event is a
+    /// death, or that incomplete patients are replaced, and formats 1 and 2 stored no fate at all.
+    /// </summary>
+    public Participant Under(Evaluability rules)
+    {
+        var fate = Fate;
+        if (Data.Event && rules.Event == SurvivalEvent.Death && fate.DiedAfter is null)
+            fate = fate with { DiedAfter = Data.Time, IsInDoubt = false };
+        if (Data.Lost.HasFlag(Outcomes.Survival) && fate.ObservedUntil is null)
+            fate = fate with { LeftAfter = Data.Time };
+        var data = rules.Counted(Data, fate.ObservedUntil);
+        return this with
+        {
+            Fate = fate,
+            Data = data with { ObservedUntil = data.Toxicity is null ? fate.ObservedUntil : null },
+        };
+    }
+
     public string DescribeDose(Protocol protocol) =>
         OffListDose is { } amount ? Invariant($"{amount} {protocol.DoseUnit}").TrimEnd() : protocol.Describe(Dose);
 }

@@ -25,6 +25,7 @@ internal sealed class Renumbering(Protocol before, BuiltInDesign amended)
             Periods = position.Periods.ConvertAll(Period),
             Withdrawals = position.Withdrawals.ConvertAll(Seat),
             AddedDoses = position.AddedDoses.AddRange(Added.ToArray().Select(dose => after.Doses[dose])),
+            AddedDoseEntry = position.Entry,
             IsRenumbered = position.IsRenumbered || MovesLevels,
         };
         return renumbered.WithSeats(position.Seats.Values.Select(Seat));

@@ -14,7 +14,7 @@ internal static class RequestFacts
             UpdateRequest update => WithSnapshot(position, update),
             OverrideRequest change => WithOverride(position, change),
             AnswerRequest { Answer: Answer.Close } => position.Overruled(),
-            AmendRequest amendment => WithStudy(position, amendment.Study),
+            AmendRequest amendment => WithStudy(position, amendment.Study) with { AmendmentEntry = position.Entry },
             RemapRequest remap => WithStudy(position, remap.Study),
             PauseRequest => position with { Pause = new(position.Entry, request.Reason) },
             ResumeRequest => position with { Pause = null },
@@ -25,7 +25,7 @@ internal static class RequestFacts
     private static TrialPosition WithSnapshot(TrialPosition position, UpdateRequest update)
     {
         // Once a patient has been dosed, only the snapshots say whether they are in the trial.
-        var dosed = update.Participants();
+        var dosed = update.Participants(position.Protocol.Evaluability);
         var undosed = update.UndosedParticipants();
         var dosedIds = dosed.Select(patient => patient.Id).ToHashSet(PatientIds.Comparer);
         var undosedIds = undosed.Select(patient => patient.Id).ToHashSet(PatientIds.Comparer);
@@ -67,6 +67,12 @@ internal static class RequestFacts
     {
         var rules = position.ReadRules(study);
         var renumbered = new Renumbering(position.Protocol, rules.Design).Apply(position);
-        return renumbered with { StudyText = study, Rules = rules };
+        var evaluability = rules.Design.Models.Protocol.Evaluability;
+        return renumbered with
+        {
+            StudyText = study,
+            Rules = rules,
+            Snapshot = Array.ConvertAll(renumbered.Snapshot, patient => patient.Under(evaluability)),
+        };
     }
 }

@@ -115,32 +115,30 @@ internal sealed class SnapshotChanges
         CompareEarlyOutcome(was, now, Outcomes.Toxicity);
         CompareEarlyOutcome(was, now, Outcomes.Response);
         CompareSurvival(was, now);
-        CompareFate(now.Id, "death", was.Fate.DiedAfter, now.Fate.DiedAfter);
-        CompareFate(now.Id, "leaving", was.Fate.LeftAfter, now.Fate.LeftAfter);
+        CompareEndOfObservation(now.Id, was.Fate.ObservedUntil, now.Fate.ObservedUntil);
     }
 
-    // Only a date inside the toxicity window bears on a decision. Any later one shows in the survival data.
-    private void CompareFate(string id, string what, double? then, double? today)
+    // Only an end inside the toxicity window bears on a decision. Any later one shows in the survival data.
+    private void CompareEndOfObservation(string id, double? then, double? today)
     {
         string? before = Day(then);
         string? after = Day(today);
         if (before == after)
             return;
         if (before is null)
+        {
             news.Add(
-                new(ChangeKind.NewResult, id, $"Result: {id}'s {what} is on {after}.") { Outcome = Outcomes.Toxicity }
-            );
-        else
-            corrections.Add(
-                new(
-                    ChangeKind.Corrected,
-                    id,
-                    $"Corrected: {id}'s {what}, from {before} to {after ?? "none inside the toxicity window"}."
-                )
+                new(ChangeKind.NewResult, id, $"Result: {id} was observed only until {after}.")
                 {
                     Outcome = Outcomes.Toxicity,
                 }
             );
+            return;
+        }
+
+        string text =
+            $"Corrected: {id}'s last day of observation, from {before} to {after ?? "none inside the toxicity window"}.";
+        corrections.Add(new(ChangeKind.Corrected, id, text) { Outcome = Outcomes.Toxicity });
 
         string? Day(double? time) =>
             protocol.Evaluability.IsInsideWindow(time) ? protocol.DayOf(time.GetValueOrDefault()) : null;

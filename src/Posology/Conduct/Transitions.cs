@@ -1,4 +1,5 @@
 using Posology.Conduct.Facts;
+using Posology.Conduct.Safety;
 using Posology.Trials;
 
 namespace Posology.Conduct;
@@ -145,8 +146,12 @@ internal static class Transitions
                         Patients = [.. doubt.Patients.Select(NewId)],
                     }
                     : null,
+                Raised = position.Raised.ConvertAll(InHold),
+                Answered = position.Answered.ConvertAll(InHold),
                 Renames = position.Renames.Add(rename),
             };
+
+            Hold InHold(Hold hold) => hold.Patient is { } patient ? hold with { Patient = NewId(patient) } : hold;
 
             string NewId(string id) => PatientIds.Comparer.Equals(id, rename.From) ? rename.To : id;
 

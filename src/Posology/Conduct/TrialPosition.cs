@@ -89,6 +89,12 @@ internal sealed record TrialPosition
     /// <summary>The amounts that amendments have added to the list of doses.</summary>
     public ImmutableList<double> AddedDoses { get; init; } = [];
 
+    /// <summary>The entry of the latest amendment; 0 if there has been none.</summary>
+    public int AmendmentEntry { get; init; }
+
+    /// <summary>The entry of the latest amendment that added a dose; 0 if there has been none.</summary>
+    public int AddedDoseEntry { get; init; }
+
     /// <summary>Whether an amendment has given some dose another level number.</summary>
     public bool IsRenumbered { get; init; }
 
@@ -114,6 +120,15 @@ internal sealed record TrialPosition
 
     /// <summary>Those who take a place in the enrolment under way.</summary>
     public Participant[] Members => [.. Everyone.Where(patient => Current.IsFilledBy(patient, Seats[patient.Id]))];
+
+    /// <summary>The identifier that a patient of the trial now has, if they once had this one; otherwise null.</summary>
+    public string? RenamedFrom(string old)
+    {
+        string now = Renames.Aggregate(old, (id, rename) =>
+            PatientIds.Comparer.Equals(id, rename.From) ? rename.To : id
+        );
+        return !Seats.ContainsKey(old) && Seats.ContainsKey(now) ? now : null;
+    }
 
     public int? AssignedDose(string patient) => Seats.GetValueOrDefault(patient)?.AssignedDose;
 

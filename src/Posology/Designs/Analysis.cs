@@ -82,7 +82,7 @@ public sealed class Analysis
             look.Data,
             look.Fits,
             IsEscalation: true,
-            HasNewToxicity: false
+            IsUnchecked: false
         );
         return design.Objections(question);
     }

@@ -19,14 +19,14 @@ internal sealed record Objection(int Dose, bool IncludesDose, int Toxicities, st
 /// <param name="Data">Everyone, whether or not they followed the plan.</param>
 /// <param name="Fits">The source of posteriors.</param>
 /// <param name="IsEscalation">Whether a patient is to join a cohort that is higher than the one before.</param>
-/// <param name="HasNewToxicity">Whether there is a toxicity that the enrolment's opening did not see.</param>
+/// <param name="IsUnchecked">Whether there is a toxicity that the last look did not see, or the committee chose the dose.</param>
 internal readonly record struct SecondOpinion(
     Protocol Protocol,
     TrialState State,
     TrialData Data,
     Fits Fits,
     bool IsEscalation,
-    bool HasNewToxicity
+    bool IsUnchecked
 )
 {
     public const string EvenIfClear = "even if no patient still to be assessed has a toxicity";
@@ -69,13 +69,13 @@ internal readonly record struct SecondOpinion(
 
     /// <summary>
     /// Against the lowest dose still open that is sure to fail a rule on the probability of being too toxic. The look
-    /// that opened the enrolment applied that rule, so it is asked again only after a new toxicity.
+    /// that opened the enrolment applied that rule, so it is asked again only if something has changed.
     /// </summary>
     /// <param name="cutoff">The rule's cutoff.</param>
     /// <param name="fit">From some data, each dose's probability; null where the rule has none.</param>
     public Objection[] ToToxicDoses(double cutoff, Func<TrialData, Func<int, double?>> fit)
     {
-        if (!HasNewToxicity)
+        if (!IsUnchecked)
             return [];
         var probability = fit(AtBest());
         var failing = (Protocol.AllDoses - State.Closed).Where(dose => probability(dose) > cutoff);

@@ -23,9 +23,16 @@ internal enum IncompleteWindow
 /// <summary>Who has completed the toxicity window, and what becomes of those who have not.</summary>
 /// <param name="Event">What the survival event is.</param>
 /// <param name="Incomplete">Whether they count as free of toxicity, or are replaced.</param>
-/// <param name="LastDay">The time from the first dose at which the window's last day begins.</param>
-internal sealed record Evaluability(SurvivalEvent Event, IncompleteWindow Incomplete, double LastDay)
+/// <param name="Window">The length of the toxicity window.</param>
+/// <param name="Day">The length of a day, in the same unit.</param>
+internal sealed record Evaluability(SurvivalEvent Event, IncompleteWindow Incomplete, double Window, double Day)
 {
+    // A window typed in months, such as 0.92 for 28 days, is not a whole number of days.
+    private const double RoundingInDays = 0.05;
+
+    /// <summary>A window of 28 days is complete on day 28, which is 27 days after the first dose.</summary>
+    public double LastDay => Window - (1 + RoundingInDays) * Day;
+
     public bool Replaces => Incomplete == IncompleteWindow.Replace;
 
     public bool EventEndsObservation => Event != SurvivalEvent.Progression;
@@ -43,13 +50,24 @@ internal sealed record Evaluability(SurvivalEvent Event, IncompleteWindow Incomp
             "Whether a patient who dies or leaves inside the toxicity window, with no toxicity, counts or is replaced"
         );
 
-        // A window of 28 days ends on day 28, which is 27 days after the first dose. The rest allows for a
-        // window typed in months, such as 0.92 for 28 days.
-        return new(survivalEvent, incomplete, protocol.Calendar.ToxicityWindow - protocol.FromDays(1.05));
+        return new(survivalEvent, incomplete, protocol.Calendar.ToxicityWindow, protocol.FromDays(1));
     }
 
     /// <summary>Whether a time from the first dose comes before the window is complete. An unknown one does not.</summary>
     public bool IsInsideWindow(double? time) => time < LastDay;
+
+    /// <summary>Whether a death came within the window's length of the first dose. Its last day is no exception.</summary>
+    public bool IsDeathInWindow(double? time) => time <= Window + RoundingInDays * Day;
+
+    /// <summary>A patient whose observation ended at this time, as the study counts them.</summary>
+    public Patient Counted(Patient patient, double? observedUntil) =>
+        Replaces && patient.Toxicity != true && IsInsideWindow(observedUntil)
+            ? patient with
+            {
+                Toxicity = null,
+                Lost = patient.Lost | Outcomes.Toxicity,
+            }
+            : patient;
 
     private static SurvivalEvent UsualEvent(string survivalName) =>
         survivalName.ToUpperInvariant().Replace('-', ' ') switch

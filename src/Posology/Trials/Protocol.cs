@@ -22,7 +22,8 @@ internal sealed record Protocol(
 
     public Endpoints Endpoints { get; init; } = Endpoints.Usual;
 
-    public Evaluability Evaluability { get; init; } = new(SurvivalEvent.Unstated, IncompleteWindow.Count, LastDay: 0);
+    public Evaluability Evaluability { get; init; } =
+        new(SurvivalEvent.Unstated, IncompleteWindow.Count, Calendar.ToxicityWindow, Day: 0);
 
     public int DoseCount => Doses.Length;
     public DoseSet AllDoses => DoseSet.Below(DoseCount);

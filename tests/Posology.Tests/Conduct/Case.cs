@@ -14,7 +14,7 @@ internal sealed class Case
         // An event of no stated kind may be a death, unless the file says otherwise, so observation stops there too.
         bool mayHaveDied =
             row.Event && plan.Event == SurvivalEvent.Unstated && !cut.Columns.Fates && row.Response != "PD";
-        int? left = row.LeftTime ?? (mayHaveDied || (row.FollowUpEnded && !row.Event) ? row.Time : null);
+        int? left = row.LeftTime ?? (mayHaveDied || row.FollowUpEnded ? row.Time : null);
         int? stopped = death ?? left;
         DaysAtRisk = stopped ?? Elapsed ?? row.Time;
 
@@ -22,7 +22,7 @@ internal sealed class Case
         bool hasCompleted = DaysAtRisk >= plan.Window - 1;
         bool isToxic = row.Toxicity == "Yes";
         IsIncomplete = stopped is not null && !hasCompleted && !isToxic;
-        DiedInWindow = death is not null && IsIncomplete;
+        DiedInWindow = death <= plan.Window && !isToxic;
         IsEvaluable = row.Toxicity != "NE" && !(IsIncomplete && plan.ReplacesIncomplete);
 
         // With no start date and no time elapsed, the clock stops at the event or on leaving, and can say no more.

@@ -65,5 +65,27 @@ public sealed class SecondFormatTests : Scratch
         Run("report", At("study.trial")).Succeeded();
     }
 
+    [Fact]
+    public void ARecordsEarlyDeathsAreHeldWithoutANewSnapshot()
+    {
+        File.Copy(Fixture("early-deaths.trial"), At("study.trial"));
+        var verified = new TrialRecord(At("study.trial")).Verify();
+        Assert.Contains("P1 died on day 4", Assert.Single(verified.Corrected), StringComparison.Ordinal);
+        Run("trial", "assign", At("study.trial"), "next").Refused("safety hold");
+    }
+
+    [Fact]
+    public void ARecordsCommitteeCohortDoesNotBecomeAnArm()
+    {
+        File.Copy(Fixture("committee-cohort.trial"), At("study.trial"));
+        string export = Write(
+            "export.csv",
+            "patient,dose,toxicity,response\nP1,10,0,1\nP2,10,0,0\nP3,10,0,0\nP4,20,0,1\nP5,20,0,0\nP6,20,0,0\nP7,30,1,0\nP8,30,1,0\nP9,30,0,0\n"
+        );
+        Run("trial", "update", At("study.trial"), export).Succeeded();
+        var status = new TrialRecord(At("study.trial")).Verify().History.Status;
+        Assert.Equal((TrialAction.Randomise, 0), (status.Action, status.Places[2]));
+    }
+
     private static string Fixture(string name) => Repository.PathOf($"tests/Posology.Tests/Fixtures/format-2/{name}");
 }

@@ -52,4 +52,15 @@ public sealed class BlindedTests : ExportTest
         Assert.Null(Export().AssignmentOf("P4"));
         AssertRefused("P4 is a repeat", () => Record.Assign("P4"));
     }
+
+    [Fact]
+    public void AnIdentifierFromBeforeARenameDrawsNoSecondDose()
+    {
+        Start(StudyWith("kind = \"boin\""));
+        Assign("101");
+        Record.Rename("101", "S1-101", "The site's numbering");
+        AssertRefused("is a repeat", () => Record.AssignBlinded("101"));
+        AssertRefused("in the trial as S1-101", () => Record.Assign("101"));
+        AssertTreats(Verify(), level: 1, patients: 2);
+    }
 }

@@ -1,5 +1,7 @@
 using Posology.Conduct;
 using Posology.Conduct.Facts;
+using Posology.Files.Patients;
+using Posology.Files.Studies;
 
 namespace Posology.Tests.Records;
 
@@ -38,8 +40,9 @@ public sealed class PatientFateTests : ExportTest
     [Theory]
     [InlineData("Yes", 26, false)]
     [InlineData("No", 26, true)]
-    [InlineData("No", 27, false)]
-    public void ADeathIsHeldUnlessItIsAToxicityOrCameOnTheLastDayOrLater(string toxicity, int died, bool isHeld)
+    [InlineData("No", 27, true)]
+    [InlineData("No", 29, false)]
+    public void ADeathIsHeldUnlessItIsAToxicityOrCameAfterTheWindow(string toxicity, int died, bool isHeld)
     {
         Start(StudyWith("kind = \"boin\"", Pfs + Window), $"{Dated},death_date");
         Rows($"P1,10,{toxicity},{Day(0)},{Day(died)},1,{Day(died)}");
@@ -151,7 +154,6 @@ public sealed class PatientFateTests : ExportTest
     }
 
     [Theory]
-    [InlineData("No,2024-01-10,2024-01-12,,", "not entered as having one")]
     [InlineData("No,2024-01-10,,2024-01-09,", "before the start date")]
     [InlineData("No,2024-01-10,,,2024-03-01", "after the date of the data")]
     public void DatesThatCannotBeTrueAreRefused(string cells, string cause)
@@ -159,5 +161,111 @@ public sealed class PatientFateTests : ExportTest
         Start(StudyWith("kind = \"boin\"", Window), "toxicity,start,toxicity_date,death_date,left_date");
         Rows($"P1,10,{cells}");
         AssertRefused(cause, () => Export(day: 40));
+    }
+
+    [Fact]
+    public void EachDeathNeedsItsOwnAnswer()
+    {
+        Start(StudyWith("kind = \"boin\"", Os + Window), Dated);
+        Rows($"P1,10,No,{Day(0)},{Day(3)},1");
+        Export(day: 10);
+        Record.LiftHolds("Unrelated to the drug");
+        Assert.False(Record.Rename("P1", "Q1", "The site's numbering").Status.IsHeld);
+        Record.Rename("Q1", "P1", "Back again");
+
+        Rows($"P1,10,Yes,{Day(0)},{Day(3)},1", $"P2,10,No,{Day(11)},{Day(15)},1");
+        AssertAlert(Export(day: 20), AlertKind.Hold, "P2 died on day 5");
+        Verify();
+    }
+
+    [Theory]
+    [InlineData("endpoints.event = \"death\"\n", "P1 died on day 4")]
+    [InlineData(Replace, "would have decided otherwise")]
+    public void AnAmendmentAppliesToThePatientsAlreadyReadBeforeAnyoneElseIsDosed(string setting, string why)
+    {
+        Start(StudyWith(ThreePlusThree, Window), Dated);
+        Rows($"P1,10,No,{Day(0)},{Day(3)},1", $"P2,10,No,{Day(1)},{Day(35)},0", $"P3,10,No,{Day(2)},{Day(35)},0");
+        AssertTreats(Export(day: 35), level: 2, patients: 3);
+        AssertAlert(Amend(StudyWith(ThreePlusThree, setting + Window)), AlertKind.Hold, why);
+        AssertRefused("safety hold", () => Record.Assign("P4"));
+    }
+
+    [Fact]
+    public void CountingTheFirstDayDoesNotMoveADeath()
+    {
+        Start(StudyWith(ThreePlusThree, $"{Os}{Window}[patients]\ncount_first_day = true"), Dated);
+        Rows($"P1,10,No,{Day(0)},{Day(3)},1");
+        AssertAlert(Export(day: 10), AlertKind.Hold, "P1 died on day 4");
+    }
+
+    [Fact]
+    public void APatientWhoProgressesAndLeavesDoesNotCompleteTheWindow()
+    {
+        Start(StudyWith(ThreePlusThree, Pfs + Replace + Window), $"{Dated},response,follow_up_ended");
+        Rows(
+            $"P1,10,No,{Day(0)},{Day(7)},1,PD,Yes",
+            $"P2,10,No,{Day(1)},{Day(35)},0,SD,",
+            $"P3,10,No,{Day(2)},{Day(35)},0,SD,"
+        );
+        AssertTreats(Export(day: 35), level: 1, patients: 1);
+    }
+
+    [Fact]
+    public void AFirstCohortThatIsOnlyListedPassesNothing()
+    {
+        Start(StudyWith(ThreePlusThree, Window), "toxicity,start,evaluable");
+        Rows("P1,10,No,,", "P2,10,No,,", "P3,10,,,N");
+        var history = Export(day: 3);
+        AssertTreats(history, level: 1, patients: 3);
+        Assert.Equal(3, history.Position.Undosed.Length);
+    }
+
+    [Fact]
+    public void ADateOfLeavingDoesNotMoveTheDateOfTheData()
+    {
+        Start(StudyWith(ThreePlusThree, $"{Window}[patients]\nblank_toxicity = \"no\""), "toxicity,start,left_date");
+        Rows($"P1,10,,{Day(0)},{Day(300)}", $"P2,10,,{Day(1)},", $"P3,10,,{Day(2)},");
+        Assert.Equal(TrialAction.Wait, Export().Status.Action);
+    }
+
+    [Theory]
+    [InlineData("No,2024-01-10,,,2024-01-12,", "not entered as having one")]
+    [InlineData("No,2024-01-10,,,,2024-05-UNK", "It is not used")]
+    [InlineData("No,2024-01-10,,,,2024-02-09", "which stay pending")]
+    [InlineData(",,,,,2024-02-09", "taken as never dosed")]
+    public void ADateThatIsNotUsedIsWarnedOf(string cells, string words)
+    {
+        Start(StudyWith("kind = \"boin\"", Window), $"{Dated},toxicity_date,death_date");
+        Rows($"P1,10,{cells}", $"P2,10,,{Day(38)},{Day(39)},0,,");
+        var history = Export(day: 40);
+        AssertAlert(history, AlertKind.File, words);
+        Assert.DoesNotContain(history.Position.Snapshot, patient => patient.Data.Lost.HasFlag(Outcomes.Survival));
+    }
+
+    [Theory]
+    [InlineData("PFS event,Date of death", "1,2024-01-15", "0,")]
+    [InlineData("event,death_date", "1,2024-01-15", "0,")]
+    [InlineData("Death", "Yes", "No")]
+    public void AProposedMappingLosesNoDeath(string columns, string dead, string alive)
+    {
+        var study = Start(StudyWith("kind = \"boin\"", Pfs + Window)).Study;
+        string csv =
+            $"Subject No,Dose (mg),DLT,Best Overall Response,First Dose Date,Last Contact Date,{columns}\n"
+            + $"101,10,No,PD,2024-01-01,2024-01-15,{dead}\n102,10,No,SD,2024-01-02,2024-02-20,{alive}\n";
+        string mapping = PatientFile.ProposeMapping(Posology.Files.Patients.Export.At(Write("site.csv", csv)), study);
+        Record.Remap(TomlFile.FromText(mapping, "mapping"));
+        AssertAlert(HandIn(csv), AlertKind.Hold, "101 died on day 15");
+    }
+
+    [Fact]
+    public void WaitingPatientsAreBarredIfTheSentinelWasNotWatchedAfterAll()
+    {
+        string sentinel = $"{Replace}{Window}sentinel_patients = 1\nsentinel_window = 0.23";
+        Start(StudyWith("kind = \"boin\"", sentinel), "toxicity,start,left_date");
+        Rows($"P1,10,,{Day(0)},");
+        Export(day: 8);
+        Assert.All(["P2", "P3"], patient => Assign(patient));
+        Rows($"P1,10,,{Day(0)},{Day(1)}");
+        Assert.Equal(["P3"], Export(day: 9).Standing.Barred.Select(barred => barred.Patient));
     }
 }

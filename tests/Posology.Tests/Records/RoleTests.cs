@@ -145,6 +145,63 @@ public sealed class RoleTests : ExportTest
         AssertRefused("stratum", () => Record.Assign("S2"));
     }
 
+    [Fact]
+    public void NewsAfterAnAmendmentSwapsNoArm()
+    {
+        StartExpansion();
+        var arms = Amend(StudyWith(Expanding, doses: "10, 20, 25, 30")).Status.Places;
+        Rows("P1,10,0,1");
+        Assert.Equal(arms, Export().Status.Places);
+    }
+
+    [Fact]
+    public void ACommitteesCohortCannotGoPastADoseThatSaysDownInAnExpansion()
+    {
+        StartExpansion();
+        Amend(StudyWith(Expanding, doses: "10, 20, 30, 45, 60"));
+        Override(new() { TreatDoseIndex = 3 });
+        After(45, "TTN");
+        AssertHeld(Override(new() { TreatDoseIndex = 4 }), HoldCause.OwnRule, 5);
+    }
+
+    [Fact]
+    public void AnAnswerForSkippingADoseIsNoAnswerForSelectingIt()
+    {
+        Start(StudyWith("kind = \"boin\""));
+        After(10, "NNN");
+        Override(new() { TreatDoseIndex = 2 });
+        Record.LiftHolds("Skip 20 mg");
+        After(30, "NNN");
+        AssertHeld(Override(new() { SelectDoseIndex = 1 }), HoldCause.UntriedBelow, 2);
+    }
+
+    [Fact]
+    public void BackfilledPatientsStayOnTopOfTheCohortsWhenBackfillEnds()
+    {
+        Start(StudyWith($"{Backfilling}\ncohorts = 4"));
+        After(10, "NNN");
+        After(20, "???");
+        After(10, "NNNNNN");
+        Amend(StudyWith("kind = \"boin\"\ncohorts = 4"));
+        Rows("P4,20,0,0", "P5,20,0,0", "P6,20,0,0");
+        AssertTreats(Export(), level: 3, patients: 3);
+        AssertTreats(After(30, "NNN"), level: 4, patients: 3);
+        Assert.Equal(TrialAction.Select, After(40, "NNN").Status.Action);
+    }
+
+    [Fact]
+    public void AnAddedDoseIsNoFaultOfAnEarlierLook()
+    {
+        Start(StudyWith("kind = \"boin\""));
+        After(10, "TNN");
+        After(10, "NNN");
+        After(20, "NNN");
+        After(30, "N");
+        Amend(StudyWith("kind = \"boin\"", doses: "10, 15, 20, 30, 40, 50"));
+        Rows("P1,10,0,0");
+        Assert.False(Export().Status.IsHeld);
+    }
+
     private void StartExpansion()
     {
         Start(StudyWith(Expanding, doses: "10, 20, 30"));

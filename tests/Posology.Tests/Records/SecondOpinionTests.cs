@@ -53,6 +53,15 @@ public sealed class SecondOpinionTests : ExportTest
     }
 
     [Fact]
+    public void TheCrmObjectsToACommitteesCohortFarAboveItsOwnChoice()
+    {
+        Start(StudyWith("kind = \"crm\""));
+        After(10, "NNN");
+        After(20, "TTN");
+        AssertAlert(Override(new() { TreatDoseIndex = 2, CohortSize = 1 }), AlertKind.Hold, "the CRM goes no higher");
+    }
+
+    [Fact]
     public void OverdoseControlBarsTheRestOfACohort()
     {
         Start(StudyWith(Blrm));

@@ -66,6 +66,18 @@ internal sealed partial class CellReader
             : date;
     }
 
+    /// <summary>For a column that a file need not have, so that a date such as 2026-05-UNK does not stop the rest.</summary>
+    public Reading<DateOnly> OptionalDate(TableCell cell)
+    {
+        if (Unknown<DateOnly>(cell) is not null || dates.Read(cell.Content, out string cause) is not null)
+            return Date(cell);
+        findings.Doubt(
+            cell,
+            $"{cause}. It is not used, so a death or leaving inside the toxicity window would be missed"
+        );
+        return default;
+    }
+
     public Reading<double> Duration(TableCell cell)
     {
         var time = Number(cell, cell.Content);

@@ -83,6 +83,8 @@ internal sealed partial class ColumnGuesses
         );
         if (!Fields.ContainsKey(Field.Time))
             GuessEndDates();
+        if (Fields.ContainsKey(Field.Start))
+            GuessFateDates();
         ByName(
             Field.Biomarker,
             column => column.HoldsNumbers,
@@ -155,6 +157,32 @@ internal sealed partial class ColumnGuesses
             ByName(Field.EventDate, column => column.HoldsDates, @"\bevent\b", "death|died|^dthdt|progress");
     }
 
+    private void GuessFateDates()
+    {
+        ByName(
+            Field.DeathDate,
+            column => column.HoldsDates,
+            "^dthdt",
+            "^(?!.*progress).*(death|died).*(date|dt)",
+            "date.*(death|died)"
+        );
+        ByName(
+            Field.LeftDate,
+            column => column.HoldsDates,
+            "^eosdt",
+            "^left date",
+            "(withdr|off.?study|end of study).*(date|dt)",
+            "date.*(withdr|off.?study|end of study)"
+        );
+        ByName(
+            Field.ToxicityDate,
+            column => column.HoldsDates,
+            "^toxicity date$",
+            "(dlt|toxicity).*onset",
+            "onset.*(dlt|toxicity)"
+        );
+    }
+
     private void GuessParameters()
     {
         foreach (var table in tables.Where(table => table["PARAMCD"] is not null))
@@ -204,7 +232,8 @@ internal sealed partial class ColumnGuesses
             Field.Response => "eval|evl|time|duration",
             Field.Biomarker => "base|screen",
             Field.Time => "respon|dlt|toxic|treat|exposure",
-            Field.End => "treat|dos",
+            Field.End or Field.LeftDate => "treat|dos|drug",
+            Field.DeathDate => "progress",
             Field.Event => "adverse|^ae|serious|smok|performance|ecog",
             _ => null,
         };

@@ -1,6 +1,7 @@
 using System.Text.Json.Serialization;
 using Posology.Conduct.Steps;
 using Posology.Models;
+using Posology.Trials;
 
 namespace Posology.Conduct.Facts;
 
@@ -61,7 +62,8 @@ internal sealed record UpdateRequest(string Source, DateOnly? AsOf, StoredPatien
 
     public Participant[] UndosedParticipants() => Array.ConvertAll(Undosed ?? [], patient => patient.ToParticipant());
 
-    public Participant[] Participants() => Array.ConvertAll(Patients, patient => patient.ToParticipant());
+    public Participant[] Participants(Evaluability rules) =>
+        Array.ConvertAll(Patients, patient => patient.ToParticipant().Under(rules));
 }
 
 internal sealed record AssignRequest(string Patient) : Request

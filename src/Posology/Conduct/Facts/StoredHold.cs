@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Posology.Conduct.Safety;
 
 namespace Posology.Conduct.Facts;
@@ -48,8 +49,15 @@ internal sealed record StoredHold(
 {
     public int? Entry { get; init; }
 
-    public static StoredHold From(Hold hold) =>
-        new(hold.Cause, hold.Amount, hold.IncludesAmount, hold.Extent, hold.Period, hold.Why) { Entry = hold.Entry };
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Patient { get; init; }
 
-    public Hold ToHold() => new(Cause, Dose, IncludesDose, Gravity, Period, Why) { Entry = Entry };
+    public static StoredHold From(Hold hold) =>
+        new(hold.Cause, hold.Amount, hold.IncludesAmount, hold.Extent, hold.Period, hold.Why)
+        {
+            Entry = hold.Entry,
+            Patient = hold.Patient,
+        };
+
+    public Hold ToHold() => new(Cause, Dose, IncludesDose, Gravity, Period, Why) { Entry = Entry, Patient = Patient };
 }

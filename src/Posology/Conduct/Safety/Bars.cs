@@ -19,7 +19,9 @@ internal static class Bars
     {
         var assigned =
             from patient in position.Unreported
-            let why = ToDose(position, position.Seats[patient], held) ?? InFile(position, position.Seats[patient])
+            let why = ToDose(position, position.Seats[patient], held)
+                ?? BehindSentinel(position, patient)
+                ?? InFile(position, position.Seats[patient])
             where why is not null
             select new BarredPatient(patient, why, IsAssigned: true);
         return [.. assigned, .. Unassigned(position, decision, held)];
@@ -46,6 +48,18 @@ internal static class Bars
         )
             return $"toxicity has closed {named} to backfill";
         return position.Pause is null ? null : "enrolment is paused";
+    }
+
+    // Later data can show that a sentinel was not watched after all. The first to be assigned then take their places.
+    private static string? BehindSentinel(TrialPosition position, string patient)
+    {
+        var sentinels = position.Protocol.Calendar.Sentinels;
+        if (!sentinels.AreUsed)
+            return null;
+        int dose = position.AssignedDose(patient).GetValueOrDefault();
+        var ahead = position.Awaiting.TakeWhile(other => !other.HasId(patient));
+        bool hasRoom = sentinels.Room(position.DataOf([.. position.Treated, .. ahead]), dose) > 0;
+        return hasRoom ? null : $"the sentinel at {position.Protocol.Describe(dose)} has not been watched long enough";
     }
 
     private static string? InFile(TrialPosition position, Seat seat)

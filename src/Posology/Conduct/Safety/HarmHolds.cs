@@ -35,17 +35,14 @@ internal static class HarmHolds
     private static IEnumerable<Hold> Deaths(TrialPosition position)
     {
         var protocol = position.Protocol;
-        var dead = position.Snapshot.Where(patient =>
-            patient.Toxicity != true && protocol.Evaluability.IsInsideWindow(patient.Fate.DiedAfter)
-        );
-        foreach (var patients in dead.GroupBy(patient => NearestDose(patient, protocol)))
+        foreach (var patient in position.Snapshot.Where(patient => patient.Toxicity != true))
         {
-            var each = patients.Select(patient =>
-                $"{patient.Id} died on {protocol.DayOf(patient.Fate.DiedAfter.GetValueOrDefault())}"
-            );
+            if (patient.Fate.DiedAfter is not { } died || !protocol.Evaluability.IsDeathInWindow(died))
+                continue;
             string why =
-                $"at {protocol.Describe(patients.Key)}, {All(each)}, inside the toxicity window and with no toxicity recorded";
-            yield return Hold.ForHarm(HoldCause.DeathInWindow, protocol.Doses[patients.Key], patients.Count(), why);
+                $"at {patient.DescribeDose(protocol)}, {patient.Id} died on {protocol.DayOf(died)}, "
+                + "inside the toxicity window and with no toxicity recorded";
+            yield return Hold.ForDeath(patient.Id, protocol.Doses[NearestDose(patient, protocol)], why);
         }
     }
 

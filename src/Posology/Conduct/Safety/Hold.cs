@@ -18,6 +18,9 @@ internal sealed record Hold(HoldCause Cause, double Amount, bool IncludesAmount,
     /// <summary>The entry that raised it; null until it has been recorded.</summary>
     public int? Entry { get; init; }
 
+    /// <summary>The one patient whom it is about, if it is about one.</summary>
+    public string? Patient { get; init; }
+
     /// <summary>Whether today's data no longer show its cause. It still awaits an answer.</summary>
     public bool HasOutlastedCause { get; init; }
 
@@ -33,6 +36,10 @@ internal sealed record Hold(HoldCause Cause, double Amount, bool IncludesAmount,
     /// <summary>On a dose and those above, for harm to some patients. One more such patient is worse.</summary>
     public static Hold ForHarm(HoldCause cause, double amount, int patients, string why) =>
         new(cause, amount, IncludesAmount: true, patients, null, why);
+
+    /// <summary>Each death is a question of its own, which one answer settles.</summary>
+    public static Hold ForDeath(string patient, double amount, string why) =>
+        new(HoldCause.DeathInWindow, amount, IncludesAmount: true, 0, null, why) { Patient = patient };
 
     /// <summary>One more toxicity among those that the design's objection rests on is worse.</summary>
     public static Hold ForObjection(Objection objection, Protocol protocol) =>
@@ -74,10 +81,8 @@ internal sealed record Hold(HoldCause Cause, double Amount, bool IncludesAmount,
         );
 
     public bool IsSameMatter(Hold other) =>
-        Cause == other.Cause
-        && Amount == other.Amount
-        && Period == other.Period
-        && IsModelsLimit == other.IsModelsLimit;
+        (Cause, Amount, IncludesAmount, Period) == (other.Cause, other.Amount, other.IncludesAmount, other.Period)
+        && PatientIds.Comparer.Equals(Patient, other.Patient);
 
     // A model's limit rises as patients are cleared. An answer for a lower limit has covered the higher one.
     public bool IsLiftedBy(Hold answered)

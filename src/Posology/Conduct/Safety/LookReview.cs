@@ -11,7 +11,11 @@ namespace Posology.Conduct.Safety;
 /// <param name="Toxicities">How many toxicities it would see now.</param>
 internal sealed record LookReview(Period Period, SnapshotChanges Changes, Plan Again, int Toxicities)
 {
-    public bool Differs => !Agreement.InSubstance(Again, Period.Opening);
+    /// <summary>What it decided, or would have decided on the same data under an amendment made since.</summary>
+    public required Plan Baseline { get; init; }
+
+    /// <summary>Whether the data make it decide otherwise. An amendment is no fault of a look before it.</summary>
+    public bool Differs => !Agreement.InSubstance(Again, Period.Opening) && !Agreement.InSubstance(Again, Baseline);
 
     /// <summary>Whether it only lacked toxicities that the design chose not to wait for, as TITE-BOIN does.</summary>
     public required bool IsAsDesigned { get; init; }
@@ -44,7 +48,13 @@ internal sealed record LookReview(Period Period, SnapshotChanges Changes, Plan A
                 fits
             );
             int toxicities = patients.Count(patient => patient.Toxicity == true);
-            reviews.Add(new(period, changes, again, toxicities) { IsAsDesigned = !hadWrongData });
+            reviews.Add(
+                new(period, changes, again, toxicities)
+                {
+                    IsAsDesigned = !hadWrongData,
+                    Baseline = BaselineOf(position, period, fits),
+                }
+            );
         }
 
         return reviews;
@@ -78,7 +88,7 @@ internal sealed record LookReview(Period Period, SnapshotChanges Changes, Plan A
         // A look that would now wait allows no more than was open before it.
         var before = position.Periods[Period.Number - 1];
         int highest = Again.Action == TrialAction.Wait ? before.Planned.Highest : Again.NamedDoses.Highest;
-        return highest < Period.Opening.NamedDoses.Highest ? highest : null;
+        return Differs && highest < Period.Opening.NamedDoses.Highest ? highest : null;
     }
 
     public string InWords(TrialPosition position)
@@ -86,6 +96,16 @@ internal sealed record LookReview(Period Period, SnapshotChanges Changes, Plan A
         string decision = DecisionWords.Headline(Again, position.Protocol).TrimEnd('.');
         return $"on today's data {ClosureHistory.NameOf(Period, position)} would have decided otherwise: {decision}";
     }
+
+    private static Plan BaselineOf(TrialPosition position, Period period, Fits fits) =>
+        position.AmendmentEntry > period.Entry
+            ? Retaken(
+                position,
+                period,
+                Array.FindAll(period.Seen, patient => position.Seats.ContainsKey(patient.Id)),
+                fits
+            )
+            : period.Opening;
 
     private static bool HasWrong(Outcomes outcomes, Period period, SnapshotChanges changes)
     {

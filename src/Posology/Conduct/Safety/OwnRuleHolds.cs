@@ -16,40 +16,60 @@ internal static class OwnRuleHolds
         if (position.Plan.Action == TrialAction.Stop)
             return [];
         var data = position.DataOf(position.Everyone);
+        var state = Looks.StateToday(position);
+        bool isEscalation = IsEscalation(position, named);
         var question = new SecondOpinion(
             position.Protocol,
-            Looks.StateToday(position),
+            state,
             data,
             fits,
-            IsEscalation(position, named),
-            HasNewToxicity(position)
+            isEscalation && state.Stage == 1,
+            IsUnchecked(position)
         );
+        var objections = position.Design.Objections(question);
+
+        // A committee that goes higher after stage 1 is escalating again, so the rule of stage 1 is asked too.
+        if (isEscalation && state.Stage > 1)
+            objections =
+            [
+                .. objections,
+                .. position.Design.Objections(question with { State = state with { Stage = 1 }, IsEscalation = true }),
+            ];
 
         // A count that is past the boundary has a hold of its own, which covers more.
         var pastBoundary = HarmHolds.DosesPastBoundary(position, position.DataOf(position.Treated));
-        return position
-            .Design.Objections(question)
+        return objections
             .Where(objection => objection.IncludesDose || !pastBoundary.Contains(objection.Dose))
+            .DistinctBy(objection => (objection.Dose, objection.IncludesDose))
             .Select(objection => Hold.ForObjection(objection, position.Protocol));
     }
 
     private static bool IsEscalation(TrialPosition position, DoseSet named)
     {
         int dose = position.State.CurrentDoseIndex;
-        if (position.State.Stage != 1 || position.HasEnded || !named.Contains(dose))
+        bool isCohort = position.State.Stage == 1 || position.Current.Look is null;
+        if (!isCohort || position.HasEnded || !named.Contains(dose))
             return false;
 
-        // A cohort that was called for and never had a patient is no ground to stand on.
+        // An enrolment that was called for and never had a patient is no ground to stand on.
         var before = position.Periods.Take(position.Current.Number).LastOrDefault(HadPatients);
-        return dose > (before ?? position.Periods[0]).Opening.Next.CurrentDoseIndex;
+        return dose > (before ?? position.Periods[0]).Planned.Highest;
 
         bool HadPatients(Period period) =>
             position.Treated.Any(patient => period.IsFilledBy(patient, position.Seats[patient.Id]));
     }
 
+    /// <summary>Whether no look has applied the rule to this dose with these toxicities.</summary>
+    private static bool IsUnchecked(TrialPosition position)
+    {
+        bool isCommitteesChoice = position.Current.Look is null || (position.HasEnded && position.Current.IsOverruled);
+        return isCommitteesChoice
+            ? position.Treated.Any(patient => patient.Toxicity == true)
+            : HasNewToxicity(position);
+    }
+
     private static bool HasNewToxicity(TrialPosition position)
     {
-        // The committee's cohort applies no rule, so what counts is what the last look saw.
         var seen = position.SeenAtLastLook;
         return position.Treated.Any(patient =>
             patient.Toxicity == true

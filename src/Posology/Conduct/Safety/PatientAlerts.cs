@@ -139,6 +139,15 @@ internal static class PatientAlerts
             );
         }
 
+        if (position.Undosed.Length > 0)
+        {
+            yield return Alert.ToNote(
+                AlertKind.NotReported,
+                $"Listed with no date of first dose, and so not counted as dosed: {Some(IdsOf(position.Undosed))}. "
+                    + "Withdraw any assigned patient who will not be dosed."
+            );
+        }
+
         if (FollowUp.OverdueToxicity(position.Snapshot, protocol) is { Length: > 0 } overdue)
             yield return Alert.ToKnow(
                 AlertKind.StaleFollowUp,

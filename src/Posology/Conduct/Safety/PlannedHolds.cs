@@ -70,7 +70,7 @@ internal struct PlannedHolds(Design design, Protocol protocol, Fits fits)
             return doses;
         foreach (ref readonly var patient in data.Patients)
         {
-            if (patient.Event && patient.Toxicity != true && protocol.Evaluability.IsInsideWindow(patient.Time))
+            if (patient.Event && patient.Toxicity != true && protocol.Evaluability.IsDeathInWindow(patient.Time))
                 doses |= DoseSet.Of(patient.DoseIndex);
         }
 

@@ -19,6 +19,11 @@ internal static class Assignments
             );
         if (before.Seats.ContainsKey(patient))
             throw new InvalidInputException($"{patient} was in an earlier snapshot; check the identifier.");
+        if (before.RenamedFrom(patient) is { } now)
+            throw new InvalidInputException(
+                $"{patient} is a repeat: that patient is in the trial as {now}. "
+                    + $"If this is a new patient, assign them under another identifier, and then rename them {patient}."
+            );
         if (standing.Decision is { PatientsToEnrol: 0, BackfillDose: null })
             throw new InvalidInputException(WhyNoPlace(before, standing));
         // The last places of a block may all be at one dose. Asking no stratum for those would give that away.

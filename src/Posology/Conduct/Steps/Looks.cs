@@ -68,7 +68,8 @@ internal static class Looks
     /// </summary>
     public static TrialPosition WithCohortsRecounted(TrialPosition position)
     {
-        if (!position.Design.Backfills || position.State.Stage != 1)
+        bool keepsCount = position.Design.Backfills || position.State.CohortPatients is not null;
+        if (!keepsCount || position.State.Stage != 1)
             return position;
         int[] counts = StateToday(position).Enrolment.Places(position.DataOf(position.Everyone));
         foreach (var patient in position.Everyone.Where(patient => patient.IsEvaluable))

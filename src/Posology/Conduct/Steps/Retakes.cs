@@ -47,7 +47,10 @@ internal static class Retakes
     {
         var period = position.Current;
         bool isAtData = period is { Number: > 0, Opening.Action: not TrialAction.Wait };
-        return isAtData && !period.IsOverruled && position.Members.Length == 0;
+
+        // An amendment leaves the enrolment under way as it is, and a look among other doses might not.
+        bool hasOtherDoses = position.AddedDoseEntry > period.Entry;
+        return isAtData && !period.IsOverruled && !hasOtherDoses && position.Members.Length == 0;
     }
 
     private static bool HasNewEvidence(TrialPosition position)
@@ -75,7 +78,10 @@ internal static class Retakes
             patient.IsToxicityPending
             && period.Seen.Any(then => then.HasId(patient.Id) && then.Data.TimeAtRisk != patient.Data.TimeAtRisk)
         );
-        return (hasNews || isLater) && !WasBehindSentinels(position);
+
+        // An amendment applies from the next look, so news alone does not bring it forward.
+        bool isAmendedSince = position.AmendmentEntry > period.Entry;
+        return (hasNews || isLater) && !isAmendedSince && !WasBehindSentinels(position);
     }
 
     // A simulated trial keeps such a decision until its sentinels have been watched, so a real one does too.

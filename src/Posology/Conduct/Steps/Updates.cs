@@ -11,7 +11,11 @@ internal static class Updates
 {
     public static Progress Apply(TrialPosition before, UpdateRequest update, Fits fits)
     {
-        var changes = new SnapshotChanges(KnownAsDosed(before, update), update.Participants(), before.Protocol);
+        var changes = new SnapshotChanges(
+            KnownAsDosed(before, update),
+            update.Participants(before.Protocol.Evaluability),
+            before.Protocol
+        );
         if (update.Reason is null)
             RefuseIfDoubtful(before, update, changes);
 

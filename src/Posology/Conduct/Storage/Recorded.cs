@@ -45,7 +45,7 @@ internal static class Recorded
 
         position = position.WithPlan(plan).WithBackfill(result.Decision.BackfillLevel - 1);
         if (course.Format < Course.Latest)
-            position = SecondFormat.WithRoles(position);
+            position = SecondFormat.WithCommitteesCohortKeptApart(SecondFormat.WithRoles(position));
 
         if (!request.IsByEnroller())
             position = WithAlertsShown(position, course);

@@ -1,5 +1,6 @@
 using Posology.Conduct.Facts;
 using Posology.Conduct.Safety;
+using Posology.Trials;
 
 namespace Posology.Conduct.Storage;
 
@@ -27,4 +28,25 @@ internal static class SecondFormat
 
     /// <summary>No role was stored. Each followed from the doses that the patient's period had opened.</summary>
     public static TrialPosition WithRoles(TrialPosition position) => position.Reseating(position.Seats.Values);
+
+    /// <summary>
+    /// Those releases let a committee's cohort make its dose an arm, and let a titration go on after it. While that cohort
+    /// is under way no decision has rested on either, so both are put right.
+    /// </summary>
+    public static TrialPosition WithCommitteesCohortKeptApart(TrialPosition position)
+    {
+        if (position.Current.Look is not null)
+            return position;
+        var state = position.State;
+        var arms = position.LastLook.Decision.Next.Admitted;
+        var cohorts = position.Periods.Reverse().TakeWhile(period => period.Look is null);
+        var outside = cohorts.Aggregate(DoseSet.None, (doses, period) => doses | period.Planned) - arms;
+        return position.WithState(
+            state with
+            {
+                Admitted = position.Design.HasNamedArms(state) ? state.Admitted - outside : state.Admitted,
+                Phase = state.Phase == EscalationPhase.Titration ? EscalationPhase.Cohorts : state.Phase,
+            }
+        );
+    }
 }

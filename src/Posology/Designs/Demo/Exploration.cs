@@ -107,7 +107,7 @@ internal sealed record Exploration(
 
         // Larger cohorts than planned use up the stage sooner. A titration's single patients use it up more slowly.
         var data = look.Data;
-        int used = Plan.Used(look.State, data);
+        int used = EscalationPlan.Used(look.State, data);
         int opened = look.State.Step;
         int completed = Plan.Titration is null ? Math.Max(opened, used / Plan.CohortSize) : used / Plan.CohortSize;
         int room = Math.Min(Plan.MostInCohorts - used, MostInTrial - data.Evaluable);
@@ -155,8 +155,7 @@ internal sealed record Exploration(
         return null;
     }
 
-    private int InCohorts(Look look, int dose) =>
-        Plan.Backfill is null ? look.Data[dose].Evaluable : look.State.InCohorts(dose, look.Data);
+    private static int InCohorts(Look look, int dose) => look.State.InCohorts(dose, look.Data);
 
     /// <summary>Null if the stage ends for want of one.</summary>
     private int? NextDose(Look look, DoseSet barred, DoseSet full, int mostPerDose)

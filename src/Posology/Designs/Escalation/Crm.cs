@@ -74,7 +74,7 @@ internal sealed record Crm(PowerModel Model, double Target, CrmEstimate Estimate
 
     public Objection[] Objections(SecondOpinion question)
     {
-        if (!question.HasNewToxicity)
+        if (!question.IsUnchecked)
             return [];
         var protocol = question.Protocol;
         double[] rates = Rates(Fit(question.AtBest(), question.Fits));

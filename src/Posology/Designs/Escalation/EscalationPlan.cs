@@ -143,14 +143,14 @@ internal sealed record EscalationPlan(
 
     public Decision Cohort(Look look, int dose, int patients)
     {
-        if (Backfill is not null)
+        // If an amendment ends backfill, those who had it still come on top of the cohorts.
+        if (Backfill is not null || look.State.CohortPatients is not null)
             look.State = look.State.WithMoreInCohorts(dose, patients, look.Data);
         return look.Treat(dose, patients);
     }
 
     /// <summary>Patients so far who count toward <see cref="MostInCohorts"/>.</summary>
-    public int Used(TrialState state, TrialData data) =>
-        Backfill is null || state.CohortPatients is not { } planned ? data.Evaluable : planned.Sum();
+    public static int Used(TrialState state, TrialData data) => state.CohortPatients?.Sum() ?? data.Evaluable;
 
     /// <summary>Backfill is open only while a cohort that is not the last is being assessed.</summary>
     public int? BackfillDose(TrialState state, TrialData data)

@@ -54,7 +54,10 @@ internal sealed record ThreePlusThree(Ending Ending) : IEscalationRule
     }
 
     public Objection[] Objections(SecondOpinion question) =>
-        question.ToEscalating(static counts => counts.Toxicities > 1 || !IsPassed(counts), "3+3 goes no higher");
+        question.ToEscalating(
+            static counts => 3 * counts.Toxicities >= counts.ToxicityKnown || !IsPassed(counts),
+            "3+3 goes no higher"
+        );
 
     public int? Select(Look look, DoseSet candidates)
     {

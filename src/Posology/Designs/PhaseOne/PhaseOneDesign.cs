@@ -85,7 +85,10 @@ internal sealed class PhaseOneDesign : BuiltInDesign
         if (look.State.Stage > 1)
             return Expand(look);
 
-        int room = Plan.Method is ThreePlusThree ? int.MaxValue : Plan.MostInCohorts - Plan.Used(look.State, look.Data);
+        int room =
+            Plan.Method is ThreePlusThree
+                ? int.MaxValue
+                : Plan.MostInCohorts - EscalationPlan.Used(look.State, look.Data);
         if (room <= 0 || look.State.Phase == EscalationPhase.Ended)
             return look.WaitFor(Plan.Method.Uses) ?? Conclude(look);
         return Plan.Wait(look) ?? Escalate(look, room) ?? EndEarly(look);
