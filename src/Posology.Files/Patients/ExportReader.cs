@@ -66,7 +66,7 @@ internal sealed class ExportReader(Export export, Study study, Design? design = 
         findings.ThrowIfAnyProblem();
 
         FirstDoses.Note(undosed, findings);
-        Array.ForEach(undosed, fates.DoubtDeathWithoutDose);
+        Array.ForEach(undosed, fates.DoubtDatesWithoutDose);
         var rules = new OutcomeRules(layout, Protocol, study.Content.StatesToxicityWindow, findings);
         var patients = Array.ConvertAll(asWritten, rules.Apply);
         if (!IsForTrial)

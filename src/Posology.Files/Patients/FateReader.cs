@@ -19,7 +19,7 @@ internal sealed partial class FateReader(
     // An event under the heading "Death" is one, whatever the study calls its endpoint.
     private readonly bool eventIsDeath =
         protocol.Evaluability.Event == SurvivalEvent.Death
-        || reader.NamesOf(Field.Event, Field.EventDate).Any(name => DeathAlone().IsMatch(name.Key));
+        || reader.NamesOf(Field.Event, Field.EventDate).Any(name => DeathAlone().IsMatch(name.BareKey));
 
     private Evaluability Rules => protocol.Evaluability;
 
@@ -28,15 +28,13 @@ internal sealed partial class FateReader(
         (reader.OptionalDate(read.Rows, Field.DeathDate) ?? reader.OptionalDate(read.Rows, Field.LeftDate)) is not null
         || read.Patient.Lost.HasFlag(Outcomes.Survival);
 
-    public void DoubtDeathWithoutDose(ReadPatient read)
+    public void DoubtDatesWithoutDose(ReadPatient read)
     {
-        bool hasDied = reader.OptionalDate(read.Rows, Field.DeathDate) is not null;
-        if (hasDied && read.Rows.CellFor(Field.DeathDate) is { } cell)
-            findings.Doubt(
-                cell,
-                "has died and has no start date, so is taken as never dosed; if they were dosed, give the date",
-                read.Patient.Id
-            );
+        const string Remedy = "and has no start date, so is taken as never dosed; if they were dosed, give the date";
+        if (IsGiven(read, Field.DeathDate) && read.Rows.CellFor(Field.DeathDate) is { } death)
+            findings.Doubt(death, $"has died {Remedy}", read.Patient.Id);
+        if (reader.ToxicityDate(read.Rows) is not null && read.Rows.CellFor(Field.ToxicityDate) is { } toxicity)
+            findings.Doubt(toxicity, $"has a date of toxicity {Remedy}", read.Patient.Id);
     }
 
     /// <param name="read">The patient.</param>
@@ -46,41 +44,65 @@ internal sealed partial class FateReader(
         var rows = read.Rows;
         var patient = read.Patient;
         double? toxicity = After(read, Field.ToxicityDate, reader.ToxicityDate(rows), asOf);
-        double? died = reader.Duration(rows, Field.DeathTime)
-            ?? After(read, Field.DeathDate, reader.OptionalDate(rows, Field.DeathDate), asOf);
-        double? left = reader.Duration(rows, Field.LeftTime)
-            ?? After(read, Field.LeftDate, reader.OptionalDate(rows, Field.LeftDate), asOf);
+        double? died = After(read, Field.DeathDate, reader.OptionalDate(rows, Field.DeathDate), asOf)
+            ?? reader.Duration(rows, Field.DeathTime);
+        double? left = After(read, Field.LeftDate, reader.OptionalDate(rows, Field.LeftDate), asOf)
+            ?? reader.Duration(rows, Field.LeftTime);
         CheckToxicityDate(read, toxicity);
         CheckDeath(read, died);
 
-        double? lastSeen = TimeOfLastContact(read);
-        double? eventTime = patient.Event ? lastSeen : null;
+        // Of two times for one death, the earlier is the one that could hold a dose.
+        double? eventTime = patient.Event ? SurvivalTime(read) : null;
         if (eventIsDeath)
-            died ??= eventTime;
-        if (patient.Lost.HasFlag(Outcomes.Survival) && died is null)
+            died = new[] { died, eventTime }.Min();
+
+        // An event may have been a death, unless the file would have said so or shows the patient alive after it.
+        double? lastSeen = new[] { SurvivalTime(read), Between(patient.Start, reader.LastContact(rows)) }.Max();
+        bool wasSeenAlive = patient.Progressed || left > eventTime || lastSeen > eventTime + protocol.FromDays(0.5);
+        bool wouldSayDeath =
+            (recordsDeaths && !reader.IsNeverKnown(rows, Field.DeathDate)) || reader.HasColumn(Field.LeftTime);
+        bool mayBeDeath = patient.Event && died is null && !wasSeenAlive && !wouldSayDeath;
+
+        bool hasLeft = reader.HasFollowUpEnded(rows) || IsGiven(read, Field.LeftDate);
+        if (hasLeft && died is null)
             left ??= lastSeen;
-
-        // An event may have been a death, unless the file would have said so or the response shows a progression.
-        bool isExplained = (died ?? left) is not null;
-        bool mayBeDeath = patient.Event && !isExplained && !recordsDeaths && !patient.Progressed;
         if (mayBeDeath && Rules.EventEndsObservation)
-            left = eventTime;
+            left ??= eventTime;
 
-        bool isUntimed = !isExplained && patient.Elapsed is null;
-        bool isInDoubt = Rules.IsInsideWindow(eventTime) && (mayBeDeath || isUntimed);
-        var fate = new Fate(patient.Toxicity == true ? toxicity : null, died, left, isInDoubt);
+        var fate = new Fate(patient.Toxicity == true ? toxicity : null, died, left, FateDoubt.None);
+        fate = fate with { Doubt = DoubtOf(read, fate, mayBeDeath, hasLeft, lastSeen) };
         return read with { Patient = patient with { Fate = StoredFate.From(fate), Lost = Lost(patient, fate) } };
     }
 
-    [GeneratedRegex("^(?!.*(prog|pfs|relaps|pd)).*(death|died|dead|dth)")]
+    [GeneratedRegex("^(dateof)?(death|died|dead|dth)(fl|flag|event|status|dt|dtc|dat|date)?$")]
     private static partial Regex DeathAlone();
 
-    // A survival time from dates may count the first day as well, which a time inside the window must not.
-    private double? TimeOfLastContact(ReadPatient read)
+    private FateDoubt DoubtOf(ReadPatient read, Fate fate, bool mayBeDeath, bool hasLeft, double? lastSeen)
     {
-        bool hasExtraDay = layout.CountsFirstDay && !reader.HasColumn(Field.Time);
-        return hasExtraDay ? read.Patient.Time - protocol.FromDays(1) : read.Patient.Time;
+        var patient = read.Patient;
+        bool hasDied = IsGiven(read, Field.DeathDate) || (eventIsDeath && reader.HasHadEvent(read.Rows));
+        bool outlivedWindow = lastSeen is not null && !Rules.IsDeathInWindow(lastSeen);
+        if (hasDied && fate.DiedAfter is null && !outlivedWindow)
+            return FateDoubt.UndatedDeath;
+        if (hasLeft && fate.ObservedUntil is null)
+            return FateDoubt.UndatedLeaving;
+
+        bool isUntimed = fate.ObservedUntil is null && patient.Elapsed is null;
+        bool isEarlyEvent = patient.Event && Rules.IsInsideWindow(SurvivalTime(read));
+        return isEarlyEvent && (mayBeDeath || isUntimed) ? FateDoubt.EarlyEvent : FateDoubt.None;
     }
+
+    /// <summary>Whether a date's cell says that the thing happened, even if the date cannot be read.</summary>
+    private bool IsGiven(ReadPatient read, Field field) => reader.IsFilledIn(read.Rows, field);
+
+    // A survival time may count the first day as well, which a time inside the window must not.
+    private double? SurvivalTime(ReadPatient read) =>
+        layout.CountsFirstDay && read.Patient.Time is { } time
+            ? Math.Max(0, time - protocol.FromDays(1))
+            : read.Patient.Time;
+
+    private double? Between(DateOnly? start, DateOnly? end) =>
+        end >= start ? protocol.FromDays(end.Value.DayNumber - start.Value.DayNumber) : null;
 
     // Nobody waits for more follow-up of a patient who was last seen when they died or left.
     private Outcomes Lost(StoredPatient patient, Fate fate)

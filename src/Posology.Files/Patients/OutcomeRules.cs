@@ -61,7 +61,12 @@ internal sealed class OutcomeRules(PatientLayout layout, Protocol protocol, bool
         bool isBlank =
             patient is { Toxicity: null, IsEvaluable: true } && read.Rows.Cells(Field.Toxicity).All(IsPlainBlank);
 
-        return layout.BlankToxicityIsNo && isBlank && IsWindowOver(read) ? patient with { Toxicity = false } : patient;
+        return layout.BlankToxicityIsNo && isBlank && IsWindowOver(read) && read.Fate.Doubt != FateDoubt.UndatedDeath
+            ? patient with
+            {
+                Toxicity = false,
+            }
+            : patient;
 
         // R writes a blank as NA. An adverse event with no grade is not the lack of one.
         bool IsPlainBlank(TableCell cell) =>

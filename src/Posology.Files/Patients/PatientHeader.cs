@@ -154,6 +154,10 @@ internal sealed class PatientHeader
             Field.Censored => mapped.ContainsKey(Field.Event),
             Field.Time => mapped.ContainsKey(Field.End),
             Field.EventDate => true,
+
+            // Beside a date, such a column is the time of day.
+            Field.DeathTime => Columns.ContainsKey(Field.DeathDate),
+            Field.LeftTime => Columns.ContainsKey(Field.LeftDate),
             _ => false,
         };
         return Layout.IsOnlyTable && !isDisplaced && (OutcomeOf(field) & study.Absent) == 0;

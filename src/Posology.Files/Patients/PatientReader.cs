@@ -33,7 +33,7 @@ internal sealed class PatientReader(
     public (DateOnly? Start, DateOnly? End) Dates(PatientRows rows)
     {
         var start = Date(rows, Field.Start);
-        var end = Date(FollowUpRows(rows), Field.End);
+        var end = LastContact(rows);
         if (!HasColumn(Field.EventDate))
             return (start, end);
 
@@ -55,6 +55,21 @@ internal sealed class PatientReader(
 
     public DateOnly? OptionalDate(PatientRows rows, Field field) =>
         One(rows, field, (reader, cell) => reader.OptionalDate(cell)).Value;
+
+    public DateOnly? LastContact(PatientRows rows) => Date(FollowUpRows(rows), Field.End);
+
+    /// <summary>Whether the event is entered, with or without its time.</summary>
+    public bool HasHadEvent(PatientRows rows) => IsEvent(FollowUpRows(rows)) == true;
+
+    public bool HasFollowUpEnded(PatientRows rows) =>
+        One(rows, Field.FollowUpEnded, (reader, cell) => reader.Flag(cell)).Value == true;
+
+    /// <summary>Whether a date's cell holds anything but a code for pending or never known.</summary>
+    public bool IsFilledIn(PatientRows rows, Field field) =>
+        rows.Cells(field).Any(cell => !readers[cell.Table].IsPending(cell)) && !IsNeverKnown(rows, field);
+
+    public bool IsNeverKnown(PatientRows rows, Field field) =>
+        One(rows, field, (reader, cell) => reader.OptionalDate(cell)).IsLost;
 
     /// <summary>The headers under which the export gives these fields.</summary>
     public IEnumerable<ColumnName> NamesOf(params Field[] fields) =>
@@ -101,7 +116,7 @@ internal sealed class PatientReader(
         var survival = Survival(followUp, time, start, end);
         double? elapsed = Duration(rows, Field.Elapsed);
         bool isEvaluable = One(rows, Field.Evaluable, (reader, cell) => reader.Flag(cell)).Value != false;
-        bool hasLeft = One(rows, Field.FollowUpEnded, (reader, cell) => reader.Flag(cell)).Value == true;
+        bool hasLeft = HasFollowUpEnded(rows);
         var patient = new Patient(dose.Dose)
         {
             Biomarker = biomarker.Value,

@@ -47,10 +47,10 @@ internal static class SnapshotWriter
             (object?)patient.Biomarker ?? Blank(patient, Outcomes.Biomarker),
             (object?)Code(patient.Toxicity) ?? Blank(patient, Outcomes.Toxicity),
             patient.Progressed ? "PD" : (object?)Code(patient.Response) ?? Blank(patient, Outcomes.Response),
-            patient.Time,
+            (object?)patient.Time ?? Blank(patient, Outcomes.Survival),
             patient.Time is null ? null : Code(patient.Event),
             patient.Elapsed,
-            Code(patient.Lost.HasFlag(Outcomes.Survival)),
+            Code(patient.Time is not null && patient.Lost.HasFlag(Outcomes.Survival)),
         ];
 
     private static int? Code(bool? outcome) => outcome is { } known ? Convert.ToInt32(known) : null;

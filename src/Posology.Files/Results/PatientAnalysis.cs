@@ -30,7 +30,13 @@ public sealed class PatientAnalysis
         ArgumentNullException.ThrowIfNull(study);
         ArgumentNullException.ThrowIfNull(patients);
         if (patients.Patients.Count == 0)
-            throw new InvalidInputException("there are no patients under the header.", patients.Source);
+        {
+            string cause =
+                patients.Undosed.Length > 0
+                    ? "no patient has a date of first dose, so there are no data yet."
+                    : "there are no patients under the header.";
+            throw new InvalidInputException(cause, patients.Source);
+        }
         if (closedDoseIndexes?.All(study.Protocol.AllDoses.Contains) == false)
             throw new ArgumentOutOfRangeException(nameof(closedDoseIndexes), "The study has no such dose.");
 

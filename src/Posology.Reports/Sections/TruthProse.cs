@@ -85,7 +85,7 @@ internal static class TruthProse
             { Replaces: false } =>
                 "An event inside the toxicity window ends that assessment, and the patient still counts.",
             { EventEndsObservation: true } =>
-                "A patient whose event comes inside the toxicity window, before any toxicity, is replaced.",
+                "A patient whose event comes inside the toxicity window, with no toxicity, is replaced.",
             _ =>
                 "The event is a progression, so a patient who has it is still observed to the end of the toxicity window.",
         };

@@ -1,3 +1,4 @@
+using Posology.Conduct.Facts;
 using Posology.Trials;
 
 namespace Posology.Conduct;
@@ -39,7 +40,7 @@ internal sealed record Participant(string Id, Patient Data)
     {
         var fate = Fate;
         if (Data.Event && rules.Event == SurvivalEvent.Death && fate.DiedAfter is null)
-            fate = fate with { DiedAfter = Data.Time, IsInDoubt = false };
+            fate = fate with { DiedAfter = Data.Time, Doubt = FateDoubt.None };
         if (Data.Lost.HasFlag(Outcomes.Survival) && fate.ObservedUntil is null)
             fate = fate with { LeftAfter = Data.Time };
         var data = rules.Counted(Data, fate.ObservedUntil);

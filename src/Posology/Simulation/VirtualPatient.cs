@@ -20,23 +20,23 @@ internal readonly record struct VirtualPatient(Patient Complete, double Toxicity
     private bool HasWholeWindow { get; init; }
 
     /// <summary>
-    /// The same patient in a study that replaces those who do not complete the toxicity window. Their toxicity, if any,
-    /// falls anywhere in the window, and is never seen if it would have come after their death.
+    /// The same patient in a study that replaces those who do not complete the toxicity window. A toxicity comes before
+    /// any death and always counts, since the scenario's toxicity may be what brings the death forward.
     /// </summary>
     public VirtualPatient NeedingWholeWindow(Protocol protocol)
     {
         var rules = protocol.Evaluability;
         if (!Complete.Event)
             return this;
-        if (!rules.EventEndsObservation)
-            return this with { HasWholeWindow = true };
-        if (!rules.IsInsideWindow(Complete.Time))
-            return this;
-
-        double onset = ToxicityShare * protocol.Calendar.ToxicityWindow;
-        if (Complete.Toxicity == true && onset <= Complete.Time)
-            return this with { HasWholeWindow = true };
-        return this with { Complete = Complete with { Toxicity = null, Lost = Complete.Lost | Outcomes.Toxicity } };
+        return rules.EventEndsObservation
+            ? this with
+            {
+                Complete = rules.Counted(Complete, Complete.Time),
+            }
+            : this with
+            {
+                HasWholeWindow = true,
+            };
     }
 
     /// <summary>What the trial knows of them after this long.</summary>

@@ -246,6 +246,8 @@ public sealed class PatientFateTests : ExportTest
     [InlineData("PFS event,Date of death", "1,2024-01-15", "0,")]
     [InlineData("event,death_date", "1,2024-01-15", "0,")]
     [InlineData("Death", "Yes", "No")]
+    [InlineData("Date of Death", "2024-01-15", "")]
+    [InlineData("DTHDAT", "2024-01-15", "")]
     public void AProposedMappingLosesNoDeath(string columns, string dead, string alive)
     {
         var study = Start(StudyWith("kind = \"boin\"", Pfs + Window)).Study;
@@ -267,5 +269,53 @@ public sealed class PatientFateTests : ExportTest
         Assert.All(["P2", "P3"], patient => Assign(patient));
         Rows($"P1,10,,{Day(0)},{Day(1)}");
         Assert.Equal(["P3"], Export(day: 9).Standing.Barred.Select(barred => barred.Patient));
+    }
+
+    [Theory]
+    [InlineData(Os, "end,event", ",1")]
+    [InlineData(Pfs, "end,event,death_date", "2024-01-04,1,2024-01-UNK")]
+    public void AnUndatedDeathIsHeldAndIsNotClearedByABlank(string endpoint, string columns, string cells)
+    {
+        Start(
+            StudyWith(ThreePlusThree, $"{endpoint}{Window}[patients]\nblank_toxicity = \"no\""),
+            $"toxicity,start,{columns}"
+        );
+        Rows($"P1,10,,{Day(0)},{cells}");
+        var history = Export(day: 40);
+        AssertHeld(history, HoldCause.DeathInWindow, 1);
+        Assert.Null(history.Position.Snapshot[0].Toxicity);
+    }
+
+    [Theory]
+    [InlineData("follow_up_ended", "Yes", "left, with no date")]
+    [InlineData("end,event,follow_up_ended", "2024-01-05,1,Yes", "A death there must go to the committee")]
+    [InlineData("end,event,death_date", "2024-01-05,1,ND", "A death there must go to the committee")]
+    public void WhatTheFileLeavesOpenIsPutToTheCommittee(string columns, string cells, string words)
+    {
+        Start(StudyWith(ThreePlusThree, Pfs + Replace + Window), $"toxicity,start,{columns}");
+        Rows($"P1,10,No,{Day(0)},{cells}");
+        AssertAlert(Export(day: 40), AlertKind.IncompleteWindow, words);
+    }
+
+    [Fact]
+    public void ATimeOfDayBesideADateOfDeathIsNotATimeFromTheFirstDose()
+    {
+        Start(StudyWith(ThreePlusThree, Pfs + Window), "toxicity,start,Death Date,Death Time");
+        Rows($"P1,10,No,{Day(0)},{Day(4)},14:30");
+        AssertAlert(Export(day: 40), AlertKind.Hold, "P1 died on day 5");
+    }
+
+    [Fact]
+    public void APatientSeenAfterACompositeEventNeitherDiedNorLeftAtIt()
+    {
+        const string Columns = "[patients.columns]\nevent = \"Recurrence or death\"\nevent_date = \"when\"";
+        Start(
+            StudyWith(ThreePlusThree, Pfs + Replace + Window + Columns),
+            "toxicity,start,end,Recurrence or death,when,follow_up_ended"
+        );
+        Rows($"P1,10,No,{Day(0)},{Day(54)},1,{Day(14)},Yes");
+        var history = Export(day: 60);
+        AssertTreats(history, level: 1, patients: 2);
+        Assert.Empty(history.Status.Alerts);
     }
 }

@@ -53,12 +53,12 @@ public sealed class SecondOpinionTests : ExportTest
     }
 
     [Fact]
-    public void TheCrmObjectsToACommitteesCohortFarAboveItsOwnChoice()
+    public void TheCrmObjectsToACommitteesCohortAboveItsOwnChoice()
     {
         Start(StudyWith("kind = \"crm\""));
         After(10, "NNN");
         After(20, "TTN");
-        AssertAlert(Override(new() { TreatDoseIndex = 2, CohortSize = 1 }), AlertKind.Hold, "the CRM goes no higher");
+        AssertAlert(Override(new() { TreatDoseIndex = 2 }), AlertKind.Hold, "the CRM goes no higher");
     }
 
     [Fact]

@@ -30,13 +30,13 @@ public sealed class IncompleteWindowTests
     [Theory]
     [InlineData("")]
     [InlineData(", accrual_rate = 3")]
-    public void ThoseWhoDieBeforeAnyToxicityAreReplaced(string calendar)
+    public void ThoseWhoDieWithNoToxicityAreReplaced(string calendar)
     {
-        // A patient is evaluable if alive on the window's last day, or if a toxicity, uniform in the window, came first.
+        // A patient is evaluable if alive on the window's last day, or if they had a toxicity.
         double lastDay = 1 - 1.05 * 12 / 365.25;
         double alive = Math.Exp(-Hazard * lastDay);
-        double toxicityFirst = (1 - alive) / Hazard - lastDay * alive;
-        double evaluable = alive + Toxicity * toxicityFirst;
+
+        double evaluable = Toxicity + (1 - Toxicity) * alive;
 
         var cell = StudyFile.Parse(StudyWith("death", "replace", calendar)).Cells[0];
         double[] treated =

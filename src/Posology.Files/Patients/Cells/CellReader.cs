@@ -71,10 +71,7 @@ internal sealed partial class CellReader
     {
         if (Unknown<DateOnly>(cell) is not null || dates.Read(cell.Content, out string cause) is not null)
             return Date(cell);
-        findings.Doubt(
-            cell,
-            $"{cause}. It is not used, so a death or leaving inside the toxicity window would be missed"
-        );
+        findings.Doubt(cell, $"{cause}. It is not used");
         return default;
     }
 

@@ -123,14 +123,14 @@ internal sealed partial class ColumnGuesses
     }
 
     // Of two names that fit alike, the plainer is likelier.
-    private IEnumerable<Guess> Named(string[] patterns) =>
+    private IEnumerable<Guess> Named(string[] patterns, bool mayBeInUse = false) =>
         from pattern in patterns
         from table in tables
         from column in table.Columns.OrderBy(column => column.Name.Length)
         where
             Regex.IsMatch(column.Words, pattern)
             && column != IdOf(table)
-            && !Fields.Values.Any(guess => guess.Column == column)
+            && (mayBeInUse || !Fields.Values.Any(guess => guess.Column == column))
         select new Guess(table, column);
 
     private void GuessDose()
@@ -153,17 +153,24 @@ internal sealed partial class ColumnGuesses
     private void GuessEndDates()
     {
         ByName(Field.End, column => column.HoldsDates, @"\b(pfs|os|end)\b", "last|contact", @"\bevent\b");
-        if (Fields.ContainsKey(Field.End))
+        if (!Fields.TryGetValue(Field.End, out var end))
+            return;
+
+        // A date of PFS is that of the event already, and a later death is not.
+        bool datesEventToo = Regex.IsMatch(end.Column.Words, @"\bpfs\b");
+        if (!datesEventToo)
             ByName(Field.EventDate, column => column.HoldsDates, @"\bevent\b", "death|died|^dthdt|progress");
     }
 
     private void GuessFateDates()
     {
+        const string Leaving = @"withdr|discontinu|off.?study|end of study|\beos\b|lost to follow";
         ByName(
             Field.DeathDate,
             column => column.HoldsDates,
-            "^dthdt",
-            "^(?!.*progress).*(death|died).*(date|dt)",
+            "^dthda?t",
+            @"^dod\b",
+            "(death|died).*(date|dt)",
             "date.*(death|died)"
         );
         ByName(
@@ -171,13 +178,13 @@ internal sealed partial class ColumnGuesses
             column => column.HoldsDates,
             "^eosdt",
             "^left date",
-            "(withdr|off.?study|end of study).*(date|dt)",
-            "date.*(withdr|off.?study|end of study)"
+            $"({Leaving}).*(date|dt)",
+            $"date.*({Leaving})"
         );
         ByName(
             Field.ToxicityDate,
             column => column.HoldsDates,
-            "^toxicity date$",
+            "^(toxicity|dlt) date$",
             "(dlt|toxicity).*onset",
             "onset.*(dlt|toxicity)"
         );
@@ -213,7 +220,9 @@ internal sealed partial class ColumnGuesses
     private void ByName(Field field, Func<SurveyedColumn, bool> fits, params string[] patterns)
     {
         // In a table of parameters, most columns mean something else on each parameter's rows.
-        var fitting = Named(patterns).Where(guess => fits(guess.Column) || guess.Column.IsEmpty);
+        // A date of death or leaving may be the end of the survival time as well.
+        var fitting = Named(patterns, mayBeInUse: field is Field.DeathDate or Field.LeftDate)
+            .Where(guess => fits(guess.Column) || guess.Column.IsEmpty);
         var plain = fitting.Where(guess =>
             guess.Table["PARAMCD"] is null || guess.Table == Fields.GetValueOrDefault(Field.Dose)?.Table
         );
@@ -233,7 +242,7 @@ internal sealed partial class ColumnGuesses
             Field.Biomarker => "base|screen",
             Field.Time => "respon|dlt|toxic|treat|exposure",
             Field.End or Field.LeftDate => "treat|dos|drug",
-            Field.DeathDate => "progress",
+            Field.DeathDate => @"progress|recur|relaps|\bor\b",
             Field.Event => "adverse|^ae|serious|smok|performance|ecog",
             _ => null,
         };

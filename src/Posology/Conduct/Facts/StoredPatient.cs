@@ -3,13 +3,24 @@ using Posology.Trials;
 
 namespace Posology.Conduct.Facts;
 
+/// <summary>Why the data do not show whether a patient was observed through the toxicity window.</summary>
+internal enum FateDoubt
+{
+    None,
+
+    /// <summary>The survival event came inside it, and may have been a death or the last contact.</summary>
+    EarlyEvent,
+    UndatedDeath,
+    UndatedLeaving,
+}
+
 /// <summary>A <see cref="Conduct.Fate"/> as the record keeps it.</summary>
-internal sealed record StoredFate(double? ToxicityAfter, double? DiedAfter, double? LeftAfter, bool IsInDoubt)
+internal sealed record StoredFate(double? ToxicityAfter, double? DiedAfter, double? LeftAfter, FateDoubt Doubt)
 {
     public static StoredFate? From(Fate fate) =>
-        fate == default ? null : new(fate.ToxicityAfter, fate.DiedAfter, fate.LeftAfter, fate.IsInDoubt);
+        fate == default ? null : new(fate.ToxicityAfter, fate.DiedAfter, fate.LeftAfter, fate.Doubt);
 
-    public Fate ToFate() => new(ToxicityAfter, DiedAfter, LeftAfter, IsInDoubt);
+    public Fate ToFate() => new(ToxicityAfter, DiedAfter, LeftAfter, Doubt);
 }
 
 /// <summary>A patient as a snapshot gave them. Times are in the study's unit.</summary>

@@ -37,13 +37,23 @@ internal static class HarmHolds
         var protocol = position.Protocol;
         foreach (var patient in position.Snapshot.Where(patient => patient.Toxicity != true))
         {
-            if (patient.Fate.DiedAfter is not { } died || !protocol.Evaluability.IsDeathInWindow(died))
+            if (DeathInWindow(patient, protocol) is not { } death)
                 continue;
-            string why =
-                $"at {patient.DescribeDose(protocol)}, {patient.Id} died on {protocol.DayOf(died)}, "
-                + "inside the toxicity window and with no toxicity recorded";
+            string why = $"at {patient.DescribeDose(protocol)}, {patient.Id} died {death}";
             yield return Hold.ForDeath(patient.Id, protocol.Doses[NearestDose(patient, protocol)], why);
         }
+    }
+
+    /// <summary>When a patient died, in words; null unless that was inside the window, or is likely to have been.</summary>
+    private static string? DeathInWindow(Participant patient, Protocol protocol)
+    {
+        var rules = protocol.Evaluability;
+        if (patient.Fate.DiedAfter is { } died && rules.IsDeathInWindow(died))
+            return $"on {protocol.DayOf(died)}, inside the toxicity window and with no toxicity recorded";
+        bool isLikely = patient.Toxicity is null || rules.IsDeathInWindow(patient.Elapsed);
+        return patient.Fate.Doubt == FateDoubt.UndatedDeath && isLikely
+            ? "on a date that is not given, before being cleared of toxicity"
+            : null;
     }
 
     // No model sees these patients, so the committee must. Listing their dose afterwards answers nothing.

@@ -1,3 +1,4 @@
+using Posology.Conduct.Facts;
 using Posology.Conduct.Steps;
 using Posology.Designs;
 using Posology.Models;
@@ -15,8 +16,16 @@ internal static class OwnRuleHolds
     {
         if (position.Plan.Action == TrialAction.Stop)
             return [];
-        var data = position.DataOf(position.Everyone);
-        var state = Looks.StateToday(position);
+
+        // A backfill patient who may never be dosed must not dilute a count, and nor must a cohort that no rule chose.
+        var awaited = position.Awaiting.Where(patient => position.RoleOf(patient) != Role.Backfill);
+        var data = position.DataOf([.. position.Treated, .. awaited]);
+        var state = position.Current.Look is null
+            ? position.State with
+            {
+                Enrolment = Enrolment.Nobody,
+            }
+            : Looks.StateToday(position);
         bool isEscalation = IsEscalation(position, named);
         var question = new SecondOpinion(
             position.Protocol,

@@ -1,3 +1,4 @@
+using Posology.Conduct.Facts;
 using Posology.Trials;
 using static Posology.Trials.Phrases;
 
@@ -10,7 +11,7 @@ internal static class WindowAlerts
     {
         var protocol = position.Protocol;
         var withoutToxicity = Array.FindAll(position.Treated, patient => patient.Toxicity != true);
-        var inDoubt = Array.FindAll(withoutToxicity, patient => patient.Fate.IsInDoubt);
+
         var incomplete = Array.FindAll(withoutToxicity, patient =>
             !patient.Fate.IsInDoubt && protocol.Evaluability.IsInsideWindow(patient.Fate.ObservedUntil)
         );
@@ -31,7 +32,13 @@ internal static class WindowAlerts
                 $"Not evaluable, and so replaced, since they did not complete {window}: {{0}}."
             ),
             (
-                inDoubt,
+                Array.FindAll(withoutToxicity, patient =>
+                    patient.Fate.Doubt is FateDoubt.UndatedDeath or FateDoubt.UndatedLeaving
+                ),
+                $"These may not have completed {window}: {{0}}. Give the date, in a death_date or left_date column."
+            ),
+            (
+                Array.FindAll(withoutToxicity, patient => patient.Fate.Doubt == FateDoubt.EarlyEvent),
                 $"The survival event came inside {window}, and the data do not show that they were observed to its end: {{0}}. "
                     + "A death there must go to the committee. Give start dates and a death_date column, or set endpoints.event."
             ),
@@ -49,9 +56,15 @@ internal static class WindowAlerts
     private static string Describe(Participant patient, Protocol protocol)
     {
         var fate = patient.Fate;
-        double time = (fate.IsInDoubt ? patient.Data.Time : fate.ObservedUntil).GetValueOrDefault();
-        string what = fate.ObservedUntil == fate.DiedAfter ? "died on " : "left on ";
-        return $"{patient.Id} ({(fate.IsInDoubt ? "" : what)}{protocol.DayOf(time)}, {Level(patient.Dose)})";
+        string what = fate.Doubt switch
+        {
+            FateDoubt.UndatedDeath => "died, with no date",
+            FateDoubt.UndatedLeaving => "left, with no date",
+            FateDoubt.EarlyEvent => protocol.DayOf(patient.Data.Time.GetValueOrDefault()),
+            _ =>
+                $"{(fate.ObservedUntil == fate.DiedAfter ? "died" : "left")} on {protocol.DayOf(fate.ObservedUntil.GetValueOrDefault())}",
+        };
+        return $"{patient.Id} ({what}, {Level(patient.Dose)})";
     }
 
     // One who counts is news again at the first look that counts them, and at the last.
@@ -59,8 +72,10 @@ internal static class WindowAlerts
     {
         bool isCounted =
             patient.Toxicity == false
-            && position.SeenAtLastLook.Any(seen => seen.HasId(patient.Id) && seen.Toxicity == false);
+            && position.SeenAtLastLook.Any(seen =>
+                seen.HasId(patient.Id) && seen.Toxicity == false && seen.Fate == patient.Fate
+            );
         string use = position.HasEnded ? "at the end" : "at a look";
-        return $"{patient.Id}: evaluable {patient.IsEvaluable}, pending {patient.IsToxicityPending}, counted {(isCounted ? use : "nowhere")}";
+        return $"{patient.Id}: doubt {patient.Fate.Doubt}, evaluable {patient.IsEvaluable}, pending {patient.IsToxicityPending}, counted {(isCounted ? use : "nowhere")}";
     }
 }

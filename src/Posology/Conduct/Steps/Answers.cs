@@ -42,9 +42,7 @@ internal static class Answers
         var passedOver = CourseHolds
             .AboveClosures(position)
             .Where(hold => hold.Covers(position.Protocol).Contains(dose));
-        var reversals = standing.Unanswered.Where(hold =>
-            hold.Cause == HoldCause.LookReversed && hold.Covers(position.Protocol).Contains(dose)
-        );
+        var reversals = standing.Unanswered.Where(hold => hold.Cause == HoldCause.LookReversed);
         var answered = Lifting(position, [.. passedOver, .. reversals]);
         return answered with { Raised = answered.Raised.RemoveAll(IsAboutWhereToGo), Doubt = null };
 
