@@ -110,7 +110,7 @@ public sealed class TrialRecord(string path, string? author = null)
         var history = Append(before =>
         {
             if (before.Position.Seats.ContainsKey(patient) || before.Position.RenamedFrom(patient) is not null)
-                return (new RepeatRequest(patient), null);
+                return (new RepeatRequest(patient) { Stratum = stratum }, null);
             return before.Blinded.IsOpen
                 ? (new AssignRequest(patient) { Stratum = stratum }, null)
                 : throw before.Blinded.NoPlace();
@@ -119,7 +119,6 @@ public sealed class TrialRecord(string path, string? author = null)
         var entry = history.Latest;
         if (entry.Result.AssignedLevel is not { } level)
             throw history.Blinded.UnansweredRepeat(patient);
-        RefuseIfAnotherStratum(patient, stratum, history);
         return new(patient, level - 1, history.Position.Protocol, entry.Request is RepeatRequest, history.Blinded);
     }
 

@@ -72,7 +72,13 @@ internal static class RequestFacts
         {
             StudyText = study,
             Rules = rules,
-            Snapshot = Array.ConvertAll(renumbered.Snapshot, patient => patient.Under(evaluability)),
+            Snapshot = Reread(renumbered.Snapshot),
+
+            // Otherwise a new rule on who counts would look like a correction of what earlier looks saw.
+            Periods = renumbered.Periods.ConvertAll(period => period with { Seen = Reread(period.Seen) }),
         };
+
+        Participant[] Reread(Participant[] patients) =>
+            Array.ConvertAll(patients, patient => patient.Under(evaluability));
     }
 }

@@ -122,13 +122,11 @@ internal sealed record TrialPosition
     public Participant[] Members => [.. Everyone.Where(patient => Current.IsFilledBy(patient, Seats[patient.Id]))];
 
     /// <summary>The identifier that a patient of the trial now has, if they once had this one; otherwise null.</summary>
-    public string? RenamedFrom(string old)
-    {
-        string now = Renames.Aggregate(old, (id, rename) =>
-            PatientIds.Comparer.Equals(id, rename.From) ? rename.To : id
-        );
-        return !Seats.ContainsKey(old) && Seats.ContainsKey(now) ? now : null;
-    }
+    public string? RenamedFrom(string old) =>
+        !Seats.ContainsKey(old) && Seats.ContainsKey(AfterRenames(old)) ? AfterRenames(old) : null;
+
+    public string AfterRenames(string old) =>
+        Renames.Aggregate(old, (id, rename) => PatientIds.Comparer.Equals(id, rename.From) ? rename.To : id);
 
     public int? AssignedDose(string patient) => Seats.GetValueOrDefault(patient)?.AssignedDose;
 

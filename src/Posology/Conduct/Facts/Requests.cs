@@ -74,7 +74,11 @@ internal sealed record AssignRequest(string Patient) : Request
 }
 
 /// <summary>In the blinded view, someone gave the identifier of a patient who is already in the trial.</summary>
-internal sealed record RepeatRequest(string Patient) : Request;
+internal sealed record RepeatRequest(string Patient) : Request
+{
+    /// <summary>The stratum that was entered. Another than the recorded one suggests another patient.</summary>
+    public string? Stratum { get; init; }
+}
 
 /// <param name="Change">The change to the trial's course.</param>
 /// <param name="Withdrawn">Assigned patients who were never treated.</param>

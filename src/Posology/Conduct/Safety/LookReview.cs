@@ -14,8 +14,15 @@ internal sealed record LookReview(Period Period, SnapshotChanges Changes, Plan A
     /// <summary>What it decided, or would have decided on the same data under an amendment made since.</summary>
     public required Plan Baseline { get; init; }
 
-    /// <summary>Whether the data make it decide otherwise. An amendment is no fault of a look before it.</summary>
-    public bool Differs => !Agreement.InSubstance(Again, Period.Opening) && !Agreement.InSubstance(Again, Baseline);
+    /// <summary>Whether some dose has more toxicities than it saw, or fewer patients who were cleared.</summary>
+    public required bool IsWorse { get; init; }
+
+    /// <summary>
+    /// Whether the data make it decide otherwise. An amendment alone is no fault of a look before it, but a stricter
+    /// study must not hide worse data.
+    /// </summary>
+    public bool Differs =>
+        !Agreement.InSubstance(Again, Period.Opening) && (IsWorse || !Agreement.InSubstance(Again, Baseline));
 
     /// <summary>Whether it only lacked toxicities that the design chose not to wait for, as TITE-BOIN does.</summary>
     public required bool IsAsDesigned { get; init; }
@@ -53,6 +60,7 @@ internal sealed record LookReview(Period Period, SnapshotChanges Changes, Plan A
                 {
                     IsAsDesigned = !hadWrongData,
                     Baseline = BaselineOf(position, period, fits),
+                    IsWorse = HasWorsened(position.DataOf(period.Seen), position.DataOf(patients)),
                 }
             );
         }
@@ -106,6 +114,15 @@ internal sealed record LookReview(Period Period, SnapshotChanges Changes, Plan A
                 fits
             )
             : period.Opening;
+
+    private static bool HasWorsened(TrialData then, TrialData today)
+    {
+        return Enumerable
+            .Range(0, today.DoseCount)
+            .Any(dose => today[dose].Toxicities > then[dose].Toxicities || Cleared(today[dose]) < Cleared(then[dose]));
+
+        static int Cleared(DoseCounts counts) => counts.ToxicityKnown - counts.Toxicities;
+    }
 
     private static bool HasWrong(Outcomes outcomes, Period period, SnapshotChanges changes)
     {

@@ -33,7 +33,7 @@ internal static class OwnRuleHolds
             data,
             fits,
             isEscalation && state.Stage == 1,
-            IsUnchecked(position)
+            IsUnchecked(position, named)
         );
         var objections = position.Design.Objections(question);
 
@@ -45,12 +45,50 @@ internal static class OwnRuleHolds
                 .. position.Design.Objections(question with { State = state with { Stage = 1 }, IsEscalation = true }),
             ];
 
+        objections = [.. objections, .. ToAddedArms(position, question)];
+
         // A count that is past the boundary has a hold of its own, which covers more.
         var pastBoundary = HarmHolds.DosesPastBoundary(position, position.DataOf(position.Treated));
         return objections
             .Where(objection => objection.IncludesDose || !pastBoundary.Contains(objection.Dose))
             .DistinctBy(objection => (objection.Dose, objection.IncludesDose))
             .Select(objection => Hold.ForObjection(objection, position.Protocol));
+    }
+
+    /// <summary>
+    /// An arm that the committee adds above the design's own has passed no escalation. So until its first patient has been
+    /// assessed as part of the stage, the rule of stage 1 is asked about it and the doses below.
+    /// </summary>
+    private static IEnumerable<Objection> ToAddedArms(TrialPosition position, SecondOpinion question)
+    {
+        var state = position.State;
+        var opening = position.Periods.Find(period =>
+            period.Look is not null && period.Opening.Next.Stage == state.Stage
+        );
+        if (state.Stage == 1 || opening is null || position.HasEnded || !position.Design.HasNamedArms(state))
+            yield break;
+
+        var assessed = position.Treated.Where(patient =>
+            patient.Toxicity is not null && position.RoleOf(patient) == Role.Expansion
+        );
+        var begun = DoseSet.Of(assessed.Select(patient => patient.Dose));
+        var added = state.Open - begun - DoseSet.Below(opening.Opening.Next.Admitted.Highest + 1);
+        foreach (int arm in added.ToArray())
+        {
+            var pastArm = state with { Stage = 1, CurrentDoseIndex = arm + 1, Enrolment = Enrolment.Nobody };
+            var asked = question with
+            {
+                State = pastArm,
+                IsEscalation = true,
+                IsUnchecked = question.Data.Toxicities > 0,
+            };
+            if (Array.Find(position.Design.Objections(asked), objection => objection.Dose <= arm) is { } objection)
+                yield return objection with
+                {
+                    Dose = arm,
+                    IncludesDose = true,
+                };
+        }
     }
 
     private static bool IsEscalation(TrialPosition position, DoseSet named)
@@ -69,9 +107,11 @@ internal static class OwnRuleHolds
     }
 
     /// <summary>Whether no look has applied the rule to this dose with these toxicities.</summary>
-    private static bool IsUnchecked(TrialPosition position)
+    private static bool IsUnchecked(TrialPosition position, DoseSet named)
     {
-        bool isCommitteesChoice = position.Current.Look is null || (position.HasEnded && position.Current.IsOverruled);
+        var reopened = position.State.Open - position.LastLook.Decision.Next.Open;
+        bool isCommitteesEnding = position.HasEnded && position.Current.IsOverruled;
+        bool isCommitteesChoice = position.Current.Look is null || isCommitteesEnding || !(named & reopened).IsEmpty;
         return isCommitteesChoice
             ? position.Treated.Any(patient => patient.Toxicity == true)
             : HasNewToxicity(position);

@@ -43,7 +43,9 @@ internal static class Assignments
     public static Progress Repeat(TrialPosition before, RepeatRequest request, Standing standing)
     {
         bool isWaiting = before.Unreported.Contains(request.Patient, PatientIds.Comparer);
-        bool mayBeDosed = isWaiting && WhyNotConfirmed(request.Patient, before, standing) is null;
+        bool isSamePatient =
+            isWaiting && (request.Stratum is null || request.Stratum == before.Seats[request.Patient].Stratum);
+        bool mayBeDosed = isSamePatient && WhyNotConfirmed(request.Patient, before, standing) is null;
         return new(Looks.CarryOn(before.With(request)))
         {
             AssignedDose = mayBeDosed ? before.AssignedDose(request.Patient) : null,
@@ -68,7 +70,8 @@ internal static class Assignments
     // Withdrawing a patient and assigning them again must not be a way to choose their dose.
     private static int? EarlierDose(TrialPosition position, string patient, Plan decision)
     {
-        var earlier = position.Withdrawals.FindLast(seat => PatientIds.Comparer.Equals(seat.Patient, patient));
+        string[] names = [patient, position.AfterRenames(patient)];
+        var earlier = position.Withdrawals.FindLast(seat => names.Contains(seat.Patient, PatientIds.Comparer));
         return earlier?.AssignedDose is { } dose && decision.Places[dose] > 0 ? dose : null;
     }
 

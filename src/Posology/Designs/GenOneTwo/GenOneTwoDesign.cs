@@ -101,7 +101,9 @@ internal sealed class GenOneTwoDesign(string name, OutcomeModels models) : Built
         return Choose(look);
     }
 
-    public override Objection[] Objections(SecondOpinion question) => Rules.Objections(question);
+    // A dose that fails the toxicity rule takes the higher ones with it, so closed doses are tested too.
+    public override Objection[] Objections(SecondOpinion question) =>
+        Rules.Objections(question with { State = question.State with { Closures = [] } });
 
     public override bool JudgesAfresh(Rule rule) => rule is Rule.Toxicity or Rule.Response;
 

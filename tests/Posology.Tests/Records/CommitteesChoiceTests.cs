@@ -1,0 +1,119 @@
+using Posology.Conduct;
+using Posology.Conduct.Facts;
+
+namespace Posology.Tests.Records;
+
+/// <summary>No way in which a committee can name a dose, or change the study, gets past the gate.</summary>
+public sealed class CommitteesChoiceTests : ExportTest
+{
+    private const string Expanding = "kind = \"boin\"\nstop_at_dose = 6\nexpansion = { per_dose = 20 }";
+    private const string Survival = "toxicity,response,time,event";
+
+    [Theory]
+    [InlineData("TTN", 3, true)]
+    [InlineData("TTN", 4, true)]
+    [InlineData("NNN", 3, false)]
+    public void AnArmAddedAboveTheDesignsOwnIsPutToTheRuleOfEscalation(string at45, int arm, bool isHeld)
+    {
+        Start(StudyWith(Expanding, doses: "10, 20, 30"));
+        After(10, "NNN");
+        After(20, "NNN");
+        After(30, "NNN");
+        After(30, "TNN");
+        Amend(StudyWith(Expanding, doses: "10, 20, 30, 45, 60"));
+        Override(new() { TreatDoseIndex = 3 });
+        After(45, at45);
+
+        var reopened = Override(new() { ReopenDoseIndexes = [arm] });
+        Assert.Equal(isHeld, reopened.Standing.Holds.Any(hold => hold.Cause == HoldCause.OwnRule));
+        Assert.Equal(isHeld, reopened.Standing.Decision.Places[arm] == 0);
+        Verify();
+    }
+
+    [Fact]
+    public void AReopenedArmIsPutToTheRuleThatClosedIt()
+    {
+        EscalateGenOneTwo("stage1_cohorts = 3\nstage2_cohorts = 1");
+        After(20, "NNN", ",8,0");
+        AssertAlert(Override(new() { ReopenDoseIndexes = [2] }), AlertKind.Hold, "level 3 (30 mg) fails");
+    }
+
+    [Fact]
+    public void GenOneTwoHoldsACohortAboveAClosedDoseThatFailsItsRule()
+    {
+        EscalateGenOneTwo("stage1_cohorts = 3");
+        var ordered = Override(new() { ReopenDoseIndexes = [3], TreatDoseIndex = 3 });
+        AssertAlert(ordered, AlertKind.Hold, "level 3 (30 mg) fails");
+    }
+
+    [Fact]
+    public void AStricterStudyDoesNotHideACorrectedToxicity()
+    {
+        Start(StudyWith("kind = \"boin\"\ntarget = 0.3"));
+        After(10, "NNN");
+        After(20, "TNN");
+        Assign("P7");
+        Assert.False(Amend(StudyWith("kind = \"boin\"\ntarget = 0.25")).Status.IsHeld);
+        Rows("P5,20,1,0", "P7,20,,");
+        AssertHeld(Export(), HoldCause.LookReversed, 2);
+    }
+
+    [Fact]
+    public void ANewRuleOnWhoCountsReversesNoEarlierLook()
+    {
+        Start(StudyWith("kind = \"boin\"", "endpoints.incomplete_window = \"count\""), "toxicity,start,left_date");
+        Rows($"P1,10,0,{Day(0)},{Day(3)}", $"P2,10,0,{Day(1)},", $"P3,10,0,{Day(2)},");
+        Export(day: 35);
+        Rows($"P4,20,0,{Day(40)},", $"P5,20,0,{Day(41)},", $"P6,20,0,{Day(42)},");
+        Export(day: 80);
+        Assign("P7");
+        AssertTreats(
+            Amend(StudyWith("kind = \"boin\"", "endpoints.incomplete_window = \"replace\"")),
+            level: 3,
+            patients: 2
+        );
+        Rows($"P7,30,,{Day(82)},");
+        AssertTreats(Export(day: 85), level: 3, patients: 2);
+        Verify();
+    }
+
+    [Fact]
+    public void RenamingAndWithdrawingAPatientDrawsNoSecondDose()
+    {
+        StartExpansion();
+        int first = Record.Assign("S0", "a").DoseIndex;
+        for (int again = 1; again <= 6; again++)
+        {
+            Record.Rename("S0", $"X{again}", "A slip");
+            Override(new() { WithdrawPatients = [$"X{again}"] });
+            Assert.Equal(first, Record.Assign("S0", "a").DoseIndex);
+        }
+    }
+
+    [Fact]
+    public void ABlindedRepeatInAnotherStratumIsLoggedAsUnanswered()
+    {
+        StartExpansion();
+        Record.AssignBlinded("S1", "a");
+        AssertRefused("This repeat has been logged", () => Record.AssignBlinded("S1", "b"));
+        Assert.Contains("no dose was shown", Run("trial", "log", RecordPath).Succeeded(), StringComparison.Ordinal);
+        Verify();
+    }
+
+    private void StartExpansion()
+    {
+        const string Design = "kind = \"boin\"\nstop_at_dose = 3\nexpansion = { per_dose = 8, looks = 1 }";
+
+        Start(StudyWith(Design, "strata = [\"a\", \"b\"]", "10, 20"));
+        After(10, "NNN");
+        After(20, "NNN");
+    }
+
+    private void EscalateGenOneTwo(string settings)
+    {
+        Start(StudyWith($"kind = \"gen-1-2\"\n{settings}", doses: "10, 20, 30, 40"), Survival);
+        After(10, "NNN", ",8,0");
+        After(20, "NNN", ",8,0");
+        After(30, "TTN", ",8,0");
+    }
+}
