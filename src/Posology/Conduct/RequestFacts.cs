@@ -72,13 +72,7 @@ internal static class RequestFacts
         {
             StudyText = study,
             Rules = rules,
-            Snapshot = Reread(renumbered.Snapshot),
-
-            // Otherwise a new rule on who counts would look like a correction of what earlier looks saw.
-            Periods = renumbered.Periods.ConvertAll(period => period with { Seen = Reread(period.Seen) }),
+            Snapshot = Array.ConvertAll(renumbered.Snapshot, patient => patient.Under(evaluability)),
         };
-
-        Participant[] Reread(Participant[] patients) =>
-            Array.ConvertAll(patients, patient => patient.Under(evaluability));
     }
 }

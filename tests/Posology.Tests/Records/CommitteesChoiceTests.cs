@@ -59,25 +59,6 @@ public sealed class CommitteesChoiceTests : ExportTest
     }
 
     [Fact]
-    public void ANewRuleOnWhoCountsReversesNoEarlierLook()
-    {
-        Start(StudyWith("kind = \"boin\"", "endpoints.incomplete_window = \"count\""), "toxicity,start,left_date");
-        Rows($"P1,10,0,{Day(0)},{Day(3)}", $"P2,10,0,{Day(1)},", $"P3,10,0,{Day(2)},");
-        Export(day: 35);
-        Rows($"P4,20,0,{Day(40)},", $"P5,20,0,{Day(41)},", $"P6,20,0,{Day(42)},");
-        Export(day: 80);
-        Assign("P7");
-        AssertTreats(
-            Amend(StudyWith("kind = \"boin\"", "endpoints.incomplete_window = \"replace\"")),
-            level: 3,
-            patients: 2
-        );
-        Rows($"P7,30,,{Day(82)},");
-        AssertTreats(Export(day: 85), level: 3, patients: 2);
-        Verify();
-    }
-
-    [Fact]
     public void RenamingAndWithdrawingAPatientDrawsNoSecondDose()
     {
         StartExpansion();
