@@ -50,6 +50,7 @@ internal sealed partial class FateReader(
             ?? reader.Duration(rows, Field.LeftTime);
         CheckToxicityDate(read, toxicity);
         CheckDeath(read, died);
+        CheckContactAfterDeath(read, died);
 
         // Of two times for one death, the earlier is the one that could hold a dose.
         double? eventTime = patient.Event ? SurvivalTime(read) : null;
@@ -150,6 +151,13 @@ internal sealed partial class FateReader(
                 "had their toxicity after the toxicity window, and it still counts; enter No if it should not",
                 read.Patient.Id
             );
+    }
+
+    private void CheckContactAfterDeath(ReadPatient read, double? died)
+    {
+        bool isSeenLater = Between(read.Patient.Start, reader.LastContact(read.Rows)) > died + protocol.FromDays(0.5);
+        if (isSeenLater && read.Rows.CellFor(Field.DeathDate, Field.DeathTime) is { } cell)
+            findings.Doubt(cell, "has died, but has a later date of last contact; check both", read.Patient.Id);
     }
 
     private void CheckDeath(ReadPatient read, double? died)

@@ -66,7 +66,12 @@ internal sealed class PatientReader(
 
     /// <summary>Whether a date's cell holds anything but a code for pending or never known.</summary>
     public bool IsFilledIn(PatientRows rows, Field field) =>
-        rows.Cells(field).Any(cell => !readers[cell.Table].IsPending(cell)) && !IsNeverKnown(rows, field);
+        rows.Cells(field).Any(cell => !readers[cell.Table].IsPending(cell) && !IsPlaceholder(cell.Text))
+        && !IsNeverKnown(rows, field);
+
+    // Sites write these where there is no date to give.
+    private static bool IsPlaceholder(string text) =>
+        text.Trim().Trim('-', '\u2013', '\u2014').ToUpperInvariant() is "" or "ALIVE" or "NO" or "NONE" or "ONGOING";
 
     public bool IsNeverKnown(PatientRows rows, Field field) =>
         One(rows, field, (reader, cell) => reader.OptionalDate(cell)).IsLost;

@@ -15,11 +15,7 @@ public sealed class CommitteesChoiceTests : ExportTest
     [InlineData("NNN", 3, false)]
     public void AnArmAddedAboveTheDesignsOwnIsPutToTheRuleOfEscalation(string at45, int arm, bool isHeld)
     {
-        Start(StudyWith(Expanding, doses: "10, 20, 30"));
-        After(10, "NNN");
-        After(20, "NNN");
-        After(30, "NNN");
-        After(30, "TNN");
+        Expand();
         Amend(StudyWith(Expanding, doses: "10, 20, 30, 45, 60"));
         Override(new() { TreatDoseIndex = 3 });
         After(45, at45);
@@ -28,6 +24,45 @@ public sealed class CommitteesChoiceTests : ExportTest
         Assert.Equal(isHeld, reopened.Standing.Holds.Any(hold => hold.Cause == HoldCause.OwnRule));
         Assert.Equal(isHeld, reopened.Standing.Decision.Places[arm] == 0);
         Verify();
+    }
+
+    [Fact]
+    public void AnArmAddedBetweenTheDesignsOwnIsPutToItToo()
+    {
+        Expand();
+        Amend(StudyWith(Expanding, doses: "10, 20, 25, 30"));
+        Override(new() { TreatDoseIndex = 2 });
+        After(25, "TTN");
+        AssertAlert(Override(new() { ReopenDoseIndexes = [2] }), AlertKind.Hold, "level 3 (25 mg) has 2 of 3");
+    }
+
+    [Fact]
+    public void AToxicityIsNeverGivenAsAReasonToGoToAnAddedDose()
+    {
+        Expand();
+        Assign("X");
+        Amend(StudyWith(Expanding, doses: "10, 20, 30, 45"));
+        Rows("P7,30,1,0");
+        Assert.DoesNotContain(Export().Status.Alerts, alert => alert.Text.Contains("45 mg", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void AReplacedPatientCannotBeCountedAgainByAmendment()
+    {
+        Start(StudyWith(Expanding, "endpoints.incomplete_window = \"replace\""), "toxicity,response,start,left_date");
+        Rows($"P1,10,0,0,{Day(0)},{Day(3)}");
+        Export(day: 35);
+        AssertRefused("P1 has already been replaced", () => Amend(StudyWith(Expanding)));
+    }
+
+    [Fact]
+    public void APatientWhoMayNeverBeDosedDoesNotClearTheWayUp()
+    {
+        Start(StudyWith("kind = \"tite-boin\""));
+        After(10, "TNN");
+        Assign("X");
+        After(10, "TN");
+        AssertAlert(Override(new() { TreatDoseIndex = 1 }), AlertKind.Hold, "level 1 (10 mg) has 2 of 5");
     }
 
     [Fact]
@@ -79,6 +114,15 @@ public sealed class CommitteesChoiceTests : ExportTest
         AssertRefused("This repeat has been logged", () => Record.AssignBlinded("S1", "b"));
         Assert.Contains("no dose was shown", Run("trial", "log", RecordPath).Succeeded(), StringComparison.Ordinal);
         Verify();
+    }
+
+    private void Expand()
+    {
+        Start(StudyWith(Expanding, doses: "10, 20, 30"));
+        After(10, "NNN");
+        After(20, "NNN");
+        After(30, "NNN");
+        After(30, "TNN");
     }
 
     private void StartExpansion()

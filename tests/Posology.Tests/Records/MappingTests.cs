@@ -63,11 +63,28 @@ public sealed class MappingTests : RecordTest
         "end = \"Last contact\"",
         "event_date = \"Date of death\""
     )]
+    [InlineData(
+        "First dose,Death,Death date",
+        "2025-01-06,Yes,",
+        "death_date = \"Death date\"",
+        "'Death' looks like the survival event"
+    )]
     public void AColumnWithALikeNameIsNotTakenInSilence(string names, string values, string mapped, string said)
     {
         string export = Write("export.csv", $"Subject,Arm,{names}\n101,10,{values}\n");
         string proposal = Run("map", Write("study.toml", AdamFolder.Design), export).Succeeded();
         Assert.All([mapped, said], words => Assert.Contains(words, proposal, StringComparison.Ordinal));
+    }
+
+    [Theory]
+    [InlineData("Date of PD/Death")]
+    [InlineData("Death/Last Contact Date")]
+    [InlineData("Date of Death/Censoring")]
+    public void ADateThatMayBeSomethingElseIsNotTakenForADeath(string name)
+    {
+        string export = Write("export.csv", $"Subject,Arm,First dose,Event,{name}\n101,10,2025-01-06,1,2025-01-20\n");
+        string proposal = Run("map", Write("study.toml", AdamFolder.Design), export).Succeeded();
+        Assert.DoesNotContain("death_date = ", proposal, StringComparison.Ordinal);
     }
 
     [Fact]

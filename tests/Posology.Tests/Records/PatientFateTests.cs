@@ -287,6 +287,27 @@ public sealed class PatientFateTests : ExportTest
     }
 
     [Theory]
+    [InlineData("2024-01", true)]
+    [InlineData("-", false)]
+    [InlineData("Alive", false)]
+    public void APartDateIsADeathToBeHeldAndAPlaceholderIsNot(string death, bool isHeld)
+    {
+        Start(StudyWith(ThreePlusThree, Os + Window), "toxicity,start,death_date");
+        Rows($"P1,10,0,{Day(0)},{death}");
+        Assert.Equal(isHeld, Export(day: 40).Status.IsHeld);
+    }
+
+    [Fact]
+    public void AContactAfterDeathIsDoubted()
+    {
+        Start(StudyWith(ThreePlusThree, Pfs + Window), "toxicity,start,end,event,event_date,death_date");
+        Rows($"P1,10,0,{Day(0)},{Day(55)},1,{Day(20)},{Day(20)}");
+        Assert.Contains(Export(day: 60).Status.Alerts, alert =>
+            alert.Text.Contains("later date of last contact", StringComparison.Ordinal)
+        );
+    }
+
+    [Theory]
     [InlineData("follow_up_ended", "Yes", "left, with no date")]
     [InlineData("end,event,follow_up_ended", "2024-01-05,1,Yes", "A death there must go to the committee")]
     [InlineData("end,event,death_date", "2024-01-05,1,ND", "A death there must go to the committee")]

@@ -242,7 +242,7 @@ internal sealed partial class ColumnGuesses
             Field.Biomarker => "base|screen",
             Field.Time => "respon|dlt|toxic|treat|exposure",
             Field.End or Field.LeftDate => "treat|dos|drug",
-            Field.DeathDate => @"progress|recur|relaps|\bor\b",
+            Field.DeathDate => @"progress|recur|relaps|\bor\b|\bpd\b|censor|contact|alive|\blast\b|follow",
             Field.Event => "adverse|^ae|serious|smok|performance|ecog",
             _ => null,
         };

@@ -116,6 +116,17 @@ internal sealed partial class MappingProposal
             .Select(PatientHeader.OutcomeOf)
             .Distinct()
             .ToList();
+        if (
+            fields.GetValueOrDefault(Field.Event) is { } alone
+            && lacking.Contains(PatientHeader.OutcomeOf(Field.Event))
+        )
+        {
+            Decide(
+                $"'{alone.Column.Name}' looks like the survival event, but has no time beside it, so it is not read. "
+                    + "If it records deaths, give each one a date in a death_date column, or it will not be seen."
+            );
+        }
+
         foreach (var field in fields.Keys.Where(field => lacking.Contains(PatientHeader.OutcomeOf(field))).ToList())
             fields.Remove(field);
         if (lacking.Count > 0)

@@ -44,15 +44,14 @@ internal static class HarmHolds
         }
     }
 
-    /// <summary>When a patient died, in words; null unless that was inside the window, or is likely to have been.</summary>
+    /// <summary>When a patient died, in words; null unless that was inside the window, or may have been.</summary>
     private static string? DeathInWindow(Participant patient, Protocol protocol)
     {
         var rules = protocol.Evaluability;
         if (patient.Fate.DiedAfter is { } died && rules.IsDeathInWindow(died))
             return $"on {protocol.DayOf(died)}, inside the toxicity window and with no toxicity recorded";
-        bool isLikely = patient.Toxicity is null || rules.IsDeathInWindow(patient.Elapsed);
-        return patient.Fate.Doubt == FateDoubt.UndatedDeath && isLikely
-            ? "on a date that is not given, before being cleared of toxicity"
+        return patient.Fate.Doubt == FateDoubt.UndatedDeath
+            ? "on a date that is not given, and may be inside the toxicity window"
             : null;
     }
 

@@ -22,7 +22,10 @@ internal sealed record LookReview(Period Period, SnapshotChanges Changes, Plan A
     /// study must not hide worse data.
     /// </summary>
     public bool Differs =>
-        !Agreement.InSubstance(Again, Period.Opening) && (IsWorse || !Agreement.InSubstance(Again, Baseline));
+        !Agreement.InSubstance(Again, Period.Opening)
+        && ((IsWorse && GoesLower) || !Agreement.InSubstance(Again, Baseline));
+
+    private bool GoesLower => Again.NamedDoses.Highest < Period.Opening.NamedDoses.Highest;
 
     /// <summary>Whether it only lacked toxicities that the design chose not to wait for, as TITE-BOIN does.</summary>
     public required bool IsAsDesigned { get; init; }

@@ -17,8 +17,13 @@ internal static class OwnRuleHolds
         if (position.Plan.Action == TrialAction.Stop)
             return [];
 
-        // A backfill patient who may never be dosed must not dilute a count, and nor must a cohort that no rule chose.
-        var awaited = position.Awaiting.Where(patient => position.RoleOf(patient) != Role.Backfill);
+        // Someone who may never be dosed must not dilute the count of a dose that the trial has left, and nor must a cohort
+        // that no rule chose.
+        bool isEscalation = IsEscalation(position, named);
+        var left = DoseSet.Below(isEscalation ? position.State.CurrentDoseIndex : 0);
+        var awaited = position.Awaiting.Where(patient =>
+            position.RoleOf(patient) != Role.Backfill && !left.Contains(patient.Dose)
+        );
         var data = position.DataOf([.. position.Treated, .. awaited]);
         var state = position.Current.Look is null
             ? position.State with
@@ -26,7 +31,6 @@ internal static class OwnRuleHolds
                 Enrolment = Enrolment.Nobody,
             }
             : Looks.StateToday(position);
-        bool isEscalation = IsEscalation(position, named);
         var question = new SecondOpinion(
             position.Protocol,
             state,
@@ -56,7 +60,7 @@ internal static class OwnRuleHolds
     }
 
     /// <summary>
-    /// An arm that the committee adds above the design's own has passed no escalation. So until its first patient has been
+    /// An arm that the committee adds was chosen by no rule. So until its first patient has been
     /// assessed as part of the stage, the rule of stage 1 is asked about it and the doses below.
     /// </summary>
     private static IEnumerable<Objection> ToAddedArms(TrialPosition position, SecondOpinion question)
@@ -72,7 +76,7 @@ internal static class OwnRuleHolds
             patient.Toxicity is not null && position.RoleOf(patient) == Role.Expansion
         );
         var begun = DoseSet.Of(assessed.Select(patient => patient.Dose));
-        var added = state.Open - begun - DoseSet.Below(opening.Opening.Next.Admitted.Highest + 1);
+        var added = state.Open - begun - opening.Opening.Next.Admitted;
         foreach (int arm in added.ToArray())
         {
             var pastArm = state with { Stage = 1, CurrentDoseIndex = arm + 1, Enrolment = Enrolment.Nobody };

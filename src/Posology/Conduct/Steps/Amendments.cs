@@ -64,6 +64,18 @@ internal static class Amendments
             );
         }
 
+        // Counting them again would undo the looks that replaced them, and could raise the dose on no new evidence.
+        var replaced = Array.Find(before.Snapshot, patient =>
+            !patient.IsEvaluable && was.Evaluability.IsInsideWindow(patient.Fate.ObservedUntil)
+        );
+        if (was.Evaluability.Replaces && !now.Evaluability.Replaces && replaced is not null)
+        {
+            throw new InvalidInputException(
+                $"{replaced.Id} has already been replaced for not completing the toxicity window, "
+                    + "so incomplete_window cannot go back to \"count\"; keep it as \"replace\"."
+            );
+        }
+
         var unfit = Array.Find(before.Snapshot, patient =>
             patient.Data.Biomarker is { } value && !now.Biomarker.Accepts(value)
         );
