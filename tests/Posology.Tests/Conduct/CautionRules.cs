@@ -13,7 +13,9 @@ internal static class CautionRules
             bool isOld =
                 books.Before.Holds.Any(old => old.Cause == hold.Cause)
                 || books.Minutes.Unanswered.Contains((hold.Cause, hold.Doses[0]));
-            if (!isOld && !HasGround(hold, command, books))
+            // Closing a dose lifts no hold, so reopening it brings back one whose cause has since been corrected.
+            bool mayBeBack = command is Command.Override { Reopen: not null } && books.WasEverCorrected;
+            if (!isOld && !mayBeBack && !HasGround(hold, command, books))
                 yield return new("no needless hold", $"Nothing calls for the {hold.Cause} hold from {hold.Doses[0]}.");
 
             // A committee that names a dose has said where the trial goes.
@@ -40,9 +42,19 @@ internal static class CautionRules
             // Longer follow-up and a response that improves are what every look expects, and reverse none.
             "look-reversed" => command is not Command.Update
                 || books.WasEverCorrected
-                || books.Intakes.Skip(1).Any(HasBadNews),
+                || books.Intakes.Skip(1).Any(HasBadNews)
+                || books.Intakes.Any(MissedAToxicity),
             _ => true,
         };
+
+        // Someone who was never assigned can turn up with a first dose from before a look.
+        bool MissedAToxicity(Intake intake) =>
+            intake.Look is { Patients.Length: > 0 } look
+            && cases.Any(one =>
+                one.Toxicity == true
+                && !look.Patients.Contains(one.Id)
+                && books.Today(look.Patients).Any(seen => seen.Row.StartDay >= one.Row.StartDay)
+            );
 
         bool HasBadNews(Intake intake) =>
             (intake == books.Current && books.HasUnseenToxicity)

@@ -66,6 +66,17 @@ public sealed class CommitteesChoiceTests : ExportTest
     }
 
     [Fact]
+    public void GoingBackUpFromACohortThatNobodyHasJoinedIsAnEscalation()
+    {
+        Start(StudyWith("kind = \"boin\""));
+        After(10, "NNN");
+        Rows("P1,10,1,0", "P2,10,1,0");
+        Cohort(20, "TTN");
+        Export();
+        AssertAlert(Override(new() { TreatDoseIndex = 1 }), AlertKind.Hold, "level 1 (10 mg) has 2 of 3");
+    }
+
+    [Fact]
     public void AReopenedArmIsPutToTheRuleThatClosedIt()
     {
         EscalateGenOneTwo("stage1_cohorts = 3\nstage2_cohorts = 1");

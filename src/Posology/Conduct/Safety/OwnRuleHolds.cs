@@ -102,9 +102,11 @@ internal static class OwnRuleHolds
         if (!isCohort || position.HasEnded || !named.Contains(dose))
             return false;
 
-        // An enrolment that was called for and never had a patient is no ground to stand on.
-        var before = position.Periods.Take(position.Current.Number).LastOrDefault(HadPatients);
-        return dose > (before ?? position.Periods[0]).Planned.Highest;
+        // An enrolment that never had a patient is no ground to stand on, though going above it is still a step up.
+        var earlier = position.Periods.Take(position.Current.Number).ToList();
+        var ground = earlier.LastOrDefault(HadPatients) ?? position.Periods[0];
+        var previous = earlier.LastOrDefault(period => !period.Planned.IsEmpty) ?? ground;
+        return dose > Math.Min(ground.Planned.Highest, previous.Planned.Highest);
 
         bool HadPatients(Period period) =>
             position.Treated.Any(patient => period.IsFilledBy(patient, position.Seats[patient.Id]));
