@@ -47,13 +47,13 @@ internal static class CautionRules
             _ => true,
         };
 
-        // Someone who was never assigned can turn up with a first dose from before a look.
+        // A look can miss someone who had not been reported yet, or who turns up with a first dose from before it.
         bool MissedAToxicity(Intake intake) =>
             intake.Look is { Patients.Length: > 0 } look
             && cases.Any(one =>
                 one.Toxicity == true
-                && !look.Patients.Contains(one.Id)
-                && books.Today(look.Patients).Any(seen => seen.Row.StartDay >= one.Row.StartDay)
+                && !intake.Seen.Any(seen => seen.Id == one.Id)
+                && books.Today(look.Patients).Any(known => known.Row.StartDay >= one.Row.StartDay)
             );
 
         bool HasBadNews(Intake intake) =>

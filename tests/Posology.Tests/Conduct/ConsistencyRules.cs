@@ -35,14 +35,15 @@ internal sealed class ConsistencyRules
         && !books.WasJustCorrected
         && books.EarlierCases.Values.All(old => !books.Cases[old.Id].CorrectsResponseOf(old));
 
-    // An update is there to stay if it ended the trial or kept places behind a sentinel. So is one that placed patients
-    // who came with no place, since they may have acted on a look that nobody had taken.
+    // An update is there to stay if it ended the trial or its enrolment, or kept places behind a sentinel. So is one that
+    // placed patients who came with no place, since they may have acted on a look that nobody had taken.
     private static bool CanBeUndone(Shown shown, Books books)
     {
         var newcomers = books.Today(books.Cases.Keys.Except(books.EarlierCases.Keys).Except(books.Assigned.Keys));
         return newcomers.CountBy(one => one.Dose).All(dose => dose.Value <= books.Before.Decision.PlacesAt(dose.Key))
             && shown.Looks.All(look => books.Cases.Keys.All(look.Patients.Contains))
             && !shown.Plan.Ends
+            && shown.Looks.All(look => look.Decision.Action != TrialAction.Wait)
             && !shown.Says(AlertKind.Sentinel);
     }
 }

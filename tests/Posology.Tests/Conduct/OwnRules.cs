@@ -23,7 +23,7 @@ internal sealed class OwnRules(Func<Study> study)
         if (named.Length == 0)
             return [];
         if (stage == 1 && Tables.IsTableDesign(plan))
-            return TableRule(books);
+            return shown.Plan.Ends ? [] : TableRule(books);
 
         // A model pools the doses, so an answer covers the toxicities of the whole trial.
         int toxicities = plan.Doses.Sum(dose => books.CountAt(dose).Toxicities);

@@ -77,6 +77,11 @@ internal static class SafetyRules
         var plan = books.Plan;
         if (plan.Method is not ("3+3" or "boin" or "mtpi-2" or "i3+3" or "table") || plan.HasBackfill)
             yield break;
+
+        // A selection that the design makes from a dose, or from below it, owes nothing to an escalation from there.
+        double? selectedFrom = books.Intakes is [.., { CohortDose: { } last }, { Look: not null, Opening.Ends: true }]
+            ? last
+            : null;
         foreach (var (before, intake) in books.Intakes.Zip(books.Intakes.Skip(1)))
         {
             if (intake.Look is null || before.CohortDose is not { } from || !(intake.CohortDose > from))
@@ -91,7 +96,12 @@ internal static class SafetyRules
 
             // DEMO leaves an inactive dose whatever its count.
             bool wasOpen = !intake.Opening.Closed.Contains(from);
-            if (isReversed && wasOpen && !books.Minutes.AllowsToxicities("look-reversed", from, now.Toxicities))
+            if (
+                isReversed
+                && wasOpen
+                && !(selectedFrom <= from)
+                && !books.Minutes.AllowsToxicities("look-reversed", from, now.Toxicities)
+            )
                 yield return new(
                     "reversed look",
                     Math.BitIncrement(from),
