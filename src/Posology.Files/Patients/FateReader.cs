@@ -64,8 +64,11 @@ internal sealed partial class FateReader(
             (recordsDeaths && !reader.IsNeverKnown(rows, Field.DeathDate)) || reader.HasColumn(Field.LeftTime);
         bool mayBeDeath = patient.Event && died is null && !wasSeenAlive && !wouldSayDeath;
 
+        // Words in place of a date of leaving could mean either thing, so they raise a doubt and replace nobody.
         bool hasLeft = reader.HasFollowUpEnded(rows) || IsGiven(read, Field.LeftDate);
-        if (hasLeft && died is null)
+        bool hasSurelyLeft =
+            reader.HasFollowUpEnded(rows) || (hasLeft && PatientReader.HasDigits(rows, Field.LeftDate));
+        if (hasSurelyLeft && died is null)
             left ??= lastSeen;
         if (mayBeDeath && Rules.EventEndsObservation)
             left ??= eventTime;
@@ -85,7 +88,7 @@ internal sealed partial class FateReader(
         bool outlivedWindow = lastSeen is not null && !Rules.IsDeathInWindow(lastSeen);
         if (hasDied && fate.DiedAfter is null && !outlivedWindow)
             return FateDoubt.UndatedDeath;
-        if (hasLeft && fate.ObservedUntil is null)
+        if (hasLeft && fate.ObservedUntil is null && !outlivedWindow)
             return FateDoubt.UndatedLeaving;
 
         bool isUntimed = fate.ObservedUntil is null && patient.Elapsed is null;

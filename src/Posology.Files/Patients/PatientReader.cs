@@ -69,9 +69,12 @@ internal sealed class PatientReader(
         rows.Cells(field).Any(cell => !readers[cell.Table].IsPending(cell) && !IsPlaceholder(cell.Text))
         && !IsNeverKnown(rows, field);
 
-    // Sites write these where there is no date to give.
+    /// <summary>Whether a date's cell has part of a date, if no more.</summary>
+    public static bool HasDigits(PatientRows rows, Field field) =>
+        rows.Cells(field).Any(cell => cell.Text.Any(char.IsDigit));
+
     private static bool IsPlaceholder(string text) =>
-        text.Trim().Trim('-', '\u2013', '\u2014').ToUpperInvariant() is "" or "ALIVE" or "NO" or "NONE" or "ONGOING";
+        !text.Any(char.IsLetterOrDigit) || UsualCodes.NoSuchDate.Has(text);
 
     public bool IsNeverKnown(PatientRows rows, Field field) =>
         One(rows, field, (reader, cell) => reader.OptionalDate(cell)).IsLost;

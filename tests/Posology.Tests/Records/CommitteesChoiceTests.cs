@@ -1,5 +1,6 @@
 using Posology.Conduct;
 using Posology.Conduct.Facts;
+using Posology.Files.Records;
 
 namespace Posology.Tests.Records;
 
@@ -74,6 +75,34 @@ public sealed class CommitteesChoiceTests : ExportTest
         Cohort(20, "TTN");
         Export();
         AssertAlert(Override(new() { TreatDoseIndex = 1 }), AlertKind.Hold, "level 1 (10 mg) has 2 of 3");
+    }
+
+    [Fact]
+    public void PatientsOfAnEarlierStageDoNotExcuseAnAddedArm()
+    {
+        const string Demo =
+            "kind = \"demo\"\nstage1 = { per_dose = 6, target = 0.25 }\nstage2.rounds = 1\nstage3.looks = 1";
+
+        Start(StudyWith(Demo, doses: "10, 20, 30"), "toxicity,response,biomarker,time,event");
+        int patients = 0;
+        Treat(10, toxicities: 0);
+        Treat(20, toxicities: 0);
+        Treat(30, toxicities: 1);
+        Treat(20, toxicities: 0);
+        Treat(30, toxicities: 1);
+        Override(new() { CloseDoseIndexes = [2] });
+        Treat(10, toxicities: 0);
+        Assert.Equal(3, Treat(20, toxicities: 0).Position.State.Stage);
+        AssertAlert(Override(new() { ReopenDoseIndexes = [2] }), AlertKind.Hold, "level 3 (30 mg) has 2 of 6");
+
+        TrialHistory Treat(int dose, int toxicities)
+        {
+            for (int each = 0; each < 3; each++)
+                Rows(
+                    $"P{++patients},{dose},{(each < toxicities ? 1 : 0)},{Math.Min(each, 1)},{3 + each},{9 + each},{each % 2}"
+                );
+            return Export();
+        }
     }
 
     [Fact]

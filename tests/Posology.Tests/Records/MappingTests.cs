@@ -85,6 +85,21 @@ public sealed class MappingTests : RecordTest
         string export = Write("export.csv", $"Subject,Arm,First dose,Event,{name}\n101,10,2025-01-06,1,2025-01-20\n");
         string proposal = Run("map", Write("study.toml", AdamFolder.Design), export).Succeeded();
         Assert.DoesNotContain("death_date = ", proposal, StringComparison.Ordinal);
+        Assert.Contains($"does '{name}' give dates of death", proposal, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("Follow-up: Date of Death", "")]
+    [InlineData("Date of Death", "-")]
+    [InlineData("Date of Death", "Alive")]
+    public void ADateOfDeathIsFoundWhateverTheLivingHaveInIt(string name, string living)
+    {
+        string export = Write(
+            "export.csv",
+            $"Subject,Arm,First dose,{name}\n101,10,2025-01-06,2025-01-11\n102,10,2025-01-07,{living}\n"
+        );
+        string proposal = Run("map", Write("study.toml", AdamFolder.Design), export).Succeeded();
+        Assert.Contains($"death_date = \"{name}\"", proposal, StringComparison.Ordinal);
     }
 
     [Fact]

@@ -290,11 +290,26 @@ public sealed class PatientFateTests : ExportTest
     [InlineData("2024-01", true)]
     [InlineData("-", false)]
     [InlineData("Alive", false)]
+    [InlineData("Not applicable", false)]
     public void APartDateIsADeathToBeHeldAndAPlaceholderIsNot(string death, bool isHeld)
     {
         Start(StudyWith(ThreePlusThree, Os + Window), "toxicity,start,death_date");
         Rows($"P1,10,0,{Day(0)},{death}");
         Assert.Equal(isHeld, Export(day: 40).Status.IsHeld);
+    }
+
+    [Theory]
+    [InlineData("On study", 0)]
+    [InlineData("Still with us", 0)]
+    [InlineData("2024-01", 1)]
+    public void WordsInPlaceOfADateOfLeavingReplaceNobody(string left, int places)
+    {
+        Start(
+            StudyWith(ThreePlusThree, $"{Os}endpoints.incomplete_window = \"replace\"\n{Window}"),
+            "toxicity,start,end,event,left_date"
+        );
+        Rows($"P1,10,,{Day(0)},{Day(10)},0,{left}", $"P2,10,,{Day(0)},{Day(10)},0,", $"P3,10,,{Day(0)},{Day(10)},0,");
+        Assert.Equal(places, Export(day: 10).Status.PatientsToEnrol);
     }
 
     [Fact]

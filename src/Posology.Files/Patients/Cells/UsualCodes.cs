@@ -30,6 +30,11 @@ internal static partial class UsualCodes
     public static CodeList NotToxic { get; } = CodeList.Of("no DLT", "unchecked");
     public static CodeList Event { get; } = CodeList.Of("event", "dead", "death", "died");
     public static CodeList Censored { get; } = CodeList.Of("censored", "alive");
+
+    /// <summary>What sites write in a column of deaths or leavings for a patient who has done neither.</summary>
+    public static CodeList NoSuchDate { get; } =
+        CodeList.Of("alive", "no", "none", "not applicable", "ongoing", "on study", "on treatment", "active");
+
     public static CodeList NotDosed { get; } =
         CodeList.Of(
             "screen failure",

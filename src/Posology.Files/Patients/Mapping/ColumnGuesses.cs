@@ -37,6 +37,14 @@ internal sealed partial class ColumnGuesses
         @"\b(cohort|arm|treatment)\b",
     ];
 
+    private static readonly string[] DeathDateNames =
+    [
+        "^dthda?t",
+        @"^dod\b",
+        "(death|died).*(date|dt)",
+        "date.*(death|died)",
+    ];
+
     private readonly List<Survey> tables;
     private readonly Protocol protocol;
 
@@ -162,20 +170,21 @@ internal sealed partial class ColumnGuesses
             ByName(Field.EventDate, column => column.HoldsDates, @"\bevent\b", "death|died|^dthdt|progress");
     }
 
+    /// <summary>The columns that seem to date deaths, if none was taken for that.</summary>
+    public IEnumerable<SurveyedColumn> UnreadDeathDates =>
+        Fields.ContainsKey(Field.DeathDate)
+            ? []
+            : tables
+                .SelectMany(table => table.Columns)
+                .Where(column => Array.Exists(DeathDateNames, name => Regex.IsMatch(column.Words, name)));
+
     private void GuessFateDates()
     {
         const string Leaving = @"withdr|discontinu|off.?study|end of study|\beos\b|lost to follow";
-        ByName(
-            Field.DeathDate,
-            column => column.HoldsDates,
-            "^dthda?t",
-            @"^dod\b",
-            "(death|died).*(date|dt)",
-            "date.*(death|died)"
-        );
+        ByName(Field.DeathDate, column => column.HoldsSomeDate, DeathDateNames);
         ByName(
             Field.LeftDate,
-            column => column.HoldsDates,
+            column => column.HoldsSomeDate,
             "^eosdt",
             "^left date",
             $"({Leaving}).*(date|dt)",
@@ -242,7 +251,7 @@ internal sealed partial class ColumnGuesses
             Field.Biomarker => "base|screen",
             Field.Time => "respon|dlt|toxic|treat|exposure",
             Field.End or Field.LeftDate => "treat|dos|drug",
-            Field.DeathDate => @"progress|recur|relaps|\bor\b|\bpd\b|censor|contact|alive|\blast\b|follow",
+            Field.DeathDate => @"progress|recur|relaps|\bor\b|\bpd\b|censor|contact|\blast\b",
             Field.Event => "adverse|^ae|serious|smok|performance|ecog",
             _ => null,
         };

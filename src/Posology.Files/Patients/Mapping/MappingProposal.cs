@@ -127,6 +127,15 @@ internal sealed partial class MappingProposal
             );
         }
 
+        string[] unread = [.. guesses.UnreadDeathDates.Select(column => column.Name).Distinct()];
+        if (unread.Length > 0)
+        {
+            Decide(
+                $"does {Listed(unread)} give dates of death and nothing else? "
+                    + "If so, name it under columns as death_date, so that a death inside the toxicity window is seen."
+            );
+        }
+
         foreach (var field in fields.Keys.Where(field => lacking.Contains(PatientHeader.OutcomeOf(field))).ToList())
             fields.Remove(field);
         if (lacking.Count > 0)

@@ -24,7 +24,13 @@ internal sealed partial class SurveyedColumn(string name, string label)
     public bool HasBlanks { get; private set; }
     public bool IsEmpty => values.Count == 0;
 
-    public bool HoldsDates => Mostly(cell => cell.Kind == CellKind.Date || LikeADate().IsMatch(cell.Text));
+    public bool HoldsDates => Mostly(IsDate);
+
+    /// <summary>Few patients have a date of death or leaving, and the rest may have a dash or a word.</summary>
+    public bool HoldsSomeDate =>
+        values.Exists(IsDate)
+        || values.TrueForAll(cell => UsualCodes.NoSuchDate.Has(cell.Text) || !cell.Text.Any(char.IsLetterOrDigit));
+
     public bool HoldsNumbers => !HoldsDates && Mostly(cell => NumberIn(cell.Text) is not null);
     public bool HoldsFewValues => values.Count <= 8 && !HoldsDates;
 
@@ -35,6 +41,8 @@ internal sealed partial class SurveyedColumn(string name, string label)
             ? number
             : null;
     }
+
+    private static bool IsDate(CellText cell) => cell.Kind == CellKind.Date || LikeADate().IsMatch(cell.Text);
 
     public void Add(CellText cell)
     {

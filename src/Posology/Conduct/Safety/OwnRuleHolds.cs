@@ -73,7 +73,9 @@ internal static class OwnRuleHolds
             yield break;
 
         var assessed = position.Treated.Where(patient =>
-            patient.Toxicity is not null && position.RoleOf(patient) == Role.Expansion
+            patient.Toxicity is not null
+            && position.RoleOf(patient) == Role.Expansion
+            && position.Seats[patient.Id].Period >= opening.Number
         );
         var begun = DoseSet.Of(assessed.Select(patient => patient.Dose));
         var added = state.Open - begun - opening.Opening.Next.Admitted;
