@@ -37,17 +37,6 @@ internal sealed class OutcomeRules(PatientLayout layout, Protocol protocol, bool
         }
     }
 
-    /// <summary>
-    /// Whether the window would be over by now. With no start date the clock stops at the event or on leaving, and
-    /// the data can say no more.
-    /// </summary>
-    private bool IsWindowOver(ReadPatient read)
-    {
-        bool clockHasStopped =
-            read.Patient.Elapsed is null && (read.Patient.Event || read.Fate.ObservedUntil is not null);
-        return read.TimeOnTrial >= Evaluability.LastDay || clockHasStopped;
-    }
-
     private StoredPatient Replaced(ReadPatient read)
     {
         var counted = Evaluability.Counted(read.Patient.ToPatient(), read.Fate.ObservedUntil);
@@ -61,7 +50,8 @@ internal sealed class OutcomeRules(PatientLayout layout, Protocol protocol, bool
         bool isBlank =
             patient is { Toxicity: null, IsEvaluable: true } && read.Rows.Cells(Field.Toxicity).All(IsPlainBlank);
 
-        return layout.BlankToxicityIsNo && isBlank && IsWindowOver(read) && read.Fate.Doubt != FateDoubt.UndatedDeath
+        bool isWindowOver = Evaluability.IsWindowOver(patient.ToPatient(), read.Fate.ObservedUntil);
+        return layout.BlankToxicityIsNo && isBlank && isWindowOver && read.Fate.Doubt != FateDoubt.UndatedDeath
             ? patient with
             {
                 Toxicity = false,
@@ -77,8 +67,8 @@ internal sealed class OutcomeRules(PatientLayout layout, Protocol protocol, bool
     private StoredPatient EarlyNoToxicity(ReadPatient read)
     {
         var patient = read.Patient;
-        bool isStillWatched = read.Fate.ObservedUntil is null && read.TimeOnTrial is not null && !IsWindowOver(read);
-        if (patient.Toxicity != false || !isStillWatched || read.Rows.CellFor(Field.Toxicity) is not { } cell)
+        bool isTooSoon = Evaluability.IsClearedTooSoon(patient.ToPatient(), read.Fate.ObservedUntil);
+        if (!isTooSoon || read.Rows.CellFor(Field.Toxicity) is not { } cell)
             return patient;
 
         string fate = statesWindow

@@ -72,7 +72,16 @@ internal static class RequestFacts
         {
             StudyText = study,
             Rules = rules,
-            Snapshot = Array.ConvertAll(renumbered.Snapshot, patient => patient.Under(evaluability)),
+            Snapshot = Array.ConvertAll(renumbered.Snapshot, patient => AsNowRead(patient.Under(evaluability))),
         };
+
+        // A longer window leaves some who had been cleared with time still to run, as the next snapshot will show.
+        Participant AsNowRead(Participant patient) =>
+            rules.StatesToxicityWindow && evaluability.IsClearedTooSoon(patient.Data, patient.Fate.ObservedUntil)
+                ? patient with
+                {
+                    Data = patient.Data with { Toxicity = null },
+                }
+                : patient;
     }
 }

@@ -16,4 +16,7 @@ internal sealed record TrialRules(
 {
     /// <summary>The strata that randomisation is balanced within; empty if there are none.</summary>
     public IReadOnlyList<string> Strata { get; init; } = [];
+
+    /// <summary>Whether the toxicity window is the protocol's own, and not just the default.</summary>
+    public bool StatesToxicityWindow { get; init; }
 }

@@ -262,6 +262,7 @@ public sealed class Study
         )
         {
             Strata = Content.Strata,
+            StatesToxicityWindow = Content.StatesToxicityWindow,
         };
     }
 

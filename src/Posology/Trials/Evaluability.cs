@@ -59,6 +59,24 @@ internal sealed record Evaluability(SurvivalEvent Event, IncompleteWindow Incomp
     /// <summary>Whether a death came within the window's length of the first dose. Its last day is no exception.</summary>
     public bool IsDeathInWindow(double? time) => time <= Window + RoundingInDays * Day;
 
+    /// <summary>
+    /// Whether the window would be over by now. With no start date the clock stops at the event or on leaving, and
+    /// the data can say no more.
+    /// </summary>
+    public bool IsWindowOver(Patient patient, double? observedUntil)
+    {
+        bool clockHasStopped = patient.Elapsed is null && (patient.Event || observedUntil is not null);
+        return patient.Elapsed >= LastDay || patient.Time >= LastDay || clockHasStopped;
+    }
+
+    /// <summary>Whether a patient is entered as free of toxicity while there is still time for one.</summary>
+    public bool IsClearedTooSoon(Patient patient, double? observedUntil)
+    {
+        bool isTimed = (patient.Elapsed ?? patient.Time) is not null;
+        bool isStillWatched = observedUntil is null && isTimed && !IsWindowOver(patient, observedUntil);
+        return patient.Toxicity == false && isStillWatched;
+    }
+
     /// <summary>A patient whose observation ended at this time, as the study counts them.</summary>
     public Patient Counted(Patient patient, double? observedUntil) =>
         Replaces && patient.Toxicity != true && IsInsideWindow(observedUntil)

@@ -191,6 +191,22 @@ public sealed class PatientFateTests : ExportTest
     }
 
     [Fact]
+    public void ALongerWindowMakesPatientsPendingAgainAtOnce()
+    {
+        Start(StudyWith(ThreePlusThree, "[calendar]\ntoxicity_window = 0.69\n"), "toxicity,start");
+        Rows($"P1,10,No,{Day(0)}", $"P2,10,No,{Day(0)}", $"P3,10,No,{Day(0)}");
+        AssertTreats(Export(day: 23), level: 2, patients: 3);
+
+        AssertHeld(Amend(StudyWith(ThreePlusThree, Window)), HoldCause.LookReversed, fromLevel: 2);
+        var next = Export(day: 25);
+        Assert.Equal(TrialAction.Wait, next.Standing.Decision.Action);
+        Assert.Empty(next.Position.Corrections);
+        Export(day: 28);
+        AssertTreats(Record.LiftHolds("All three have completed 28 days"), level: 2, patients: 3);
+        Verify();
+    }
+
+    [Fact]
     public void CountingTheFirstDayDoesNotMoveADeath()
     {
         Start(StudyWith(ThreePlusThree, $"{Os}{Window}[patients]\ncount_first_day = true"), Dated);
