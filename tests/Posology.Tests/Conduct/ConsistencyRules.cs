@@ -40,7 +40,9 @@ internal sealed class ConsistencyRules
     private static bool CanBeUndone(Shown shown, Books books)
     {
         var newcomers = books.Today(books.Cases.Keys.Except(books.EarlierCases.Keys).Except(books.Assigned.Keys));
-        return newcomers.CountBy(one => one.Dose).All(dose => dose.Value <= books.Before.Decision.PlacesAt(dose.Key))
+        var open = books.Before.Decision;
+        return newcomers.CountBy(one => one.Dose).All(dose => dose.Value <= open.PlacesAt(dose.Key))
+            && newcomers.Count(one => one.Dose != open.Backfill) <= open.Patients
             && shown.Looks.All(look => books.Cases.Keys.All(look.Patients.Contains))
             && !shown.Plan.Ends
             && shown.Looks.All(look => look.Decision.Action != TrialAction.Wait)
