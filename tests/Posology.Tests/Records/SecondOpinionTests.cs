@@ -1,6 +1,8 @@
 using Posology.Conduct;
 using Posology.Conduct.Facts;
+using Posology.Designs;
 using Posology.Files.Studies;
+using Posology.Models;
 
 namespace Posology.Tests.Records;
 
@@ -59,6 +61,50 @@ public sealed class SecondOpinionTests : ExportTest
         After(10, "NNN");
         After(20, "TTN");
         AssertAlert(Override(new() { TreatDoseIndex = 2 }), AlertKind.Hold, "the CRM goes no higher");
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void AssigningACommitteesCohortDoesNotDiluteALateToxicity(bool isAssignedFirst)
+    {
+        Start(StudyWith("kind = \"crm\""));
+        After(10, "NNN");
+        After(20, "NN?");
+        Assert.False(Override(new() { TreatDoseIndex = 1, CohortSize = 12 }).Status.IsHeld);
+        for (int patient = 1; isAssignedFirst && patient <= 11; patient++)
+            Assign($"C{patient}");
+        Rows("P6,20,1,0", "X1,20,1,0", "X2,30,1,0", "X3,30,1,0");
+        AssertAlert(Export(), AlertKind.Hold, "the CRM goes no higher");
+    }
+
+    [Fact]
+    public void EarlyDeathsOfUnevaluablePatientsCountAsTheyDoAtALookOfStage3()
+    {
+        var study = StudyOf("cutoffs.toxicity = 0.05");
+        var died = new Patient(3)
+        {
+            Biomarker = 4,
+            Time = 0.1,
+            Event = true,
+            Lost = Outcomes.Toxicity,
+        };
+        Patient[] patients =
+        [
+            .. Patients("1NNN 2NNNN 3NNNT 4NNTT").Select(one => one.Toxicity == true ? one with { Time = 0.2 } : one),
+            .. Enumerable.Repeat(died, 5),
+        ];
+        var design = study.BuiltIn(null);
+        var protocol = design.Models.Protocol;
+        var state = (TrialState.Start with { Stage = 3, Admitted = protocol.AllDoses }).WithClosed(
+            Rule.Response,
+            DoseSet.Below(3)
+        );
+        var question = new SecondOpinion(protocol, state, new(patients, 6), new(Precision.Simulation), false, true);
+
+        string why = Assert.Single(design.Objections(question)).Why;
+        double stated = double.Parse(why.Split("would be ")[1].Split(',')[0], null);
+        Assert.Equal(study.Analyze(patients).Doses[3].OverdoseProbability.Value, stated, tolerance: 0.05);
     }
 
     [Fact]

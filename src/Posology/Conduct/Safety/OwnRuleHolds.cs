@@ -22,7 +22,7 @@ internal static class OwnRuleHolds
         bool isEscalation = IsEscalation(position, named);
         var left = DoseSet.Below(isEscalation ? position.State.CurrentDoseIndex : 0);
         var awaited = position.Awaiting.Where(patient =>
-            position.RoleOf(patient) != Role.Backfill && !left.Contains(patient.Dose)
+            position.RoleOf(patient) is not (Role.Backfill or Role.CommitteeCohort) && !left.Contains(patient.Dose)
         );
         var data = position.DataOf([.. position.Treated, .. awaited]);
         var state = position.Current.Look is null

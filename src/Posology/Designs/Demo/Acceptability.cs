@@ -33,7 +33,11 @@ internal sealed record Acceptability(
 
     public Objection[] JointObjections(SecondOpinion question) => question.ToToxicDoses(Cutoffs.Toxicity, data =>
         {
-            var posterior = question.Fits.Joint(Models, data, FitRequest.WithoutSurvival);
+            // The looks of stage 3 fit survival too. It bears on toxicity only through those whose toxicity will never be
+            // known, for whom an early death is evidence of one.
+            bool hasUnevaluable = data.Evaluable < data.Patients.Length;
+            var request = hasUnevaluable ? new(InPlay(question.State)) : FitRequest.WithoutSurvival;
+            var posterior = question.Fits.Joint(Models, data, request);
             return dose => posterior.Toxicity[dose].BeyondLimit.Value;
         });
 
