@@ -66,15 +66,12 @@ internal sealed class PatientReader(
 
     /// <summary>Whether a date's cell holds anything but a code for pending or never known.</summary>
     public bool IsFilledIn(PatientRows rows, Field field) =>
-        rows.Cells(field).Any(cell => !readers[cell.Table].IsPending(cell) && !IsPlaceholder(cell.Text))
+        rows.Cells(field).Any(cell => !readers[cell.Table].IsPending(cell) && !UsualCodes.IsDatePlaceholder(cell.Text))
         && !IsNeverKnown(rows, field);
 
     /// <summary>Whether a date's cell has part of a date, if no more.</summary>
     public static bool HasDigits(PatientRows rows, Field field) =>
         rows.Cells(field).Any(cell => cell.Text.Any(char.IsDigit));
-
-    private static bool IsPlaceholder(string text) =>
-        !text.Any(char.IsLetterOrDigit) || UsualCodes.NoSuchDate.Has(text);
 
     public bool IsNeverKnown(PatientRows rows, Field field) =>
         One(rows, field, (reader, cell) => reader.OptionalDate(cell)).IsLost;

@@ -32,8 +32,16 @@ internal static partial class UsualCodes
     public static CodeList Censored { get; } = CodeList.Of("censored", "alive");
 
     /// <summary>What sites write in a column of deaths or leavings for a patient who has done neither.</summary>
-    public static CodeList NoSuchDate { get; } =
-        CodeList.Of("alive", "no", "none", "not applicable", "ongoing", "on study", "on treatment", "active");
+    private static readonly CodeList NoSuchDate = CodeList.Of(
+        "alive",
+        "no",
+        "none",
+        "not applicable",
+        "ongoing",
+        "on study",
+        "on treatment",
+        "active"
+    );
 
     public static CodeList NotDosed { get; } =
         CodeList.Of(
@@ -80,4 +88,7 @@ internal static partial class UsualCodes
 
     [GeneratedRegex("^(ALQ|AQL|ULOQ|above (the )?(limit|ULOQ).*)$", RegexOptions.IgnoreCase)]
     private static partial Regex AboveLimit();
+
+    /// <summary>Whether a date's cell holds only a dash or a word for there being no such date.</summary>
+    public static bool IsDatePlaceholder(string text) => !text.Any(char.IsLetterOrDigit) || NoSuchDate.Has(text);
 }

@@ -28,8 +28,7 @@ internal sealed partial class SurveyedColumn(string name, string label)
 
     /// <summary>Few patients have a date of death or leaving, and the rest may have a dash or a word.</summary>
     public bool HoldsSomeDate =>
-        values.Exists(IsDate)
-        || values.TrueForAll(cell => UsualCodes.NoSuchDate.Has(cell.Text) || !cell.Text.Any(char.IsLetterOrDigit));
+        values.Exists(IsDate) || values.TrueForAll(cell => UsualCodes.IsDatePlaceholder(cell.Text));
 
     public bool HoldsNumbers => !HoldsDates && Mostly(cell => NumberIn(cell.Text) is not null);
     public bool HoldsFewValues => values.Count <= 8 && !HoldsDates;
@@ -42,8 +41,6 @@ internal sealed partial class SurveyedColumn(string name, string label)
             : null;
     }
 
-    private static bool IsDate(CellText cell) => cell.Kind == CellKind.Date || LikeADate().IsMatch(cell.Text);
-
     public void Add(CellText cell)
     {
         if (seen.Count >= MostValues || !seen.Add(cell.Text))
@@ -53,6 +50,8 @@ internal sealed partial class SurveyedColumn(string name, string label)
         else
             values.Add(cell);
     }
+
+    private static bool IsDate(CellText cell) => cell.Kind == CellKind.Date || LikeADate().IsMatch(cell.Text);
 
     private bool Mostly(Func<CellText, bool> test) => 2 * values.Count(test) > values.Count;
 

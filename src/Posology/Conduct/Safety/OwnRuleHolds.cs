@@ -72,14 +72,17 @@ internal static class OwnRuleHolds
         if (state.Stage == 1 || opening is null || position.HasEnded || !position.Design.HasNamedArms(state))
             yield break;
 
+        var added = state.Open - opening.Opening.Next.Admitted;
+        if (added.IsEmpty)
+            yield break;
+
         var assessed = position.Treated.Where(patient =>
             patient.Toxicity is not null
             && position.RoleOf(patient) == Role.Expansion
             && position.Seats[patient.Id].Period >= opening.Number
         );
         var begun = DoseSet.Of(assessed.Select(patient => patient.Dose));
-        var added = state.Open - begun - opening.Opening.Next.Admitted;
-        foreach (int arm in added.ToArray())
+        foreach (int arm in (added - begun).ToArray())
         {
             var pastArm = state with { Stage = 1, CurrentDoseIndex = arm + 1, Enrolment = Enrolment.Nobody };
             var asked = question with
