@@ -1,5 +1,6 @@
 using System.Text;
 using Posology.Configuration;
+using Posology.Files.Writing;
 
 namespace Posology.Files;
 

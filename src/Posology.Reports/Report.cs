@@ -1,5 +1,6 @@
 using Posology.Configuration;
 using Posology.Files;
+using Posology.Files.Writing;
 using Posology.Reports.Documents;
 using Posology.Reports.Html;
 using Posology.Reports.Word;

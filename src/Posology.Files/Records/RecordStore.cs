@@ -4,6 +4,7 @@ using Microsoft.Data.Sqlite;
 using Posology.Conduct.Facts;
 using Posology.Configuration;
 using Posology.Files.Patients.Formats;
+using Posology.Files.Writing;
 
 namespace Posology.Files.Records;
 

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using Posology.Calibration;
 using Posology.Configuration;
 using Posology.Files.Studies;
+using Posology.Files.Writing;
 using Posology.Simulation;
 using Posology.Studies;
 

@@ -1,5 +1,5 @@
-using Posology.Files;
 using Posology.Files.Results;
+using Posology.Files.Writing;
 
 namespace Posology.Tests.Files;
 

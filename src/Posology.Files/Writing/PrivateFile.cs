@@ -2,7 +2,7 @@ using System.Runtime.Versioning;
 using System.Security.AccessControl;
 using System.Security.Principal;
 
-namespace Posology.Files;
+namespace Posology.Files.Writing;
 
 /// <summary>Files that only their owner can read, because they hold a randomisation's seed or patients' data.</summary>
 internal static class PrivateFile

@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using Posology.Configuration;
 
-namespace Posology.Files;
+namespace Posology.Files.Writing;
 
 /// <summary>On Windows a file cannot be replaced while Excel, Word or a virus scanner has it open.</summary>
 internal static class BusyFiles

@@ -1,4 +1,4 @@
-namespace Posology.Files;
+namespace Posology.Files.Writing;
 
 /// <summary>
 /// Files that belong together, replaced all at once or not at all. Every old one is moved aside before any new one
