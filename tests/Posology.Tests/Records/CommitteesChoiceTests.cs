@@ -28,6 +28,26 @@ public sealed class CommitteesChoiceTests : ExportTest
     }
 
     [Fact]
+    public void AnAnswerForOneAddedArmLiftsNoHoldOnAnother()
+    {
+        const string Design = "kind = \"boin\"\nstop_at_dose = 6\nexpansion = { per_dose = 20, looks = 3 }";
+        Expand(Design);
+        Amend(StudyWith(Design, doses: "10, 20, 25, 30, 40"));
+        Override(new() { TreatDoseIndex = 2 });
+        After(25, "TTN");
+        Override(new() { ReopenDoseIndexes = [2] });
+        Record.LiftHolds("Unrelated to the drug");
+        Override(new() { TreatDoseIndex = 4, CohortSize = 6 });
+        Record.LiftHolds("As before");
+        After(40, "TTTNNN");
+
+        var reopened = Override(new() { ReopenDoseIndexes = [4] });
+        AssertAlert(reopened, AlertKind.Hold, "level 5 (40 mg) has 3 of 6");
+        Assert.Equal(0, reopened.Standing.Decision.Places[4]);
+        Verify();
+    }
+
+    [Fact]
     public void AnArmAddedBetweenTheDesignsOwnIsPutToItToo()
     {
         Expand();
@@ -156,9 +176,9 @@ public sealed class CommitteesChoiceTests : ExportTest
         Verify();
     }
 
-    private void Expand()
+    private void Expand(string design = Expanding)
     {
-        Start(StudyWith(Expanding, doses: "10, 20, 30"));
+        Start(StudyWith(design, doses: "10, 20, 30"));
         After(10, "NNN");
         After(20, "NNN");
         After(30, "NNN");

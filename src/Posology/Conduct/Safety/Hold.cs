@@ -29,7 +29,7 @@ internal sealed record Hold(HoldCause Cause, double Amount, bool IncludesAmount,
     /// </summary>
     public bool OnlyConcernsDosing { get; init; }
 
-    private bool IsModelsLimit => Cause == HoldCause.OwnRule && IncludesAmount;
+    private bool IsModelsLimit => Cause == HoldCause.OwnRule && IncludesAmount && Period is null;
 
     public string InWords => HasOutlastedCause ? $"at entry {Entry} it was found that {Why}" : Why;
 
@@ -54,6 +54,11 @@ internal sealed record Hold(HoldCause Cause, double Amount, bool IncludesAmount,
         {
             OnlyConcernsDosing = true,
         };
+
+    /// <summary>Each added arm is a question of its own. One more toxicity at it or below is worse.</summary>
+    /// <param name="period">The enrolment that began the stage.</param>
+    public static Hold ForAddedArm(double amount, int toxicities, int period, string why) =>
+        new(HoldCause.OwnRule, amount, IncludesAmount: true, toxicities, period, why) { OnlyConcernsDosing = true };
 
     /// <summary>Nothing makes a closure worse, so one answer settles it.</summary>
     public static Hold AboveClosure(double amount, string why) =>

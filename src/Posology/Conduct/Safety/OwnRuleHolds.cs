@@ -49,21 +49,20 @@ internal static class OwnRuleHolds
                 .. position.Design.Objections(question with { State = state with { Stage = 1 }, IsEscalation = true }),
             ];
 
-        objections = [.. objections, .. ToAddedArms(position, question)];
-
         // A count that is past the boundary has a hold of its own, which covers more.
         var pastBoundary = HarmHolds.DosesPastBoundary(position, position.DataOf(position.Treated));
         return objections
             .Where(objection => objection.IncludesDose || !pastBoundary.Contains(objection.Dose))
             .DistinctBy(objection => (objection.Dose, objection.IncludesDose))
-            .Select(objection => Hold.ForObjection(objection, position.Protocol));
+            .Select(objection => Hold.ForObjection(objection, position.Protocol))
+            .Concat(OfAddedArms(position, question));
     }
 
     /// <summary>
     /// An arm that the committee adds was chosen by no rule. So until its first patient has been
     /// assessed as part of the stage, the rule of stage 1 is asked about it and the doses below.
     /// </summary>
-    private static IEnumerable<Objection> ToAddedArms(TrialPosition position, SecondOpinion question)
+    private static IEnumerable<Hold> OfAddedArms(TrialPosition position, SecondOpinion question)
     {
         var state = position.State;
         var opening = position.Periods.Find(period =>
@@ -91,12 +90,14 @@ internal static class OwnRuleHolds
                 IsEscalation = true,
                 IsUnchecked = question.Data.Toxicities > 0,
             };
-            if (Array.Find(position.Design.Objections(asked), objection => objection.Dose <= arm) is { } objection)
-                yield return objection with
-                {
-                    Dose = arm,
-                    IncludesDose = true,
-                };
+            var objections = Array.FindAll(position.Design.Objections(asked), objection => objection.Dose <= arm);
+            if (objections.Length == 0)
+                continue;
+
+            int upToArm = Enumerable.Range(0, arm + 1).Sum(dose => question.Data[dose].Toxicities);
+            int toxicities = Math.Max(upToArm, objections.Max(objection => objection.Toxicities));
+            string why = string.Join("; and ", objections.Select(objection => objection.Why));
+            yield return Hold.ForAddedArm(position.Protocol.Doses[arm], toxicities, opening.Number, why);
         }
     }
 
