@@ -74,26 +74,37 @@ internal sealed partial class FateReader(
             left ??= eventTime;
 
         var fate = new Fate(patient.Toxicity == true ? toxicity : null, died, left, FateDoubt.None);
-        fate = fate with { Doubt = DoubtOf(read, fate, mayBeDeath, hasLeft, lastSeen) };
+        fate = WithDoubts(read, fate, mayBeDeath, hasLeft, lastSeen);
         return read with { Patient = patient with { Fate = StoredFate.From(fate), Lost = Lost(patient, fate) } };
     }
 
     [GeneratedRegex("^(dateof)?(death|died|dead|dth)(fl|flag|event|status|dt|dtc|dat|date)?$")]
     private static partial Regex DeathAlone();
 
-    private FateDoubt DoubtOf(ReadPatient read, Fate fate, bool mayBeDeath, bool hasLeft, double? lastSeen)
+    private Fate WithDoubts(ReadPatient read, Fate fate, bool mayBeDeath, bool hasLeft, double? lastSeen)
     {
-        var patient = read.Patient;
-        bool hasDied = IsGiven(read, Field.DeathDate) || (eventIsDeath && reader.HasHadEvent(read.Rows));
-        bool outlivedWindow = lastSeen is not null && !Rules.IsDeathInWindow(lastSeen);
-        if (hasDied && fate.DiedAfter is null && !outlivedWindow)
-            return FateDoubt.UndatedDeath;
-        if (hasLeft && fate.ObservedUntil is null && !outlivedWindow)
-            return FateDoubt.UndatedLeaving;
+        var undated = UndatedDoubt(read, fate, hasLeft);
+        if (undated != FateDoubt.None)
+        {
+            if (lastSeen is not { } seen || Rules.IsDeathInWindow(seen))
+                return fate with { Doubt = undated };
 
+            // They outlived the window, though an amendment may yet lengthen it.
+            fate = fate with { UndatedEnd = new(undated, seen) };
+        }
+
+        var patient = read.Patient;
         bool isUntimed = fate.ObservedUntil is null && patient.Elapsed is null;
         bool isEarlyEvent = patient.Event && Rules.IsInsideWindow(SurvivalTime(read));
-        return isEarlyEvent && (mayBeDeath || isUntimed) ? FateDoubt.EarlyEvent : FateDoubt.None;
+        return isEarlyEvent && (mayBeDeath || isUntimed) ? fate with { Doubt = FateDoubt.EarlyEvent } : fate;
+    }
+
+    private FateDoubt UndatedDoubt(ReadPatient read, Fate fate, bool hasLeft)
+    {
+        bool hasDied = IsGiven(read, Field.DeathDate) || (eventIsDeath && reader.HasHadEvent(read.Rows));
+        if (hasDied && fate.DiedAfter is null)
+            return FateDoubt.UndatedDeath;
+        return hasLeft && fate.ObservedUntil is null ? FateDoubt.UndatedLeaving : FateDoubt.None;
     }
 
     /// <summary>Whether a date's cell says that the thing happened, even if the date cannot be read.</summary>

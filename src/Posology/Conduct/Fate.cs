@@ -9,6 +9,8 @@ namespace Posology.Conduct;
 /// <param name="Doubt">Why the data may hide an end inside the toxicity window, if they may.</param>
 internal readonly record struct Fate(double? ToxicityAfter, double? DiedAfter, double? LeftAfter, FateDoubt Doubt)
 {
+    public UndatedEnd? UndatedEnd { get; init; }
+
     public bool IsInDoubt => Doubt != FateDoubt.None;
 
     public double? ObservedUntil => DiedAfter < LeftAfter ? DiedAfter : LeftAfter ?? DiedAfter;

@@ -34,11 +34,14 @@ internal sealed record Participant(string Id, Patient Data)
 
     /// <summary>
     /// With what their survival data mean under the study in force. An amendment may have said since that the event is a
-    /// death, or that incomplete patients are replaced, and formats 1 and 2 stored no fate at all.
+    /// death, that the window is longer, or that incomplete patients are replaced.
+    /// Formats 1 and 2 stored no fate at all.
     /// </summary>
     public Participant Under(Evaluability rules)
     {
         var fate = Fate;
+        if (fate.UndatedEnd is { } end && rules.IsDeathInWindow(end.LastSeen))
+            fate = fate with { Doubt = end.Doubt };
         if (Data.Event && rules.Event == SurvivalEvent.Death && fate.DiedAfter is null)
             fate = fate with { DiedAfter = Data.Time, Doubt = FateDoubt.None };
         if (Data.Lost.HasFlag(Outcomes.Survival) && fate.ObservedUntil is null)

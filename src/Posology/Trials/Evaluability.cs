@@ -66,7 +66,9 @@ internal sealed record Evaluability(SurvivalEvent Event, IncompleteWindow Incomp
     public bool IsWindowOver(Patient patient, double? observedUntil)
     {
         bool clockHasStopped = patient.Elapsed is null && (patient.Event || observedUntil is not null);
-        return patient.Elapsed >= LastDay || patient.Time >= LastDay || clockHasStopped;
+
+        // A survival time may count the first day as well, so it is only the second best.
+        return (patient.Elapsed ?? patient.Time) >= LastDay || clockHasStopped;
     }
 
     /// <summary>Whether a patient is entered as free of toxicity while there is still time for one.</summary>

@@ -207,6 +207,45 @@ public sealed class PatientFateTests : ExportTest
     }
 
     [Fact]
+    public void ALongerWindowHoldsAnUndatedDeathThatTheShorterOneHadLeftBehind()
+    {
+        Start(StudyWith(ThreePlusThree, $"{Pfs}[calendar]\ntoxicity_window = 0.69\n"), $"{Dated},death_date");
+        Rows(
+            $"P1,10,No,{Day(0)},{Day(50)},0,",
+            $"P2,10,No,{Day(0)},{Day(50)},0,",
+            $"P3,10,No,{Day(0)},{Day(24)},1,2024-01"
+        );
+        AssertTreats(Export(day: 51), level: 2, patients: 3);
+        AssertAlert(
+            Amend(StudyWith(ThreePlusThree, Pfs + Window)),
+            AlertKind.Hold,
+            "P3 died on a date that is not given"
+        );
+        Verify();
+    }
+
+    [Theory]
+    [InlineData("?", true)]
+    [InlineData("??/??/????", true)]
+    [InlineData("--/--/----", false)]
+    public void QuestionMarksInADateOfDeathAreADeath(string cell, bool isHeld)
+    {
+        Start(StudyWith(ThreePlusThree, Window), "toxicity,start,death_date");
+        Rows($"P1,10,No,{Day(0)},", $"P2,10,No,{Day(0)},", $"P3,10,No,{Day(0)},{cell}");
+        Assert.Equal(isHeld, Export(day: 35).Status.IsHeld);
+    }
+
+    [Theory]
+    [InlineData(26, TrialAction.Wait)]
+    [InlineData(27, TrialAction.Treat)]
+    public void CountingTheFirstDayDoesNotShortenTheWindow(int day, TrialAction action)
+    {
+        Start(StudyWith(ThreePlusThree, $"{Window}[patients]\ncount_first_day = true"), Dated);
+        Rows([.. Enumerable.Range(1, 3).Select(patient => $"P{patient},10,No,{Day(0)},{Day(day)},0")]);
+        Assert.Equal(action, Export(day).Status.Action);
+    }
+
+    [Fact]
     public void CountingTheFirstDayDoesNotMoveADeath()
     {
         Start(StudyWith(ThreePlusThree, $"{Os}{Window}[patients]\ncount_first_day = true"), Dated);

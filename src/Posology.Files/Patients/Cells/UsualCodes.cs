@@ -90,5 +90,10 @@ internal static partial class UsualCodes
     private static partial Regex AboveLimit();
 
     /// <summary>Whether a date's cell holds only a dash or a word for there being no such date.</summary>
-    public static bool IsDatePlaceholder(string text) => !text.Any(char.IsLetterOrDigit) || NoSuchDate.Has(text);
+    public static bool IsDatePlaceholder(string text) => text.All(IsRuling) || NoSuchDate.Has(text);
+
+    // A question mark is none: it says that there is a date, and that nobody knows it.
+    private static bool IsRuling(char letter) =>
+        letter is '−' or '_' or '.' or '/' or ' '
+        || char.GetUnicodeCategory(letter) == System.Globalization.UnicodeCategory.DashPunctuation;
 }

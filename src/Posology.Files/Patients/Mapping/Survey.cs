@@ -28,7 +28,7 @@ internal sealed partial class SurveyedColumn(string name, string label)
 
     /// <summary>Few patients have a date of death or leaving, and the rest may have a dash or a word.</summary>
     public bool HoldsSomeDate =>
-        values.Exists(IsDate) || values.TrueForAll(cell => UsualCodes.IsDatePlaceholder(cell.Text));
+        values.Exists(IsDate) || values.TrueForAll(cell => UsualCodes.IsDatePlaceholder(cell.Text.Replace('?', '-')));
 
     public bool HoldsNumbers => !HoldsDates && Mostly(cell => NumberIn(cell.Text) is not null);
     public bool HoldsFewValues => values.Count <= 8 && !HoldsDates;

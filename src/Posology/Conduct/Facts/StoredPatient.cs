@@ -14,13 +14,23 @@ internal enum FateDoubt
     UndatedLeaving,
 }
 
+/// <summary>A death or a leaving with no date, which is known to have come after the toxicity window then in force.</summary>
+/// <param name="Doubt">The doubt that it raises under a window that reaches as far.</param>
+/// <param name="LastSeen">The time from the first dose to the last contact before it.</param>
+internal sealed record UndatedEnd(FateDoubt Doubt, double LastSeen);
+
 /// <summary>A <see cref="Conduct.Fate"/> as the record keeps it.</summary>
 internal sealed record StoredFate(double? ToxicityAfter, double? DiedAfter, double? LeftAfter, FateDoubt Doubt)
 {
-    public static StoredFate? From(Fate fate) =>
-        fate == default ? null : new(fate.ToxicityAfter, fate.DiedAfter, fate.LeftAfter, fate.Doubt);
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public UndatedEnd? UndatedEnd { get; init; }
 
-    public Fate ToFate() => new(ToxicityAfter, DiedAfter, LeftAfter, Doubt);
+    public static StoredFate? From(Fate fate) =>
+        fate == default
+            ? null
+            : new(fate.ToxicityAfter, fate.DiedAfter, fate.LeftAfter, fate.Doubt) { UndatedEnd = fate.UndatedEnd };
+
+    public Fate ToFate() => new(ToxicityAfter, DiedAfter, LeftAfter, Doubt) { UndatedEnd = UndatedEnd };
 }
 
 /// <summary>A patient as a snapshot gave them. Times are in the study's unit.</summary>
