@@ -84,12 +84,22 @@ internal sealed partial class Slurm(StudyRun run, string folder, int shards, str
         string whole = $"{command} study.toml --trials {run.Trials} --seed {run.Seed}";
         string part = $"--shard \"$SLURM_ARRAY_TASK_ID/{shards}\" --out \"shard-$SLURM_ARRAY_TASK_ID\"";
         string all = string.Join(' ', Enumerable.Range(1, shards).Select(index => $"shard-{index}"));
-        TomlFile.FromSettings(run.Study.Source).Save(Path.Combine(Work, "study.toml"));
+        string study = TomlFile.FromSettings(run.Study.Source).Text;
+        OutputFile.Replace(Path.Combine(Work, "study.toml"), study, "this submission's study", _ => false);
         WriteScript("shard.sh", $"{whole} {Threads} {string.Join(' ', choices.Select(Quote))} {part}");
         WriteScript("merge.sh", $"merge {all} {Threads} --out ../..");
 
+        // The same submission may come from a Posology that has since moved.
         void WriteScript(string name, string arguments) =>
-            OutputFile.Write(Path.Combine(Work, name), $"#!/bin/sh\nexec {Tool} {arguments}\n");
+            OutputFile.Replace(
+                Path.Combine(Work, name),
+                $"#!/bin/sh\nexec {Tool} {arguments}\n",
+                "this submission's script",
+                path =>
+                    File.ReadAllLines(path) is ["#!/bin/sh", var only]
+                    && only.StartsWith("exec '", StringComparison.Ordinal)
+                    && only.EndsWith(arguments, StringComparison.Ordinal)
+            );
     }
 
     private (string Job, bool Succeeded) Sbatch(string script, params string[] options)

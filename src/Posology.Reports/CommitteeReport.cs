@@ -30,7 +30,11 @@ public static class CommitteeReport
             Section.Heading("Log"),
             Log(history),
         ];
-        return new(history.Study.Title ?? "Trial report", subtitle, sections) { IsConfidential = true };
+        return new(history.Study.Title ?? "Trial report", subtitle, sections)
+        {
+            IsConfidential = true,
+            Kind = ReportKind.Committee,
+        };
     }
 
     /// <summary>The decision, its alerts and its reasons, and the doses by rule.</summary>

@@ -1,6 +1,7 @@
 using Posology.Configuration;
 using Posology.Designs;
 using Posology.Files.Records;
+using Posology.Reports.Documents;
 using Posology.Reports.Sections;
 using Posology.Studies;
 
@@ -65,7 +66,11 @@ public sealed class DosePathTree
     public Report Chart()
     {
         var tree = Section.Of(() => Words.Say([DosePathsSection.Chart(paths, design)]));
-        return new("Dose paths", $"Design {design.Name}", tree) { IsConfidential = isLive };
+        return new("Dose paths", $"Design {design.Name}", tree)
+        {
+            IsConfidential = isLive,
+            Kind = ReportKind.DosePaths,
+        };
     }
 
     private static void RefuseIfTooMany(BuiltInDesign design, int cohorts)

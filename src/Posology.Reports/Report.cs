@@ -1,5 +1,4 @@
 using Posology.Configuration;
-using Posology.Files;
 using Posology.Files.Writing;
 using Posology.Reports.Documents;
 using Posology.Reports.Html;
@@ -35,6 +34,10 @@ public sealed class Report
     public bool IsConfidential { get; init; }
 
     internal IReadOnlyList<Block> Blocks { get; }
+    internal ReportKind Kind { get; init; } = ReportKind.Other;
+
+    private OutputKind HtmlFiles => new($"an earlier {Kind.Name}", path => HtmlSeal.IsIntact(path, Kind));
+    private OutputKind WordFiles => new($"an earlier {Kind.Name}", path => WordSeal.IsIntact(path, Kind));
 
     /// <summary>One HTML file, with nothing to fetch.</summary>
     public string ToHtml()
@@ -50,21 +53,21 @@ public sealed class Report
         return WordWriter.Write(this);
     }
 
-    /// <summary>Writes an .html and a .docx file. If either cannot be replaced, neither is.</summary>
+    /// <summary>
+    /// Writes an .html and a .docx file. They replace only an earlier report of the same kind that nobody has edited.
+    /// If either cannot be replaced, neither is.
+    /// </summary>
     /// <param name="stem">Their path without its extension.</param>
-    /// <exception cref="InvalidInputException">They cannot be written there.</exception>
-    public void Save(string stem)
-    {
-        var files = new OutputSet(IsConfidential);
-        files.Add(stem + ".html", ToHtml());
-        files.Add(stem + ".docx", ToWord());
-        files.Write();
-    }
+    /// <exception cref="InvalidInputException">Something else is in the way, or they cannot be written there.</exception>
+    public void Save(string stem) =>
+        new OutputSet(IsConfidential)
+            .Add(stem + ".html", ToHtml(), HtmlFiles)
+            .Add(stem + ".docx", ToWord(), WordFiles)
+            .Write();
 
     /// <summary>Writes only the HTML, under this very name.</summary>
-    /// <exception cref="InvalidInputException">It cannot be written there.</exception>
-    public void SaveHtml(string path) =>
-        OutputFile.Write(path, System.Text.Encoding.UTF8.GetBytes(ToHtml()), IsConfidential);
+    /// <exception cref="InvalidInputException">Something else is in the way, or it cannot be written there.</exception>
+    public void SaveHtml(string path) => new OutputSet(IsConfidential).Add(path, ToHtml(), HtmlFiles).Write();
 
     /// <summary>The main headings, with their places among the blocks; none for a short document.</summary>
     internal IReadOnlyList<(int Index, string Title)> Contents()

@@ -31,7 +31,10 @@ public static class SimulationReport
             run.Study.Title ?? "Simulation report",
             "Design and operating characteristics, from simulated patients",
             Section.Of(() => Whole(run, trials ?? UsualTrials))
-        );
+        )
+        {
+            Kind = ReportKind.Simulation,
+        };
     }
 
     /// <summary>The results alone, with their charts.</summary>

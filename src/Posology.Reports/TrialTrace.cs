@@ -1,4 +1,6 @@
 using Posology.Configuration;
+using Posology.Files.Patients;
+using Posology.Files.Writing;
 using Posology.Reports.Documents;
 using Posology.Reports.Sections;
 using Posology.Simulation;
@@ -57,6 +59,36 @@ public sealed class TrialTrace
     /// <summary>The whole trial, in the layout of the paper's Table 1.</summary>
     public Section Whole() =>
         Section.Of(() => Vocabulary.Of(plan.Study).Say([new Heading(1, Trace.Title), .. Trace.Blocks()]));
+
+    /// <summary>
+    /// Writes its snapshots as snapshot-001.csv and so on. They replace only an earlier trial's that nobody has edited.
+    /// </summary>
+    /// <returns>The names of any other files there that could be taken for this trial's later snapshots.</returns>
+    /// <exception cref="InvalidInputException">Something else is in the way, or the folder cannot be written.</exception>
+    public IReadOnlyList<string> SaveSnapshots(string folder)
+    {
+        var output = new OutputFolder(folder);
+        using var alone = output.Lock();
+        (string Name, string Text)[] files =
+        [
+            .. Snapshots.Select(
+                (patients, index) =>
+                    (Invariant($"snapshot-{index + 1:000}.csv"), PatientFile.ToCsv(patients, plan.Study))
+            ),
+        ];
+        var kind = new OutputKind("an earlier snapshot of synthetic patients", output.IsListed);
+        output.Replace(files, Others(), _ => kind);
+        return Others();
+
+        string[] Others() =>
+            [
+                .. Directory
+                    .GetFiles(folder, "snapshot-*.csv")
+                    .Select(path => Path.GetFileName(path))
+                    .Except(files.Select(file => file.Name))
+                    .Order(StringComparer.Ordinal),
+            ];
+    }
 
     /// <summary>One look, and the doses that it would be right to select.</summary>
     /// <param name="index">From 0.</param>

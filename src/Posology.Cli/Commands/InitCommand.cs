@@ -38,8 +38,8 @@ internal static class InitCommand
 
             var study = StudyFile.Parse(text);
             var patients = TrialTrace.All(study, trial: 1)[0].Snapshots[^1];
-            OutputFile.Write(studyPath, text);
-            OutputFile.Write(patientsPath, PatientFile.ToCsv(patients, study));
+            OutputFile.Create(studyPath, text);
+            OutputFile.Create(patientsPath, PatientFile.ToCsv(patients, study));
             terminal.Suggest($"Wrote {studyPath} and {patientsPath}. Edit the study, then run:", "simulate", studyPath);
         });
         return command;

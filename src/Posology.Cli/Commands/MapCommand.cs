@@ -32,7 +32,7 @@ internal static class MapCommand
             if (file is null)
                 terminal.Output.WriteLine(mapping);
             else
-                OutputFile.Write(file, mapping);
+                OutputFile.Create(file, mapping);
 
             terminal.Aside.Print(AnalysisReport.TryMapping(export, study, mapping));
             string check = file is null ? "Check the mapping" : $"Check {file}";

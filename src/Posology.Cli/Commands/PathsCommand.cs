@@ -32,11 +32,12 @@ internal static class PathsCommand
                         + "see trial status.",
                     path
                 );
+            string? file = parsed.GetValue(chart);
+            if (file is not null)
+                tree.Chart().SaveHtml(file);
             terminal.Print(tree.Table());
-            if (parsed.GetValue(chart) is not { } file)
-                return;
-            tree.Chart().SaveHtml(file);
-            terminal.Note($"Wrote {file}.");
+            if (file is not null)
+                terminal.Note($"Wrote {file}.");
         });
         return command;
     }

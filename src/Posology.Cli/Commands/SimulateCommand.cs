@@ -1,7 +1,5 @@
 using System.CommandLine;
 using Posology.Configuration;
-using Posology.Files;
-using Posology.Files.Patients;
 using Posology.Files.Results;
 using Posology.Reports;
 using Posology.Studies;
@@ -65,21 +63,11 @@ internal static class SimulateCommand
         if (folder is not null && traces.Count > 1)
             throw new InvalidInputException("snapshots are written for one trial; name one design and one scenario.");
 
+        var others = folder is null ? [] : traces[0].SaveSnapshots(folder);
         foreach (var trace in traces)
             terminal.Print(trace.Whole());
+        terminal.Warn(others.Select(name => $"{name} in {folder} is not this trial's, and was left alone."));
         if (folder is not null)
-            WriteSnapshots(traces[0], study, folder, terminal);
-    }
-
-    private static void WriteSnapshots(TrialTrace trace, Study study, string folder, Terminal terminal)
-    {
-        var snapshots = trace.Snapshots;
-        foreach (var (index, patients) in snapshots.Index())
-            OutputFile.Write(PathOf(index + 1), PatientFile.ToCsv(patients, study));
-        if (File.Exists(PathOf(snapshots.Count + 1)))
-            terminal.Warn([$"the snapshots in {folder} from number {snapshots.Count + 1} on are another trial's."]);
-        terminal.Note($"Wrote {snapshots.Count} snapshots of synthetic patients to {folder}.");
-
-        string PathOf(int number) => Path.Combine(folder, $"snapshot-{number:000}.csv");
+            terminal.Note($"Wrote {traces[0].Snapshots.Count} snapshots of synthetic patients to {folder}.");
     }
 }

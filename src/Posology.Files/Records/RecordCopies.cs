@@ -1,6 +1,6 @@
-using System.Text;
 using Posology.Conduct.Facts;
 using Posology.Configuration;
+using Posology.Files.Writing;
 
 namespace Posology.Files.Records;
 
@@ -8,6 +8,9 @@ namespace Posology.Files.Records;
 internal static class RecordCopies
 {
     private const int LongestName = 80;
+
+    // An entry's file never changes, so one that differs is not the entry's.
+    private static readonly OutputKind HandedIn = new("the file of this entry of the record", _ => false);
 
     /// <summary>
     /// Returns the last entry copied. The only file that it replaces is an earlier backup of the same record.
@@ -17,16 +20,17 @@ internal static class RecordCopies
         if (Path.GetFullPath(record) == Path.GetFullPath(copy))
             throw new InvalidInputException("this is the record itself; name another file for the backup.", copy);
 
-        string? replaced = Path.Exists(copy) ? LastHashOf(copy, cancellation) : null;
         return RecordStore.Use(
             record,
             writes: false,
             store =>
             {
-                if (replaced is not null && !store.Entries.Any(entry => entry.Hash == replaced))
-                    throw NotAnEarlierBackup(copy);
-                if (replaced != store.Entries[^1].Hash)
-                    store.CopyTo(copy);
+                var backups = new OutputKind("an earlier backup of the record", path =>
+                    LastHashOf(path, cancellation) is { } last && store.Entries.Any(entry => entry.Hash == last)
+                );
+                WriteGuard.Check(copy, backups);
+                if (LastHashOf(copy, cancellation) != store.Entries[^1].Hash)
+                    store.CopyTo(copy, backups);
                 return store.Entries[^1];
             },
             cancellation
@@ -50,7 +54,14 @@ internal static class RecordCopies
             store =>
             {
                 var history = new TrialHistory(store.Entries);
-                RefuseIfAnothersExport(folder, history);
+                var logs = new ArchiveLogs(folder, history);
+                logs.Check();
+                foreach (var entry in history.Entries)
+                {
+                    if (store.FileOf(entry) is { } content)
+                        WriteGuard.Check(Path.Combine(folder, FileName(entry)), HandedIn, content);
+                }
+
                 List<object?[]> rows = [];
                 int files = 0;
                 foreach (var entry in history.Entries)
@@ -60,7 +71,7 @@ internal static class RecordCopies
                     if (store.FileOf(entry) is { } content)
                     {
                         name = FileName(entry);
-                        OutputFile.Write(Path.Combine(folder, name), content, isPrivate: true);
+                        new OutputSet(isPrivate: true).Add(Path.Combine(folder, name), content, HandedIn).Write();
                         files++;
                     }
 
@@ -76,28 +87,14 @@ internal static class RecordCopies
                     ]);
                 }
 
-                string[] header =
-                [
-                    "entry",
-                    "time_utc",
-                    "author",
-                    "version",
-                    "what_happened",
-                    "file",
-                    "file_sha256",
-                    "entry_hash",
-                ];
-                WriteText(Path.Combine(folder, "log.csv"), Csv.Write(header, rows));
-                WriteText(Path.Combine(folder, "log.json"), RecordJson.Log(history) + "\n");
+                logs.Write(rows);
                 return files + 2;
             },
             cancellation
         );
 
-    private static void WriteText(string path, string text) =>
-        OutputFile.Write(path, Encoding.UTF8.GetBytes(text), isPrivate: true);
-
-    private static string LastHashOf(string copy, CancellationToken cancellation)
+    /// <summary>Null if it is not a whole record.</summary>
+    private static string? LastHashOf(string copy, CancellationToken cancellation)
     {
         try
         {
@@ -105,30 +102,8 @@ internal static class RecordCopies
         }
         catch (Exception exception) when (exception is InvalidInputException or BrokenRecordException)
         {
-            throw NotAnEarlierBackup(copy);
+            return null;
         }
-    }
-
-    private static InvalidInputException NotAnEarlierBackup(string copy) =>
-        new(
-            "this already exists and is not an earlier backup of the record, so it was left alone; "
-                + "choose another name.",
-            copy
-        );
-
-    private static void RefuseIfAnothersExport(string folder, TrialHistory history)
-    {
-        string log = Path.Combine(folder, "log.csv");
-        bool isOurs =
-            File.Exists(log)
-            && File.ReadLines(log)
-                .Take(2)
-                .Any(line => line.EndsWith(history.Entries[0].Hash, StringComparison.Ordinal));
-        if (!isOurs && (File.Exists(log) || File.Exists(Path.Combine(folder, "log.json"))))
-            throw new InvalidInputException(
-                "this folder has a log that is not this record's, and it was left alone; choose another folder.",
-                folder
-            );
     }
 
     // The name came from a user, so only plain characters are kept of it.

@@ -38,11 +38,12 @@ internal sealed class RecordStore : IDisposable
 
     // Even a reader opens it for writing, so that it can roll back what a killed writer left.
     // SQLite falls back to reading if it must.
-    private RecordStore(string path)
+    private RecordStore(string path, bool ignoresJournal = false)
     {
+        string whole = Path.GetFullPath(path);
         var settings = new SqliteConnectionStringBuilder
         {
-            DataSource = Path.GetFullPath(path),
+            DataSource = ignoresJournal ? $"file:{Uri.EscapeDataString(whole)}?immutable=1" : whole,
             Mode = SqliteOpenMode.ReadWrite,
             Pooling = false,
             DefaultTimeout = 1,
@@ -56,7 +57,9 @@ internal sealed class RecordStore : IDisposable
 
     /// <summary>Whether a file is of the kind that records are, and not text.</summary>
     public static bool IsDatabase(string path) =>
-        File.Exists(path) && new DataFile(path).Opening(16).AsSpan().SequenceEqual("SQLite format 3\0"u8);
+        File.Exists(path)
+        && new FileInfo(path).Length > 0
+        && DataFile.OpeningOf(path, 16).AsSpan().SequenceEqual("SQLite format 3\0"u8);
 
     public static RecordEntry Create(
         string path,
@@ -75,7 +78,7 @@ internal sealed class RecordStore : IDisposable
         RecordEntry? entry = null;
         Build(
             path,
-            overwrite: false,
+            OutputKind.New,
             store =>
             {
                 store.Execute($"PRAGMA application_id = {ApplicationId}; PRAGMA user_version = {Format}; {Schema}");
@@ -103,6 +106,7 @@ internal sealed class RecordStore : IDisposable
                 path
             );
 
+        Journals.RefuseIfAnothers(path);
         using var store = new RecordStore(path) { Cancellation = cancellation };
         return store.Guarded(path, () =>
         {
@@ -117,6 +121,18 @@ internal sealed class RecordStore : IDisposable
             return result;
         });
     }
+
+    /// <summary>Whether the file is a record whose chain holds. Opening it plays back any journal beside it.</summary>
+    public static bool IsWhole(string path) => Survives(path, ignoresJournal: false, _ => { });
+
+    /// <summary>Copies the file as it stands, whatever journal lies beside it. False if it is not a whole record.</summary>
+    public static bool CopyWithoutJournal(string path, string copy) => Survives(path, ignoresJournal: true, store =>
+        {
+            PrivateFile.Create(copy).Dispose();
+            using var target = new RecordStore(copy);
+            target.connection.Open();
+            store.connection.BackupDatabase(target.connection);
+        });
 
     public RecordEntry Append(string author, EntryBody content, byte[]? data)
     {
@@ -150,10 +166,10 @@ internal sealed class RecordStore : IDisposable
         Execute("SELECT data FROM entries WHERE number = $0", entry.Number) as byte[];
 
     /// <summary>Copies the record as this transaction sees it, and checks the copy before it takes its name.</summary>
-    public void CopyTo(string path) =>
+    public void CopyTo(string path, OutputKind kind) =>
         Build(
             path,
-            overwrite: true,
+            kind,
             copy =>
             {
                 connection.BackupDatabase(copy.connection);
@@ -165,30 +181,40 @@ internal sealed class RecordStore : IDisposable
     public void Dispose() => connection.Dispose();
 
     // A record is built beside its place and then moved there, so that it is whole or absent.
-    private static void Build(string path, bool overwrite, Action<RecordStore> fill, CancellationToken cancellation) =>
-        OutputFile.Guard(path, () =>
-        {
-            string temporary = OutputFile.Beside(path);
-            try
-            {
-                PrivateFile.Create(temporary).Dispose();
-                using (var store = new RecordStore(temporary))
-                {
-                    store.Guarded(path, () =>
-                    {
-                        fill(store);
-                        return true;
-                    });
-                }
+    private static void Build(string path, OutputKind kind, Action<RecordStore> fill, CancellationToken cancellation)
+    {
+        Journals.RefuseIfLeftAt(path);
+        new OutputSet(isPrivate: true).Add(path, Fill, kind).Write();
 
-                cancellation.ThrowIfCancellationRequested();
-                File.Move(temporary, path, overwrite);
-            }
-            finally
+        void Fill(string staged)
+        {
+            using var store = new RecordStore(staged);
+            store.Guarded(path, () =>
             {
-                File.Delete(temporary);
-            }
-        });
+                fill(store);
+                return true;
+            });
+            cancellation.ThrowIfCancellationRequested();
+        }
+    }
+
+    private static bool Survives(string path, bool ignoresJournal, Action<RecordStore> then)
+    {
+        try
+        {
+            using var store = new RecordStore(path, ignoresJournal);
+            return store.Guarded(path, () =>
+            {
+                store.ReadChain();
+                then(store);
+                return store.Execute("PRAGMA quick_check") is "ok";
+            });
+        }
+        catch (Exception exception) when (exception is BrokenRecordException or InvalidInputException)
+        {
+            return false;
+        }
+    }
 
     private static EntryBody? Parse(string body)
     {

@@ -40,6 +40,19 @@ internal sealed record PartialRun(
         return run with { Passes = run.Passes.ToDictionary(pass => pass.Key, pass => run.Upgraded(pass.Value)) };
     }
 
+    /// <summary>Null if there is none, or it cannot be read.</summary>
+    public static PartialRun? ReadIfWhole(string path)
+    {
+        try
+        {
+            return File.Exists(path) ? Read(path) : null;
+        }
+        catch (InvalidInputException)
+        {
+            return null;
+        }
+    }
+
     /// <summary>The sum of a complete set of shards.</summary>
     public static PartialRun Merge(IReadOnlyList<string> folders)
     {

@@ -1,6 +1,7 @@
 using Posology.Calibration;
 using Posology.Configuration;
 using Posology.Simulation;
+using Posology.Studies;
 using Posology.Trials;
 
 namespace Posology.Files.Results;
@@ -8,18 +9,19 @@ namespace Posology.Files.Results;
 /// <summary>A run's CSV files. Columns may be added at the end, but never moved or renamed.</summary>
 internal static class ResultTables
 {
-    /// <summary>Every table that a run can have.</summary>
-    public static string[] FileNames { get; } =
-    [
-        "doses.csv",
-        "summary.csv",
-        "differences.csv",
-        "random-summary.csv",
-        "random-scenarios.csv",
-        "benchmark.csv",
-        "candidates.csv",
-        "frontier.csv",
-    ];
+    /// <summary>Every table that a run can have, and how its header has begun in every version.</summary>
+    public static IReadOnlyDictionary<string, string> Openings { get; } =
+        new OrderedDictionary<string, string>
+        {
+            ["doses.csv"] = "design,scenario,level,selected_percent,",
+            ["summary.csv"] = "design,scenario,correct_percent,mean_patients,",
+            ["differences.csv"] = "design,reference,scenario,correct_difference,",
+            ["benchmark.csv"] = "design,scenario,correct_percent,benchmark_patients,",
+            ["random-summary.csv"] = "design,scenarios,count,correct_percent,",
+            ["random-scenarios.csv"] = "scenario,level,",
+            ["candidates.csv"] = "candidate,",
+            ["frontier.csv"] = "candidate,",
+        };
 
     private static readonly Cost[] MeanCosts = [.. Enum.GetValues<Cost>().Where(cost => !cost.IsWorst)];
 
@@ -49,38 +51,45 @@ internal static class ResultTables
         new("mean_toxicities", result => Round(result.MeanToxicities)),
     ];
 
-    public static IEnumerable<(string Name, string Text)> All(RunResults run)
+    /// <summary>The tables that a run of this plan has.</summary>
+    public static IEnumerable<string> NamesFor(SimulationPlan plan, bool isCalibration)
     {
-        yield return (
-            "doses.csv",
-            Csv.Write(
-                ["design", "scenario", "level", "selected_percent", "mean_patients", "selected_se"],
-                run.Results.SelectMany(DoseRows)
-            )
-        );
-        yield return ("summary.csv", Summary(run));
-        yield return ("differences.csv", Differences(run));
-        if (run.Plan.Study.Content.BenchmarkPatients is { } patients)
-            yield return ("benchmark.csv", Benchmark(run, patients));
-        if (run.Results.Any(result => result.Cell.Scenario.IsRandom))
-        {
-            yield return ("random-summary.csv", RandomSummary(run));
-            yield return ("random-scenarios.csv", RandomScenarios(run));
-        }
-
-        if (run.Calibration is not { } calibration)
-            yield break;
-        yield return ("candidates.csv", Candidates(calibration, calibration.Candidates));
-        yield return (
-            "frontier.csv",
-            Candidates(
-                calibration,
-                calibration
-                    .Candidates.Where(candidate => candidate.OnFrontier)
-                    .OrderBy(candidate => candidate.Costs[Cost.MeanPatients])
-            )
+        bool hasRandomScenarios = plan.Cells.Any(cell => cell.Scenario.IsRandom);
+        return Openings.Keys.Where(name =>
+            name switch
+            {
+                "benchmark.csv" => plan.Study.Content.BenchmarkPatients is not null,
+                "random-summary.csv" or "random-scenarios.csv" => hasRandomScenarios,
+                "candidates.csv" or "frontier.csv" => isCalibration,
+                _ => true,
+            }
         );
     }
+
+    public static IEnumerable<(string Name, string Text)> All(RunResults run) =>
+        NamesFor(run.Plan, run.Calibration is not null).Select(name => (name, Table(run, name)));
+
+    private static string Table(RunResults run, string name) =>
+        name switch
+        {
+            "doses.csv" => Csv.Write(
+                ["design", "scenario", "level", "selected_percent", "mean_patients", "selected_se"],
+                run.Results.SelectMany(DoseRows)
+            ),
+            "summary.csv" => Summary(run),
+            "differences.csv" => Differences(run),
+            "benchmark.csv" => Benchmark(run, run.Plan.Study.Content.BenchmarkPatients.GetValueOrDefault()),
+            "random-summary.csv" => RandomSummary(run),
+            "random-scenarios.csv" => RandomScenarios(run),
+            "candidates.csv" => Candidates(run.Calibration!, run.Calibration!.Candidates),
+            "frontier.csv" => Candidates(run.Calibration!, Frontier(run.Calibration!)),
+            _ => throw new ArgumentOutOfRangeException(nameof(name)),
+        };
+
+    private static IEnumerable<CandidateFigures> Frontier(CalibrationOutcome calibration) =>
+        calibration
+            .Candidates.Where(candidate => candidate.OnFrontier)
+            .OrderBy(candidate => candidate.Costs[Cost.MeanPatients]);
 
     private static decimal? Round(double? value) => Csv.Round(value, 3);
 

@@ -4,6 +4,7 @@ using Posology.Calibration;
 using Posology.Configuration;
 using Posology.Designs;
 using Posology.Files.Studies;
+using Posology.Files.Writing;
 using Posology.Simulation;
 using Posology.Studies;
 using Posology.Trials;
@@ -123,14 +124,7 @@ public sealed class RunResults
     {
         string path = Path.Combine(folder, FileName);
         if (!File.Exists(path))
-        {
-            throw new InvalidInputException(
-                File.Exists(Path.Combine(folder, PartialRun.ShardName))
-                    ? "this is one shard; merge the shards first."
-                    : $"there is no {FileName} here; give the --out folder of a finished simulate or calibrate.",
-                folder
-            );
-        }
+            throw new InvalidInputException(WhyNoRun(folder), folder);
 
         var stored = StoredJson.Read<Stored>(path);
         if (stored.Checksum != stored.Sum())
@@ -174,6 +168,17 @@ public sealed class RunResults
             ""
         );
         return JsonSerializer.Serialize(stored with { Checksum = stored.Sum() }, Json.Indented) + "\n";
+    }
+
+    private static string WhyNoRun(string folder)
+    {
+        if (File.Exists(Path.Combine(folder, PartialRun.ShardName)))
+            return "this is one shard; merge the shards first.";
+        bool wasBegun =
+            new OutputFolder(folder).IsUnfinished || File.Exists(Path.Combine(folder, PartialRun.CheckpointName));
+        return wasBegun
+            ? "the run in this folder has not finished; run its command again to resume it."
+            : $"there is no {FileName} here; give the --out folder of a finished simulate or calibrate.";
     }
 
     /// <summary>

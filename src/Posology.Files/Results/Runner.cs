@@ -13,8 +13,7 @@ namespace Posology.Files.Results;
 /// </summary>
 internal sealed class Runner(Study study, RunRequest request, string folder, int threads)
 {
-    private readonly string checkpoint = Path.Combine(folder, PartialRun.CheckpointName);
-    private bool hasMissedCheckpoint;
+    private readonly ResultFolder results = new(folder, study.File);
 
     /// <summary>Told the name of the pass under way and the share of it done, on any thread.</summary>
     public Action<string, double>? Progress { get; init; }
@@ -26,10 +25,15 @@ internal sealed class Runner(Study study, RunRequest request, string folder, int
     public RunResults Run(PartialRun? merged = null)
     {
         var calibration = request.Command == RunKind.Calibrate ? new CalibrationPlan(study, request.Options()) : null;
-        return WithLedger(shard: null, merged?.Passes, ledger =>
+        var planned = calibration?.Confirmation(winner: null) ?? new SimulationPlan(study, request.Options());
+        string[] others = calibration is null
+            ? [RunResults.FileName]
+            : [RunResults.CalibratedFileName, RunResults.FileName];
+        string[] names = [.. ResultTables.NamesFor(planned, calibration is not null), .. others];
+        return WithLedger(names, shard: null, merged?.Passes, ledger =>
         {
             var outcome = calibration?.Search(ledger);
-            var plan = calibration?.Confirmation(outcome?.Winner) ?? new SimulationPlan(study, request.Options());
+            var plan = calibration?.Confirmation(outcome?.Winner) ?? planned;
 
             // A calibration's winner is checked here, whatever version made its shards.
             string version = calibration is null ? merged?.Version ?? Provenance.Version : Provenance.Version;
@@ -40,20 +44,11 @@ internal sealed class Runner(Study study, RunRequest request, string folder, int
     }
 
     /// <summary>Whether the folder has this part of this run, finished by this version.</summary>
-    public static bool HasFinished(string folder, RunRequest request, Shard shard)
-    {
-        try
-        {
-            var saved = PartialRun.Read(Path.Combine(folder, PartialRun.ShardName));
-            return saved.Version == Provenance.Version
-                && saved.Shard == shard
-                && saved.Request.Difference(request) is null;
-        }
-        catch (InvalidInputException)
-        {
-            return false;
-        }
-    }
+    public static bool HasFinished(string folder, RunRequest request, Shard shard) =>
+        PartialRun.ReadIfWhole(Path.Combine(folder, PartialRun.ShardName)) is { } saved
+        && saved.Version == Provenance.Version
+        && saved.Shard == shard
+        && saved.Request.Difference(request) is null;
 
     public void RunShard(Shard shard)
     {
@@ -67,121 +62,97 @@ internal sealed class Runner(Study study, RunRequest request, string folder, int
             request.Command == RunKind.Calibrate
                 ? new CalibrationPlan(study, request.Options()).Calibrator.AllPasses()
                 : [new SimulationPlan(study, request.Options()).Pass];
-        WithLedger(shard, merged: null, ledger =>
+        WithLedger([PartialRun.ShardName], shard, merged: null, ledger =>
         {
             foreach (var pass in passes)
                 ledger.Complete(pass with { Trials = pass.Trials.Part(shard.Index, shard.Count) });
-            OutputFile.Write(
-                Path.Combine(folder, PartialRun.ShardName),
-                PartialRun.Bytes(request, shard, ledger.Passes)
-            );
+            byte[] finished = PartialRun.Bytes(request, shard, ledger.Passes);
+            new OutputSet()
+                .Add(results.Files.PathOf(PartialRun.ShardName), finished, results.KindOf(PartialRun.ShardName))
+                .Write();
             return shard;
         });
     }
 
     private void Write(RunResults run, CalibrationPlan? calibration)
     {
-        string summary = Path.Combine(folder, RunResults.FileName);
-        var tables = ResultTables.All(run).ToList();
-        var files = new OutputSet();
-        foreach (var (name, text) in tables)
-            files.Add(Path.Combine(folder, name), text);
-
-        // An earlier run's tables go with it. Its reports and calibrated study may have been edited, so they stay.
-        var leftOver = File.Exists(summary) ? ResultTables.FileNames.Except(tables.Select(table => table.Name)) : [];
-        foreach (string name in leftOver)
-            files.Remove(Path.Combine(folder, name));
+        List<(string Name, string Text)> files = [.. ResultTables.All(run)];
         if (calibration is not null && run.Calibration is { Winner: { } winner } found)
             files.Add(
-                Path.Combine(folder, RunResults.CalibratedFileName),
-                Preamble(found) + TomlWriter.Write(calibration.Calibrated(found, winner))
+                (
+                    RunResults.CalibratedFileName,
+                    Preamble(found) + TomlWriter.Write(calibration.Calibrated(found, winner))
+                )
             );
-        files.Add(summary, run.ToJson());
-        files.Write();
+        files.Add((RunResults.FileName, run.ToJson()));
+
+        // An earlier run's other tables go with it. Its reports and calibrated study may be in use, so they stay.
+        results.Files.Replace(files, outdated: ResultTables.Openings.Keys, results.KindOf);
     }
 
     private string Preamble(CalibrationOutcome outcome) =>
-        $"# Written by posology calibrate {Provenance.Version}: the best of {outcome.Candidates.Length} candidates, "
+        $"{ResultFolder.CalibratedPreamble} {Provenance.Version}: the best of {outcome.Candidates.Length} candidates, "
         + $"at {request.Trials} trials a scenario from seed {request.Seed}.\n";
 
-    private T WithLedger<T>(Shard? shard, Dictionary<string, PassProgress>? merged, Func<TrialLedger, T> work)
+    private void RefuseIfAnotherShard(Shard shard)
+    {
+        string path = results.Files.PathOf(PartialRun.ShardName);
+        if (PartialRun.ReadIfWhole(path) is not { } saved)
+            return;
+        string? difference = saved.Request.Difference(request);
+        if (saved.Shard == shard && difference is null)
+            return;
+        string ofRun = difference is null ? "" : $" of a run with a different {difference}";
+        throw new InvalidInputException(
+            $"this is shard {saved.Shard}{ofRun}, so it was left alone; give each shard a folder of its own.",
+            path
+        );
+    }
+
+    /// <param name="names">The files that the work will write.</param>
+    private T WithLedger<T>(
+        string[] names,
+        Shard? shard,
+        Dictionary<string, PassProgress>? merged,
+        Func<TrialLedger, T> work
+    )
     {
         using var figures = new InvariantCulture();
-        OutputFile.EnsureFolder(folder);
-        var ledger = new TrialLedger(threads, merged ?? Resume(shard))
-        {
-            Progress = Progress,
-            Cancellation = Cancellation,
-        };
+        using var alone = results.Files.Lock();
+        results.Check(names);
+        if (shard is { } part)
+            RefuseIfAnotherShard(part);
+
+        var checkpoints = new Checkpoints(results, request, shard, Notice);
+        var resumed = checkpoints.Resume();
+        var ledger = new TrialLedger(threads, merged ?? resumed) { Progress = Progress, Cancellation = Cancellation };
+
+        // Even with no trial done, it says which run the folder is for.
+        checkpoints.Save(ledger.Passes);
         var sinceSaved = Stopwatch.StartNew();
         ledger.Settled = () =>
         {
             if (sinceSaved.Elapsed < CheckpointEvery)
                 return;
-            Save(shard, ledger);
+            checkpoints.Save(ledger.Passes);
             sinceSaved.Restart();
         };
         try
         {
             var result = work(ledger);
-            OutputFile.Discard(checkpoint);
+            checkpoints.Discard();
             return result;
+        }
+        catch (InvalidInputException) when (ledger.Passes.Count == 0)
+        {
+            checkpoints.Discard();
+            throw;
         }
         catch (Exception exception) when (exception is OperationCanceledException or InvalidInputException)
         {
             // If it is the results that could not be written, the same command then has nothing left to simulate.
-            if (ledger.Passes.Count > 0)
-                Save(shard, ledger);
+            checkpoints.Save(ledger.Passes);
             throw;
-        }
-    }
-
-    private void Save(Shard? shard, TrialLedger ledger)
-    {
-        try
-        {
-            OutputFile.Write(
-                checkpoint,
-                PartialRun.Bytes(request, shard, ledger.Passes),
-                isPrivate: false,
-                TimeSpan.Zero
-            );
-        }
-        catch (InvalidInputException)
-        {
-            if (!hasMissedCheckpoint)
-                Notice?.Invoke(
-                    $"warning: {checkpoint} could not be saved. "
-                        + "The run goes on, but an interruption would lose more of it."
-                );
-            hasMissedCheckpoint = true;
-        }
-    }
-
-    private Dictionary<string, PassProgress> Resume(Shard? shard)
-    {
-        if (!File.Exists(checkpoint))
-            return [];
-        try
-        {
-            var saved = PartialRun.Read(checkpoint);
-            string? difference = saved.Shard != shard ? "shard" : saved.Request.Difference(request);
-            string versions =
-                saved.Version == Provenance.Version
-                    ? ""
-                    : $" Its trials are from Posology {saved.Version}, "
-                        + "so the last digits may differ from those of a fresh run.";
-            Notice?.Invoke(
-                difference is null
-                    ? $"Resuming from {checkpoint}.{versions}"
-                    : $"Starting afresh: {checkpoint} is from a run with a different {difference}."
-            );
-            return difference is null ? saved.Passes : [];
-        }
-        catch (InvalidInputException)
-        {
-            Notice?.Invoke($"Starting afresh: {checkpoint} cannot be read.");
-            return [];
         }
     }
 }

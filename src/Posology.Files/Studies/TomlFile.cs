@@ -1,5 +1,6 @@
 using System.Text;
 using Posology.Configuration;
+using Posology.Files.Writing;
 
 namespace Posology.Files.Studies;
 
@@ -53,7 +54,7 @@ public sealed class TomlFile
     /// <exception cref="InvalidInputException">It is not TOML.</exception>
     public Settings ToSettings() => StudyFile.ParseSettings(Text, Name);
 
-    /// <summary>Writes it whole or not at all, in place of any file at the path.</summary>
+    /// <summary>Writes it whole or not at all, in place of any file at the path, other than a trial record.</summary>
     /// <exception cref="InvalidInputException">It cannot be written there.</exception>
-    public void Save(string path) => OutputFile.Write(path, Bytes);
+    public void Save(string path) => new OutputSet().Add(path, Bytes, OutputKind.ProgramsOwn).Write();
 }

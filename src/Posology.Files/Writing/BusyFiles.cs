@@ -7,7 +7,7 @@ namespace Posology.Files.Writing;
 internal static class BusyFiles
 {
     public static readonly TimeSpan Patience = TimeSpan.FromSeconds(3);
-    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(150);
+    public static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(150);
 
     public static void Retry(string path, TimeSpan patience, Action change)
     {
@@ -19,10 +19,12 @@ internal static class BusyFiles
                 change();
                 return;
             }
-            catch (Exception exception)
-                when (exception is IOException or UnauthorizedAccessException && File.Exists(path))
+            catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
             {
-                if (waited.Elapsed >= patience)
+                bool isOutOfTime = waited.Elapsed >= patience;
+                if (isOutOfTime && !File.Exists(path))
+                    throw;
+                if (isOutOfTime)
                 {
                     throw new InvalidInputException(
                         "this file cannot be replaced: it is open in another program, such as Excel, or is protected. "

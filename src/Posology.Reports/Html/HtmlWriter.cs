@@ -6,13 +6,16 @@ namespace Posology.Reports.Html;
 /// <summary>Blocks as HTML.</summary>
 internal static class HtmlWriter
 {
+    public const string Policy =
+        """<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">""";
+
     /// <summary>A shorter table is kept on one printed page.</summary>
     private const int LongTable = 25;
 
-    private const string Head = """
+    private const string Head = $"""
         <meta charset="utf-8">
         <meta name="viewport" content="width=device-width, initial-scale=1">
-        <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+        {Policy}
         """;
 
     public static string Stylesheet { get; } = ReadStylesheet();
@@ -28,7 +31,7 @@ internal static class HtmlWriter
             Of(report.Blocks)
         );
         var page = Lines(Element("head", head), Element("body", Element("main", body, ("class", "report"))));
-        return $"<!DOCTYPE html>\n{Element("html", page, ("lang", "en"))}\n";
+        return HtmlSeal.Sealed($"{Element("html", page, ("lang", "en"))}\n", report.Kind);
     }
 
     public static Markup Of(IEnumerable<Block> blocks) => Lines(blocks.Select(Of));

@@ -27,6 +27,7 @@ internal sealed class WordWriter(MainDocumentPart main)
         {
             new WordWriter(file.AddMainDocumentPart()).Fill(report);
             file.PackageProperties.Title = XmlText.Legal(report.Title);
+            WordSeal.AddTo(file, report.Kind);
         }
 
         return stream.ToArray();

@@ -40,10 +40,11 @@ public sealed class BusyFileTests : Scratch
     public void AFailureWhileNewFilesArriveBringsTheOldOnesBack()
     {
         Write("first.csv", "old");
-        Directory.CreateDirectory(At("second.csv"));
-        var files = new OutputSet();
-        files.Add(At("first.csv"), "new");
-        files.Add(At("second.csv"), "new");
+        var files = new OutputSet { Patience = TimeSpan.Zero };
+        files.Add(At("first.csv"), "new", OutputKind.ProgramsOwn);
+
+        // A file that vanishes once it has been written cannot arrive.
+        files.Add(At("second.csv"), File.Delete, OutputKind.ProgramsOwn);
         Assert.Throws<InvalidInputException>(files.Write);
         Assert.Equal([At("first.csv")], Directory.GetFiles(Folder));
         Assert.Equal("old", Read("first.csv"));

@@ -22,10 +22,11 @@ internal sealed class DataFile
         content = new(bytes);
     }
 
-    public DataFile(string path)
+    /// <param name="isKept">Whether a small file may stay in memory once it has been read.</param>
+    public DataFile(string path, bool isKept = true)
     {
         Path = path;
-        content = new(() => IsLarge() ? null : InputFile.Read(path, 5 * MostKeptBytes));
+        content = new(() => IsLarge() || !isKept ? null : InputFile.Read(path, 5 * MostKeptBytes));
     }
 
     /// <summary>As the user gave it, for messages.</summary>
@@ -36,6 +37,9 @@ internal sealed class DataFile
     /// <summary>Null if it is streamed.</summary>
     public byte[]? Bytes => content.Value;
     public string Sha256 => field ??= Hash();
+
+    /// <summary>A file's first bytes, without reading the rest of it.</summary>
+    public static byte[] OpeningOf(string path, int count) => new DataFile(path, isKept: false).Opening(count);
 
     public Stream Open()
     {

@@ -1,0 +1,77 @@
+using Posology.Configuration;
+using Posology.Files.Patients.Formats;
+using Posology.Files.Writing;
+
+namespace Posology.Files.Records;
+
+/// <summary>
+/// A crash in mid-write leaves RECORD-journal, which SQLite plays back into whatever file next has the record's name.
+/// That mends the record that crashed, and ruins any other ("How To Corrupt An SQLite Database File", section 1.4).
+/// </summary>
+internal static class Journals
+{
+    /// <summary>A journal gets these first bytes once it is ready to be played back.</summary>
+    private static ReadOnlySpan<byte> Ready => [0xD9, 0xD5, 0x05, 0xF9, 0x20, 0xA1, 0x63, 0xD7];
+
+    /// <summary>For a name at which a new record or a copy is about to be put.</summary>
+    public static void RefuseIfLeftAt(string record)
+    {
+        if (!File.Exists(Of(record)))
+            return;
+        throw new InvalidInputException(
+            $"this journal belongs to an earlier {Path.GetFileName(record)}, and would spoil a record of that name; "
+                + "move it away together with that record, or choose another name.",
+            Of(record)
+        );
+    }
+
+    /// <summary>For a record about to be opened, which may have been copied over the one that crashed.</summary>
+    public static void RefuseIfAnothers(string record)
+    {
+        try
+        {
+            var journal = new FileInfo(Of(record));
+            if (!journal.Exists || !DataFile.OpeningOf(journal.FullName, Ready.Length).AsSpan().SequenceEqual(Ready))
+                return;
+
+            // A writer that is still at work removes its journal within moments.
+            if (!WouldSpoil(record) || File.GetLastWriteTimeUtc(journal.FullName) != journal.LastWriteTimeUtc)
+                return;
+        }
+        catch (Exception exception)
+            when (exception is IOException or UnauthorizedAccessException or InvalidInputException)
+        {
+            // The journal has gone, or the folder cannot be written, and then SQLite cannot play it back either.
+            return;
+        }
+
+        throw new InvalidInputException(
+            $"this journal was left by another copy of {Path.GetFileName(record)}, and would spoil the one that is here now. "
+                + "The record is whole without it. Move the journal to another folder, and run the command again.",
+            Of(record)
+        );
+    }
+
+    private static string Of(string record) => $"{record}-journal";
+
+    /// <summary>Whether the record is whole as it stands, and broken once the journal is played into a copy of it.</summary>
+    private static bool WouldSpoil(string record)
+    {
+        string copy = Path.Combine(
+            Path.GetDirectoryName(Path.GetFullPath(record))!,
+            $".posology-{Guid.NewGuid():N}.tmp"
+        );
+        try
+        {
+            if (!RecordStore.CopyWithoutJournal(record, copy))
+                return false;
+            File.Copy(Of(record), Of(copy));
+            return !RecordStore.IsWhole(copy);
+        }
+        finally
+        {
+            OutputSet.Discard(copy);
+            OutputSet.Discard(Of(copy));
+        }
+    }
+}
