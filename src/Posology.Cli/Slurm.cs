@@ -10,8 +10,7 @@ namespace Posology.Cli;
 
 /// <param name="Array">Null if every shard had finished.</param>
 /// <param name="Shards">How many were submitted.</param>
-/// <param name="Succeeded">If the merge was waited for, whether it succeeded.</param>
-internal sealed record SlurmJobs(string? Array, int Shards, string Merge, bool Succeeded);
+internal sealed record SlurmJobs(string? Array, int Shards, string Merge);
 
 /// <summary>Submits a run as an array of shards, and a merge that starts when they have all succeeded.</summary>
 internal sealed partial class Slurm(StudyRun run, string folder, int shards, string[] sbatchOptions)
@@ -30,13 +29,23 @@ internal sealed partial class Slurm(StudyRun run, string folder, int shards, str
     public static string? JobIn(string output) => JobLine().Matches(output).LastOrDefault()?.Groups[1].Value;
 
     /// <param name="wait">Return only when the merge has ended.</param>
-    public SlurmJobs Submit(bool wait)
+    /// <param name="submitted">Told the jobs' numbers as soon as Slurm has given them.</param>
+    /// <param name="cancellation">Ends the wait, and not the jobs.</param>
+    /// <returns>If the merge was waited for, whether it succeeded.</returns>
+    public bool Submit(bool wait, Action<SlurmJobs> submitted, CancellationToken cancellation)
     {
         WriteScripts();
         int[] unfinished = [.. Enumerable.Range(1, shards).Where(index => !IsFinished(index))];
         string tasks = unfinished.Length == shards ? $"1-{shards}" : string.Join(',', unfinished);
         string? array =
-            unfinished.Length == 0 ? null : Sbatch("shard.sh", $"--array={tasks}", "--output=shard-%a.log").Job;
+            unfinished.Length == 0
+                ? null
+                : Sbatch(
+                    "shard.sh",
+                    [$"--array={tasks}", "--output=shard-%a.log"],
+                    _ => { },
+                    CancellationToken.None
+                ).Job;
 
         List<string> options = ["--output=merge-%j.log"];
         if (array is not null)
@@ -45,14 +54,15 @@ internal sealed partial class Slurm(StudyRun run, string folder, int shards, str
             options.Add("--wait");
         try
         {
-            // A merge that was cancelled before it began has no log.
-            var (merge, succeeded) = Sbatch("merge.sh", [.. options]);
-            return new(
-                array,
-                unfinished.Length,
-                merge,
-                succeeded && File.Exists(Path.Combine(Work, $"merge-{merge}.log"))
+            var (merge, succeeded) = Sbatch(
+                "merge.sh",
+                [.. options],
+                job => submitted(new(array, unfinished.Length, job)),
+                cancellation
             );
+
+            // A merge that was cancelled before it began has no log.
+            return succeeded && File.Exists(Path.Combine(Work, $"merge-{merge}.log"));
         }
         catch (InvalidInputException refusal) when (array is not null)
         {
@@ -102,7 +112,12 @@ internal sealed partial class Slurm(StudyRun run, string folder, int shards, str
             );
     }
 
-    private (string Job, bool Succeeded) Sbatch(string script, params string[] options)
+    private (string Job, bool Succeeded) Sbatch(
+        string script,
+        string[] options,
+        Action<string> submitted,
+        CancellationToken cancellation
+    )
     {
         var start = new ProcessStartInfo(
             "sbatch",
@@ -116,8 +131,15 @@ internal sealed partial class Slurm(StudyRun run, string folder, int shards, str
         try
         {
             using var process = Process.Start(start)!;
-            var errors = process.StandardError.ReadToEndAsync();
-            string? job = JobIn(process.StandardOutput.ReadToEnd());
+            var errors = process.StandardError.ReadToEndAsync(CancellationToken.None);
+            string? job = null;
+            while (job is null && process.StandardOutput.ReadLine() is { } line)
+                job = JobIn(line);
+            if (job is not null)
+                submitted(job);
+
+            using var stopping = cancellation.Register(process.Kill);
+            process.StandardOutput.ReadToEnd();
             process.WaitForExit();
             return job is not null
                 ? (job, process.ExitCode == 0)

@@ -14,12 +14,19 @@ internal sealed record Terminal(
     CancellationToken Cancellation
 )
 {
+    private static readonly TimeSpan FirstLog = TimeSpan.FromSeconds(1.5);
     private static readonly TimeSpan LogEvery = TimeSpan.FromSeconds(3);
     private static readonly TimeSpan DrawEvery = TimeSpan.FromSeconds(0.1);
 
     /// <summary>A file or a pipe gets whole lines, which programs can search.</summary>
     public TextLayout OutputLayout { get; init; } = TextLayout.Unlimited;
     public TextLayout ErrorsLayout { get; init; } = TextLayout.Unlimited;
+
+    /// <summary>Null unless it is a process of its own.</summary>
+    public Watch? Watch { get; init; }
+
+    /// <summary>Gives null while the output can be written.</summary>
+    public Func<string?> WhyOutputFailed { get; init; } = () => null;
 
     /// <summary>Prints beside the results, where it cannot spoil what a program reads.</summary>
     public Terminal Aside =>
@@ -29,6 +36,13 @@ internal sealed record Terminal(
             OutputIsScreen = ErrorsAreScreen,
             OutputLayout = ErrorsLayout,
         };
+
+    /// <summary>Names the step under way, which is shown if it takes long.</summary>
+    /// <param name="words">Null if the command shows what it is doing by itself.</param>
+    public void Doing(string? words) => Watch?.Doing(words);
+
+    /// <summary>From here on Ctrl-C only sets <see cref="Cancellation"/>, and no longer ends the command at once.</summary>
+    public void BeginWriting() => Watch?.BeginWriting();
 
     public void Note(string text) => Aside.Say(text);
 
@@ -72,15 +86,16 @@ internal sealed record Terminal(
     public T WithProgress<T>(Func<RunMonitor, T> work)
     {
         if (!ErrorsAreScreen)
-            return work(Monitor(LogEvery, (words, _) => Note(words)));
+            return work(Monitor(LogEvery, Log));
 
+        Doing(null);
         var bar = ConsoleOn(Errors)
             .Progress()
             .AutoClear(true)
             .Columns(new ProgressBarColumn { Width = 24 }, new TaskDescriptionColumn());
         return bar.Start(context =>
         {
-            var task = context.AddTask("Simulating", maxValue: 1);
+            var task = context.AddTask("Working", maxValue: 1);
             return work(Monitor(DrawEvery, Draw));
 
             // A full bar would vanish between passes.
@@ -90,6 +105,12 @@ internal sealed record Terminal(
                 task.Value = Math.Min(share, 0.999);
             }
         });
+    }
+
+    private void Log(string words, double share)
+    {
+        Watch?.HasSpoken();
+        Note(words);
     }
 
     private RunMonitor Monitor(TimeSpan interval, Action<string, double> show) =>
@@ -104,6 +125,7 @@ internal sealed record Terminal(
     {
         var timeLeft = new TimeLeft();
         var sinceShown = Stopwatch.StartNew();
+        var wait = interval < FirstLog ? interval : FirstLog;
         return (pass, share) =>
         {
             lock (sinceShown)
@@ -111,8 +133,9 @@ internal sealed record Terminal(
                 if (sinceShown.Elapsed < DrawEvery)
                     return;
                 string words = timeLeft.Describe(pass, share);
-                if (sinceShown.Elapsed < interval)
+                if (sinceShown.Elapsed < wait)
                     return;
+                wait = interval;
                 sinceShown.Restart();
                 show(words, share);
             }

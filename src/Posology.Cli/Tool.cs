@@ -56,7 +56,7 @@ internal static partial class Tool
             ]
             : [.. parsed.Errors.Select(error => error.Message)];
         if (errors.Length == 0)
-            return Invoke(parsed, terminal);
+            return AfterOutput(Invoke(parsed, terminal), parsed, terminal);
 
         foreach (string error in errors)
             terminal.Note($"error: {error}");
@@ -79,6 +79,22 @@ internal static partial class Tool
         }
 
         return null;
+    }
+
+    private static bool IsTrialCommand(ParseResult parsed) =>
+        parsed.CommandResult.Parent is CommandResult { Command.Name: "trial" };
+
+    private static int AfterOutput(int exit, ParseResult parsed, Terminal terminal)
+    {
+        terminal.Doing(null);
+        terminal.Output.Flush();
+        if (terminal.WhyOutputFailed() is not { } why)
+            return exit;
+        string done = IsTrialCommand(parsed)
+            ? "Any entry that the command made has been recorded, and posology trial log shows it."
+            : "Any file that the command wrote is whole.";
+        terminal.Note($"error: the output could not be written: {why}. {done}");
+        return exit == Success ? BadInput : exit;
     }
 
     private static int Invoke(ParseResult parsed, Terminal terminal)
@@ -108,11 +124,17 @@ internal static partial class Tool
             terminal.Note($"error: the record fails verification: {broken.Message} Restore it from a backup.");
             return NotAchieved;
         }
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+        {
+            terminal.Note($"error: a file could not be used: {exception.Message}");
+            return BadInput;
+        }
         catch (OperationCanceledException)
         {
-            bool isTrial = parsed.CommandResult.Parent is CommandResult { Command.Name: "trial" };
             terminal.Note(
-                isTrial ? "Interrupted. Nothing was recorded." : "Interrupted. Run the same command again to resume."
+                IsTrialCommand(parsed)
+                    ? "Interrupted. Nothing was recorded."
+                    : "Interrupted. Run the same command again to resume."
             );
             return Interrupted;
         }

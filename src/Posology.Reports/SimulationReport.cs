@@ -25,16 +25,18 @@ public static class SimulationReport
     public static Report Of(RunResults run, int? trials = null)
     {
         ArgumentNullException.ThrowIfNull(run);
-        if (trials is < 0 or > MostTrials)
-            throw new InvalidInputException($"a report simulates from 0 to {MostTrials} trials again, not {trials}.");
-        return new(
-            run.Study.Title ?? "Simulation report",
-            "Design and operating characteristics, from simulated patients",
-            Section.Of(() => Whole(run, trials ?? UsualTrials))
-        )
-        {
-            Kind = ReportKind.Simulation,
-        };
+        return Whole(run, new FurtherTrials(run, Checked(trials), folder: null, monitor: null));
+    }
+
+    /// <summary>The whole report of a folder's run. The trials that it adds are kept there, and never simulated twice.</summary>
+    /// <param name="folder">The folder of a finished simulation or calibration.</param>
+    /// <param name="trials">As for <see cref="Of"/>.</param>
+    /// <param name="monitor">Progress and cancellation.</param>
+    /// <exception cref="InvalidInputException">The folder has no finished run, or the number of trials is wrong.</exception>
+    public static Report OfFolder(string folder, int? trials = null, RunMonitor? monitor = null)
+    {
+        var run = RunResults.Read(folder);
+        return Whole(run, new FurtherTrials(run, Checked(trials), folder, monitor));
     }
 
     /// <summary>The results alone, with their charts.</summary>
@@ -50,7 +52,22 @@ public static class SimulationReport
     public static IReadOnlyList<string> Warnings(RunResults run) =>
         Section.Sentences(() => ResultChecks.Of(run.Results).Select(Vocabulary.Of(run.Study).Say));
 
-    private static Block[] Whole(RunResults run, int trials)
+    private static int Checked(int? trials) =>
+        trials is < 0 or > MostTrials
+            ? throw new InvalidInputException($"a report simulates from 0 to {MostTrials} trials again, not {trials}.")
+            : trials ?? UsualTrials;
+
+    private static Report Whole(RunResults run, FurtherTrials further) =>
+        new(
+            run.Study.Title ?? "Simulation report",
+            "Design and operating characteristics, from simulated patients",
+            Section.Of(() => WholeBlocks(run, further))
+        )
+        {
+            Kind = ReportKind.Simulation,
+        };
+
+    private static Block[] WholeBlocks(RunResults run, FurtherTrials further)
     {
         var study = run.Plan.Study;
         List<BuiltInDesign> designs =
@@ -74,8 +91,8 @@ public static class SimulationReport
             ResultsSection.Note(run),
             new Heading(1, "Sample size and duration"),
             .. SizeSection.Spreads(run),
-            .. SizeSection.Curves(run, described, trials),
-            .. BiasSection.Blocks(run, trials),
+            .. SizeSection.Curves(run, described, further),
+            .. BiasSection.Blocks(run, further),
             new Heading(1, "Scenarios and results by dose"),
             .. ScenariosSection.Blocks(run),
             new Heading(1, "Why trials stopped"),

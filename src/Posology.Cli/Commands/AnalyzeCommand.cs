@@ -43,11 +43,13 @@ internal static class AnalyzeCommand
                 study = PatientFile.WithMapping(study, TomlFile.Read(mapping));
 
             string? design = parsed.GetValue(designName);
+            terminal.Doing("Reading the patients");
             var export = Export.At(parsed.GetRequiredValue(patientsPath));
             var patients = PatientFile.Read(export, study, design, Common.Date(parsed.GetValue(asOf)));
             terminal.Warn(patients.Warnings);
 
             var closeness = Common.PrecisionNamed(parsed.GetRequiredValue(precision));
+            terminal.Doing("Fitting the models");
             var analysis = new PatientAnalysis(study, patients, design, closeness);
             terminal.Warn(AnalysisReport.Warnings(analysis));
             Print(analysis, parsed.GetRequiredValue(format), terminal);

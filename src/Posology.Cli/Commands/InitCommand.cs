@@ -38,6 +38,7 @@ internal static class InitCommand
 
             var study = StudyFile.Parse(text);
             var patients = TrialTrace.All(study, trial: 1)[0].Snapshots[^1];
+            terminal.BeginWriting();
             OutputFile.Create(studyPath, text);
             OutputFile.Create(patientsPath, PatientFile.ToCsv(patients, study));
             terminal.Suggest($"Wrote {studyPath} and {patientsPath}. Edit the study, then run:", "simulate", studyPath);

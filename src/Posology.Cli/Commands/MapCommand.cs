@@ -27,14 +27,18 @@ internal static class MapCommand
                 throw new InvalidInputException("this already exists and was left alone; choose another name.", file);
 
             var study = TrialRecord.IsRecord(path) ? new TrialRecord(path).Read().Study : Common.Load(path, terminal);
+            terminal.Doing("Looking through the export");
             var export = Export.At(parsed.GetRequiredValue(patients));
             string mapping = PatientFile.ProposeMapping(export, study);
+            terminal.Doing("Trying the mapping");
+            var tried = AnalysisReport.TryMapping(export, study, mapping);
+            terminal.BeginWriting();
             if (file is null)
                 terminal.Output.WriteLine(mapping);
             else
                 OutputFile.Create(file, mapping);
 
-            terminal.Aside.Print(AnalysisReport.TryMapping(export, study, mapping));
+            terminal.Aside.Print(tried);
             string check = file is null ? "Check the mapping" : $"Check {file}";
             terminal.Note($"{check}, then copy it into the study, or give it to analyze --mapping or to trial remap.");
         });

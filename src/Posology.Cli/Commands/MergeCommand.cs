@@ -34,6 +34,7 @@ internal static class MergeCommand
         command.SetAction(parsed =>
         {
             string target = parsed.GetRequiredValue(folder);
+            terminal.BeginWriting();
             var run = terminal.WithProgress(monitor =>
                 StudyRun.Merge(parsed.GetRequiredValue(shards), target, parsed.GetValue(threads), monitor)
             );

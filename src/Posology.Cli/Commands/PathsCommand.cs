@@ -34,7 +34,12 @@ internal static class PathsCommand
                 );
             string? file = parsed.GetValue(chart);
             if (file is not null)
-                tree.Chart().SaveHtml(file);
+            {
+                var drawn = tree.Chart();
+                terminal.BeginWriting();
+                drawn.SaveHtml(file);
+            }
+
             terminal.Print(tree.Table());
             if (file is not null)
                 terminal.Note($"Wrote {file}.");

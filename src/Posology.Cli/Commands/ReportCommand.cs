@@ -1,6 +1,8 @@
 using System.CommandLine;
+using Posology.Configuration;
 using Posology.Files.Records;
 using Posology.Files.Results;
+using Posology.Files.Studies;
 using Posology.Reports;
 
 namespace Posology.Cli.Commands;
@@ -39,27 +41,53 @@ internal static class ReportCommand
             string path = parsed.GetRequiredValue(source);
             string? target = parsed.GetValue(folder);
             string stem = File.Exists(path)
-                ? ForCommittee(path, target)
-                : ForProtocol(path, target, parsed.GetValue(trials));
+                ? ForCommittee(path, target, terminal)
+                : ForProtocol(path, target, parsed.GetValue(trials), terminal);
             terminal.Say($"Wrote {stem}.html and {stem}.docx.");
         });
         return command;
     }
 
-    private static string ForProtocol(string results, string? folder, int? trials)
+    private static string ForProtocol(string results, string? folder, int? trials, Terminal terminal)
     {
         string stem = Path.Combine(folder ?? results, "report");
-        SimulationReport.Of(RunResults.Read(results), trials).Save(stem);
+        terminal.Doing("Making the report");
+        var report = terminal.WithProgress(monitor => SimulationReport.OfFolder(results, trials, monitor));
+        terminal.Warn(ChangesSince(results));
+        terminal.BeginWriting();
+        report.Save(stem);
         return stem;
     }
 
+    private static string[] ChangesSince(string results)
+    {
+        if (StudyRun.FinishedIn(results) is not { StudyPath: { } path } run || !File.Exists(path))
+            return [];
+        try
+        {
+            return run.ChangesIn(TomlFile.Read(path).ToSettings()) is { } changes
+                ?
+                [
+                    $"{Path.GetRelativePath(".", path)} has changed since this run, in {changes}. The report is of the study as it was.",
+                ]
+                : [];
+        }
+        catch (InvalidInputException)
+        {
+            return [$"{path} can no longer be read as a study. The report is of the study as it was."];
+        }
+    }
+
     // It is named for its entry, so that a later one does not replace it.
-    private static string ForCommittee(string record, string? folder)
+    private static string ForCommittee(string record, string? folder, Terminal terminal)
     {
         var history = new TrialRecord(record).Read();
         string name = $"{Path.GetFileNameWithoutExtension(record)}-report-{history.LastEntry.Number}";
         string stem = Path.Combine(folder ?? Path.GetDirectoryName(record) ?? "", name);
-        CommitteeReport.Of(history).Save(stem);
+        terminal.Doing("Making the report");
+        var report = CommitteeReport.Of(history);
+        terminal.BeginWriting();
+        report.Save(stem);
         return stem;
     }
 }

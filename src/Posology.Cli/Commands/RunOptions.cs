@@ -101,6 +101,7 @@ internal sealed class RunOptions(string usualFolder)
         var part = ReadShard(parsed.GetValue(shard));
         RefuseClashes(run, isShard: part is not null, parsed);
         terminal.Warn(StudyReport.Warnings(run));
+        terminal.BeginWriting();
         if (parsed.GetValue(slurm))
             return Submit(run, folder, parsed, terminal);
         if (part is var (index, count))
@@ -160,17 +161,30 @@ internal sealed class RunOptions(string usualFolder)
             throw new InvalidInputException($"--shards must be from 1 to {StudyRun.MostShards}.");
 
         var cluster = new Slurm(run, folder, count, parsed.GetValue(sbatch) ?? []);
-        var jobs = cluster.Submit(parsed.GetValue(wait));
-        string array = jobs.Array is null ? "" : $"job {jobs.Array} ({Common.Count(jobs.Shards, "shard")}) and ";
-        string finished =
-            jobs.Shards < count ? $" {count - jobs.Shards} of the {count} shards had finished already." : "";
-        string places = $"Results go to {folder}, and logs to {cluster.Work}.";
-        terminal.Say($"Submitted {array}job {jobs.Merge} (the merge).{finished} {places}");
+        bool succeeded = cluster.Submit(parsed.GetValue(wait), Announce, terminal.Cancellation);
         if (!parsed.GetValue(wait))
             return Tool.Success;
-        if (jobs.Succeeded)
+        if (succeeded)
             return RunSummary.Show(RunResults.Read(folder), folder, terminal, parsed.GetValue(byDose));
+        if (terminal.Cancellation.IsCancellationRequested)
+        {
+            terminal.Note("Interrupted. The jobs go on; scancel stops them.");
+            return Tool.Interrupted;
+        }
+
         terminal.Note("error: the run did not succeed; see the logs.");
         return Tool.NotAchieved;
+
+        // The numbers come before any wait, so that a dropped session still has them.
+        void Announce(SlurmJobs jobs)
+        {
+            string array = jobs.Array is null ? "" : $"job {jobs.Array} ({Common.Count(jobs.Shards, "shard")}) and ";
+            string finished =
+                jobs.Shards < count ? $" {count - jobs.Shards} of the {count} shards had finished already." : "";
+            string places = $"Results go to {folder}, and logs to {cluster.Work}.";
+            terminal.Say($"Submitted {array}job {jobs.Merge} (the merge).{finished} {places}");
+            terminal.Output.Flush();
+            terminal.Doing("Waiting for the merge");
+        }
     }
 }

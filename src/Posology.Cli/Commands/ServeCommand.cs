@@ -38,9 +38,13 @@ internal static class ServeCommand
                 throw new InvalidInputException("there is no such folder.", root);
             if (parsed.GetValue(port) is < 0 or > ushort.MaxValue)
                 throw new InvalidInputException($"--port must be from 0 to {ushort.MaxValue}.");
+            terminal.BeginWriting();
+            terminal.Doing(null);
             using var server = WebServer.Start(root, parsed.GetValue(port), terminal.Note, parsed.GetValue(blinded));
             terminal.SayWhole($"Open {server.Link}");
             terminal.Output.Flush();
+            if (terminal.WhyOutputFailed() is not null)
+                return;
             if (parsed.GetValue(open) && !Desktop.Browse(server.Link))
                 terminal.Note("No browser could be started; copy the link into one.");
             terminal.Note($"Working in {root}. Press Ctrl-C to stop.");

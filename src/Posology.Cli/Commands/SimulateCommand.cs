@@ -63,6 +63,8 @@ internal static class SimulateCommand
         if (folder is not null && traces.Count > 1)
             throw new InvalidInputException("snapshots are written for one trial; name one design and one scenario.");
 
+        if (folder is not null)
+            terminal.BeginWriting();
         var others = folder is null ? [] : traces[0].SaveSnapshots(folder);
         foreach (var trace in traces)
             terminal.Print(trace.Whole());

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.IO.Compression;
 using System.IO.Enumeration;
 using System.Text;
@@ -46,7 +47,8 @@ public sealed class Export
     internal IEnumerable<DataFile> DataFiles =>
         Files.Where(file => !IsFolder || DataExtensions.Contains(Path.GetExtension(file.Name).ToLowerInvariant()));
 
-    internal static Export Of(byte[] content, string name) => new(name, [new(name, content)], isFolder: false);
+    internal static Export Of(byte[] content, string name) =>
+        new(name, [new(name, DataFile.Opener(content))], isFolder: false);
 
     /// <summary>From files in memory, such as uploads. Several stand for a folder.</summary>
     /// <param name="files">Each file's name and content.</param>
@@ -54,9 +56,19 @@ public sealed class Export
     public static Export FromFiles(IReadOnlyDictionary<string, byte[]> files, string name = "upload")
     {
         ArgumentNullException.ThrowIfNull(files);
-        foreach (var (file, content) in files)
-            InputFile.Limit(content.Length, DataFile.MostBytes, file);
+        return FromStreams(files.ToDictionary(file => file.Key, file => DataFile.Opener(file.Value)), name);
+    }
+
+    /// <summary>From files that are too large to hold in memory. Several stand for a folder.</summary>
+    /// <param name="files">Each file's name, and how to open it afresh. Each stream must be able to seek.</param>
+    /// <param name="name">What messages call them, if there are several.</param>
+    [Experimental(Provisional.Id)]
+    public static Export FromStreams(IReadOnlyDictionary<string, Func<Stream>> files, string name = "upload")
+    {
+        ArgumentNullException.ThrowIfNull(files);
         DataFile[] all = [.. files.Select(file => new DataFile(file.Key, file.Value))];
+        foreach (var file in all)
+            InputFile.Limit(file.Length, DataFile.MostBytes, file.Path);
         return all is [var only] ? new(only.Path, all, isFolder: false) : new(name, all, isFolder: true);
     }
 
@@ -68,10 +80,14 @@ public sealed class Export
             return new(path, [new(path)], isFolder: false);
         try
         {
-            // Excel keeps a lock file beside an open workbook.
-            var files = Directory.EnumerateFiles(path).Take(MostFiles + 1).Select(file => new DataFile(file));
-            var plain = files.Where(file => file.Name is not (['.', ..] or ['~', '$', ..]));
-            return new(Path.TrimEndingDirectorySeparator(path), [.. plain], isFolder: true);
+            // Excel keeps a lock file beside an open workbook, and macOS a hidden file beside every other.
+            var visible = new DirectoryInfo(path)
+                .EnumerateFiles()
+                .Where(file => file.Name is not (['.', ..] or ['~', '$', ..]));
+            FileInfo[] files = [.. visible.Take(MostFiles + 1)];
+            bool areKept = files.Sum(file => file.Length) <= DataFile.MostKeptBytes;
+            var data = files.Select(file => new DataFile(Path.Combine(path, file.Name), areKept));
+            return new(Path.TrimEndingDirectorySeparator(path), [.. data], isFolder: true);
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {
@@ -117,7 +133,7 @@ public sealed class Export
                 Encoding.UTF8.GetBytes(string.Concat(used.Select(file => $"{file.Sha256}  {file.Name}\n"))),
                 $"{name}.sha256"
             );
-        return IsFolder ? (Zipped(used), $"{name}.zip") : (used[0].Bytes!, null);
+        return IsFolder ? (Zipped(used), $"{name}.zip") : (used[0].AllBytes(), null);
     }
 
     private static bool Matches(DataFile file, string pattern) =>
@@ -135,7 +151,7 @@ public sealed class Export
                 var entry = archive.CreateEntry(file.Name);
                 entry.LastWriteTime = new DateTimeOffset(2000, 1, 1, 0, 0, 0, TimeSpan.Zero);
                 using var stream = entry.Open();
-                stream.Write(file.Bytes);
+                stream.Write(file.AllBytes());
             }
         }
 

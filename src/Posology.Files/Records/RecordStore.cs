@@ -48,7 +48,18 @@ internal sealed class RecordStore : IDisposable
             Pooling = false,
             DefaultTimeout = 1,
         };
-        connection = new(settings.ToString());
+        try
+        {
+            connection = new(settings.ToString());
+        }
+        catch (TypeInitializationException exception)
+        {
+            throw new InvalidInputException(
+                "SQLite, which keeps trial records, could not be loaded. On Linux it needs glibc 2.28 or later; "
+                    + $"otherwise install Posology again. The system said: {exception.GetBaseException().Message.Split('\n')[0]}",
+                path
+            );
+        }
     }
 
     public IReadOnlyList<RecordEntry> Entries => entries;

@@ -275,6 +275,12 @@ public sealed class TrialRecord(string path, string? author = null)
                 )
         );
 
+    // Reading an export or fitting a model can take many seconds. Neither touches the record, so either can be walked away from.
+    private T UntilCancelled<T>(Func<T> work) =>
+        Cancellation.CanBeCanceled
+            ? Task.Run(work, Cancellation).WaitAsync(Cancellation).GetAwaiter().GetResult()
+            : work();
+
     private TrialHistory Append(Request request) => Append(_ => (request, null));
 
     /// <param name="ask">Gives the request, and the file to store with it.</param>
@@ -287,7 +293,7 @@ public sealed class TrialRecord(string path, string? author = null)
         var history = new TrialHistory(store.Entries);
         if (ExpectedLastHash is not null && ExpectedLastHash != history.Latest.Hash)
             throw new InvalidInputException("the record has changed since you read it; read it again, then decide.");
-        var (request, file) = ask(history);
+        var (request, file) = UntilCancelled(() => ask(history));
         history.IsRepeat = Repeats.IsRepeat(
             request,
             history.Position,
@@ -296,7 +302,7 @@ public sealed class TrialRecord(string path, string? author = null)
         if (history.IsRepeat)
             return history;
 
-        var outcome = TrialConduct.Apply(history.Position, request, history.Fits);
+        var outcome = UntilCancelled(() => TrialConduct.Apply(history.Position, request, history.Fits));
         var entry = IsDryRun
             ? new(history.Entries.Count + 1, "", Author(), Provenance.Version, "", "", request, outcome.Result)
             : store.Append(Author(), new(request, outcome.Result), file);

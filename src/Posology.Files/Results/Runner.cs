@@ -84,10 +84,12 @@ internal sealed class Runner(Study study, RunRequest request, string folder, int
                     Preamble(found) + TomlWriter.Write(calibration.Calibrated(found, winner))
                 )
             );
-        files.Add((RunResults.FileName, run.ToJson()));
+        string summary = run.ToJson();
+        files.Add((RunResults.FileName, summary));
 
         // An earlier run's other tables go with it. Its reports and calibrated study may be in use, so they stay.
         results.Files.Replace(files, outdated: ResultTables.Openings.Keys, results.KindOf);
+        RunOrigin.Write(folder, summary, request, File.Exists(study.File) ? study.File : null);
     }
 
     private string Preamble(CalibrationOutcome outcome) =>

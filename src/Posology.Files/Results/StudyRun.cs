@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using Posology.Configuration;
 using Posology.Files.Studies;
 using Posology.Studies;
@@ -54,6 +55,10 @@ public sealed class StudyRun
     /// <summary>A SHA-256, in hex, of everything that fixes the results.</summary>
     public string Hash => request.Hash();
 
+    /// <summary>For a finished run, the file that its study was read from, if that is known.</summary>
+    [Experimental(Provisional.Id)]
+    public string? StudyPath { get; private init; }
+
     internal SimulationPlan Plan { get; }
 
     /// <summary>A simulation of designs that the study's settings describe.</summary>
@@ -69,6 +74,29 @@ public sealed class StudyRun
     {
         options ??= new();
         return new(RunKind.Calibrate, study, options with { Designs = [.. options.Designs.Take(1)] });
+    }
+
+    /// <summary>The run that has been begun in a folder and not finished; null if there is none.</summary>
+    [Experimental(Provisional.Id)]
+    public static StudyRun? UnfinishedIn(string folder) =>
+        PartialRun.ReadIfWhole(Path.Combine(folder, PartialRun.CheckpointName)) is { Shard: null } saved
+            ? Again(saved.Request, null)
+            : null;
+
+    /// <summary>
+    /// The run whose results a folder holds. It is null for a calibration of version 1.1.0 or earlier, which did not keep its study.
+    /// </summary>
+    /// <exception cref="InvalidInputException">The folder has no finished run, or a damaged one.</exception>
+    [Experimental(Provisional.Id)]
+    public static StudyRun? FinishedIn(string folder)
+    {
+        if (RunOrigin.Read(folder) is { } origin)
+            return Again(
+                origin.Request,
+                origin.StudyFile is { } file ? Path.GetFullPath(Path.Combine(folder, file)) : null
+            );
+        var results = RunResults.Read(folder);
+        return results.Calibration is null ? Again(results.Request, null) : null;
     }
 
     /// <summary>Joins every shard of a run into the results that a single run would give.</summary>
@@ -92,6 +120,34 @@ public sealed class StudyRun
         var options = merged.Request.Options() with { Threads = threads };
         var plan = new SimulationPlan(StudyFile.Parse(merged.Request.Study), options);
         return RunnerOf(plan, merged.Request, folder, monitor).Run(merged);
+    }
+
+    /// <summary>The parts of a study that differ from those that this run rests on, in words; null if none does.</summary>
+    /// <param name="today">The study's settings as they are now.</param>
+    [Experimental(Provisional.Id)]
+    public string? ChangesIn(Settings today)
+    {
+        ArgumentNullException.ThrowIfNull(today);
+        return SettingsChanges.InWords(SettingsChanges.Between(Basis(Study.Source), Basis(today)));
+
+        // The run has its own trials and seed, and other designs have no bearing on it.
+        Settings Basis(Settings study)
+        {
+            string[] unused =
+            [
+                "title",
+                "patients",
+                "strata",
+                "simulation",
+                "calibrated",
+                IsCalibration ? "sweep" : "calibration",
+            ];
+            object[] designs = study.Get("design") as object[] ?? [];
+            var run = designs.Where(design =>
+                (design as Settings)?.Get("name") is not string name || Designs.Contains(name)
+            );
+            return unused.Aggregate(study.With("design", run), (rest, key) => rest.Without(key));
+        }
     }
 
     /// <summary>Runs it, and writes the results. If any of their files cannot be replaced, none is.</summary>
@@ -120,6 +176,9 @@ public sealed class StudyRun
     /// <summary>Whether a folder has that part of this run, finished by this version.</summary>
     public bool HasFinishedShard(string folder, int shard, int shards) =>
         Runner.HasFinished(folder, request, new(shard, shards));
+
+    private static StudyRun Again(RunRequest request, string? studyPath) =>
+        new(request.Command, StudyFile.Parse(request.Study), request.Options()) { StudyPath = studyPath };
 
     private static Runner RunnerOf(SimulationPlan plan, RunRequest request, string folder, RunMonitor? monitor) =>
         new(plan.Study, request, folder, plan.Threads)

@@ -15,10 +15,9 @@ internal static class BiasSection
     // Fewer selections than this say little of a bias.
     private const int FewestSelections = 10;
 
-    /// <param name="trials">For each design, over all the scenarios together.</param>
-    public static IEnumerable<Block> Blocks(RunResults run, int trials)
+    public static IEnumerable<Block> Blocks(RunResults run, FurtherTrials further)
     {
-        if (trials == 0)
+        if (further.Trials == 0)
             return [];
         var designs = run.Designs.Where(design => run.Of(design)[0].Cell.Design is BuiltInDesign).ToList();
         return
@@ -36,16 +35,17 @@ internal static class BiasSection
                     designs.Count > MostDesigns ? $"The first {MostDesigns} designs are shown." : null
                 )
             ),
-            .. designs.Take(MostDesigns).Select(design => Table(run, design, trials)),
+            .. designs.Take(MostDesigns).Select(design => Table(run, design, further)),
         ];
     }
 
-    private static Table Table(RunResults run, string label, int trials)
+    private static Table Table(RunResults run, string label, FurtherTrials further)
     {
         var design = (BuiltInDesign)run.Of(label)[0].Cell.Design;
         var groups = Groups(run.Of(label));
-        int each = Math.Max(1, trials / groups.Count);
-        SelectionBias[] biases = [.. groups.Select(group => Replay(run, group.Cells, each))];
+        var biases = further.Once($"bias of {label}", () =>
+            Replay(run, label, groups.ConvertAll(group => group.Cells), further)
+        );
 
         List<(string Name, Func<SelectionBias, Accuracy?> Of, int Digits)> measures =
         [
@@ -86,9 +86,22 @@ internal static class BiasSection
                 .Select(cells => (cells.Key ?? "Random scenarios", cells.ToArray())),
         ];
 
-    private static SelectionBias Replay(RunResults run, Cell[] cells, int trials)
+    private static SelectionBias[] Replay(RunResults run, string label, List<Cell[]> groups, FurtherTrials further)
     {
-        int each = Math.Clamp(trials / cells.Length, 1, run.Plan.Trials);
-        return SelectionBias.Of([.. cells.Take(trials)], run.Plan.Seed, each, run.Plan.Threads);
+        int perGroup = Math.Max(1, further.Trials / groups.Count);
+        return [.. groups.Select(OfGroup)];
+
+        SelectionBias OfGroup(Cell[] cells, int index)
+        {
+            int each = Math.Clamp(perGroup / cells.Length, 1, run.Plan.Trials);
+            return SelectionBias.Of(
+                [.. cells.Take(perGroup)],
+                run.Plan.Seed,
+                each,
+                run.Plan.Threads,
+                share => further.Monitor.Progress?.Invoke($"the estimates of {label}", (index + share) / groups.Count),
+                further.Monitor.Cancellation
+            );
+        }
     }
 }

@@ -17,9 +17,9 @@ internal static class SizeSection
     public static IEnumerable<Table> Spreads(RunResults run) =>
         run.Results[0].MeanToxicities is null ? [] : run.Designs.Select(design => Spread(run, design));
 
-    /// <param name="trials">For each design and size, over all the scenarios together.</param>
-    public static IEnumerable<Block> Curves(RunResults run, IEnumerable<BuiltInDesign> designs, int trials)
+    public static IEnumerable<Block> Curves(RunResults run, IEnumerable<BuiltInDesign> designs, FurtherTrials further)
     {
+        int trials = further.Trials;
         var inRun = run.Results.Select(result => result.Scenario).ToHashSet();
         var all = run.Plan.Study.Content.Scenarios.Where(scenario => inRun.Contains(scenario.Name)).ToList();
         var scenarios = all.Where(scenario => scenario.IsRandom == all[0].IsRandom).Take(trials).ToList();
@@ -29,7 +29,13 @@ internal static class SizeSection
         int each = Math.Min(run.Plan.Trials, trials / scenarios.Count);
         SizeCurve[] curves =
         [
-            .. designs.Take(MostCurves).Select(design => SizeCurve.Of(run.Plan, design, scenarios, each)),
+            .. designs
+                .Take(MostCurves)
+                .Select(design =>
+                    further.Once($"sizes of {design.Name}", () =>
+                        SizeCurve.Of(run.Plan, design, scenarios, each, Ledger())
+                    )
+                ),
         ];
         var rows = from curve in curves from point in curve.Points select Row(curve.Design, point);
         return
@@ -48,6 +54,13 @@ internal static class SizeSection
                 Tone.Note
             ),
         ];
+
+        TrialLedger Ledger() =>
+            new(run.Plan.Threads, [])
+            {
+                Progress = further.Monitor.Progress,
+                Cancellation = further.Monitor.Cancellation,
+            };
 
         static Entry[] Row(string design, SizePoint point) =>
             [

@@ -19,14 +19,29 @@ internal sealed record Accuracy(Estimate Bias, Estimate CoveragePercent);
 internal sealed record SelectionBias(int Selections, Accuracy? Toxicity, Accuracy? Response, Accuracy? Rmst)
 {
     /// <param name="cells">Of one design. Their trials are pooled.</param>
-    public static SelectionBias Of(IReadOnlyList<Cell> cells, long seed, int trials, int threads)
+    /// <param name="progress">Told the share done, on any thread.</param>
+    public static SelectionBias Of(
+        IReadOnlyList<Cell> cells,
+        long seed,
+        int trials,
+        int threads,
+        Action<double>? progress = null,
+        CancellationToken cancellation = default
+    )
     {
+        int begun = 0;
         using var simulators = new ThreadLocal<TrialSimulator>(() => new());
         var jobs = from cell in cells from trial in Enumerable.Range(0, trials) select (cell, trial);
         var selections = jobs.AsParallel()
             .AsOrdered()
             .WithDegreeOfParallelism(Math.Min(threads, Environment.ProcessorCount))
-            .Select(job => Replay(simulators.Value!, job.cell, seed, job.trial))
+            .WithCancellation(cancellation)
+            .Select(job =>
+            {
+                progress?.Invoke((double)Interlocked.Increment(ref begun) / cells.Count / trials);
+                cancellation.ThrowIfCancellationRequested();
+                return Replay(simulators.Value!, job.cell, seed, job.trial);
+            })
             .OfType<Errors>()
             .ToList();
         return new(

@@ -21,7 +21,13 @@ internal sealed record SizeCurve(string Design, IReadOnlyList<SizePoint> Points)
     private static readonly double[] Factors = [0.5, 0.75, 1, 1.5, 2];
 
     /// <param name="trials">For each scenario. Every size meets the same virtual patients.</param>
-    public static SizeCurve Of(SimulationPlan plan, BuiltInDesign design, IReadOnlyList<Scenario> scenarios, int trials)
+    public static SizeCurve Of(
+        SimulationPlan plan,
+        BuiltInDesign design,
+        IReadOnlyList<Scenario> scenarios,
+        int trials,
+        TrialLedger ledger
+    )
     {
         var sizes = Factors
             .Select(factor => Resized(plan.Study, design, factor))
@@ -29,8 +35,8 @@ internal sealed record SizeCurve(string Design, IReadOnlyList<SizePoint> Points)
             .DistinctBy(size => size.Change)
             .ToList();
         Cell[] cells = [.. from size in sizes from scenario in scenarios select new Cell("", size.Design, scenario)];
-        var tallies = new TrialLedger(plan.Threads, []).Complete(
-            new("sizes", [.. cells.Index()], plan.Seed, new(0, trials))
+        var tallies = ledger.Complete(
+            new($"other sizes of {design.Name}", [.. cells.Index()], plan.Seed, new(0, trials))
         );
         var points = sizes.Zip(tallies.Chunk(scenarios.Count), (size, own) => Point(size.Change, size.Design, own));
         return new(design.Name, [.. points]);

@@ -38,6 +38,7 @@ internal sealed class AuditCommands(TrialOptions shared, Terminal terminal)
         var command = new Command("verify", help) { shared.Record, hash };
         command.SetAction(parsed =>
         {
+            terminal.Doing("Replaying the record");
             var verified = shared.Open(parsed).Verify(parsed.GetValue(hash));
             terminal.Say($"{CommitteeReport.Verdict(verified)} {CommitteeReport.Seal(verified.History)}");
             foreach (string correction in verified.Corrected)
@@ -61,7 +62,7 @@ internal sealed class AuditCommands(TrialOptions shared, Terminal terminal)
         command.SetAction(parsed =>
         {
             string path = parsed.GetRequiredValue(copy);
-            var last = shared.Open(parsed).Backup(path);
+            var last = shared.OpenToWrite(parsed).Backup(path);
             terminal.Say($"{path} holds the record up to entry {last.Number}, whose hash is {last.Hash}.");
         });
         return command;
@@ -78,7 +79,7 @@ internal sealed class AuditCommands(TrialOptions shared, Terminal terminal)
         command.SetAction(parsed =>
         {
             string path = parsed.GetRequiredValue(folder);
-            int files = CommitteeReport.Archive(shared.Open(parsed), path);
+            int files = CommitteeReport.Archive(shared.OpenToWrite(parsed), path);
             terminal.Say($"Wrote {Common.Count(files, "file")} to {path}. log.csv says which entry each belongs to.");
         });
         return command;

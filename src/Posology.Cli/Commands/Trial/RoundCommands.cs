@@ -43,7 +43,7 @@ internal sealed class RoundCommands(TrialOptions shared, Terminal terminal)
             string path = parsed.GetRequiredValue(study);
             Common.Load(path, terminal);
             var closeness = Common.PrecisionNamed(parsed.GetRequiredValue(precision));
-            var record = shared.Open(parsed);
+            var record = shared.OpenToWrite(parsed);
             var history = record.Start(TomlFile.Read(path), parsed.GetValue(design), closeness, parsed.GetValue(seed));
             terminal.Warn(StudyReport.Warnings(history.Design));
             shared.ShowEntry(history, parsed);
@@ -113,7 +113,7 @@ internal sealed class RoundCommands(TrialOptions shared, Terminal terminal)
         };
         command.SetAction(parsed =>
         {
-            var record = shared.Open(parsed);
+            var record = shared.OpenToWrite(parsed);
             string id = parsed.GetRequiredValue(patient);
             if (parsed.GetValue(blinded))
                 Show(record.AssignBlinded(id, parsed.GetValue(stratum)), shared.WantsJson(parsed));

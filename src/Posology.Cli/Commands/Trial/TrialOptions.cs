@@ -28,7 +28,9 @@ internal sealed class TrialOptions(Terminal terminal)
             command.Add(argument);
         foreach (var option in new Option[] { Reason, DryRun, Author, Format })
             command.Add(option);
-        command.SetAction(parsed => ShowEntry(enter(Open(parsed), parsed.GetValue(Reason) ?? "", parsed), parsed));
+        command.SetAction(parsed =>
+            ShowEntry(enter(OpenToWrite(parsed), parsed.GetValue(Reason) ?? "", parsed), parsed)
+        );
         return command;
     }
 
@@ -38,6 +40,12 @@ internal sealed class TrialOptions(Terminal terminal)
             IsDryRun = parsed.GetValue(DryRun),
             Cancellation = terminal.Cancellation,
         };
+
+    public TrialRecord OpenToWrite(ParseResult parsed)
+    {
+        terminal.BeginWriting();
+        return Open(parsed);
+    }
 
     public bool WantsJson(ParseResult parsed) => parsed.GetValue(Format) == "json";
 

@@ -4,7 +4,7 @@ using Posology.Configuration;
 namespace Posology.Files.Patients.Formats;
 
 /// <summary>
-/// One file of an export. A small one is read once into memory; a large one is streamed on each pass.
+/// One file of an export. A small one is read once into memory; a large one, or one of a large folder, is streamed on each pass.
 /// </summary>
 internal sealed class DataFile
 {
@@ -13,38 +13,58 @@ internal sealed class DataFile
     /// <summary>The most that is held in memory, and the most that a trial record keeps of one snapshot.</summary>
     public const int MostKeptBytes = 20 * InputFile.Megabyte;
 
-    private readonly Lazy<byte[]?> content;
+    private readonly Func<Stream> open;
     private DateTime? written;
 
-    public DataFile(string path, byte[] bytes)
+    public DataFile(string path, Func<Stream> open)
     {
         Path = path;
-        content = new(bytes);
+        this.open = open;
     }
 
     /// <param name="isKept">Whether a small file may stay in memory once it has been read.</param>
     public DataFile(string path, bool isKept = true)
     {
         Path = path;
-        content = new(() => IsLarge() || !isKept ? null : InputFile.Read(path, 5 * MostKeptBytes));
+        var content = new Lazy<byte[]?>(() => IsLarge() || !isKept ? null : InputFile.Read(path, 5 * MostKeptBytes));
+        open = () => content.Value is { } bytes ? new MemoryStream(bytes, writable: false) : OpenOnDisk();
     }
 
     /// <summary>As the user gave it, for messages.</summary>
     public string Path { get; }
     public string Name => System.IO.Path.GetFileName(Path);
-    public long Length => content.Value?.Length ?? new FileInfo(Path).Length;
-
-    /// <summary>Null if it is streamed.</summary>
-    public byte[]? Bytes => content.Value;
     public string Sha256 => field ??= Hash();
+
+    public long Length
+    {
+        get
+        {
+            using var stream = Open();
+            return stream.Length;
+        }
+    }
+
+    public static Func<Stream> Opener(byte[] content) => () => new MemoryStream(content, writable: false);
 
     /// <summary>A file's first bytes, without reading the rest of it.</summary>
     public static byte[] OpeningOf(string path, int count) => new DataFile(path, isKept: false).Opening(count);
 
-    public Stream Open()
+    public Stream Open() => open();
+
+    public byte[] AllBytes() => Opening((int)Length);
+
+    /// <summary>Its first bytes, which tell its format.</summary>
+    public byte[] Opening(int count)
     {
-        if (content.Value is { } bytes)
-            return new MemoryStream(bytes, writable: false);
+        using var stream = Open();
+        byte[] opening = new byte[count];
+        return opening[..stream.ReadAtLeast(opening, count, throwOnEndOfStream: false)];
+    }
+
+    public InvalidInputException Refusal(string message, int line = 0) => new(message, Path, line);
+
+    private FileStream OpenOnDisk()
+    {
         try
         {
             var lastWritten = File.GetLastWriteTimeUtc(Path);
@@ -58,16 +78,6 @@ internal sealed class DataFile
             throw Refusal($"the file cannot be read: {exception.Message}");
         }
     }
-
-    /// <summary>Its first bytes, which tell its format.</summary>
-    public byte[] Opening(int count)
-    {
-        using var stream = Open();
-        byte[] opening = new byte[count];
-        return opening[..stream.ReadAtLeast(opening, count, throwOnEndOfStream: false)];
-    }
-
-    public InvalidInputException Refusal(string message, int line = 0) => new(message, Path, line);
 
     // A pipe has no length, and so counts as small.
     private bool IsLarge()
