@@ -19,7 +19,7 @@ internal sealed class ExactPaths(Cell cell)
     private readonly Tally tally = Tally.WithSpread(cell);
 
     // By number of patients. A position is complete once all those with fewer have been followed.
-    private readonly SortedDictionary<int, Dictionary<Position, double>> waiting = [];
+    private readonly SortedDictionary<int, Dictionary<PathPosition, double>> waiting = [];
     private Patient[] patients = [];
     private int positions;
 
@@ -48,7 +48,7 @@ internal sealed class ExactPaths(Cell cell)
 
     public Tally Sum(CancellationToken cancellation)
     {
-        Reach(new(TrialState.Start, new short[2 * protocol.DoseCount]), size: 0, probability: 1);
+        Reach(PathPosition.Start(protocol.DoseCount), size: 0, probability: 1);
         while (waiting.Count > 0)
         {
             var (size, level) = waiting.First();
@@ -64,9 +64,9 @@ internal sealed class ExactPaths(Cell cell)
         return tally;
     }
 
-    private void Follow(Position position, double probability)
+    private void Follow(PathPosition position, double probability)
     {
-        var data = DataOf(position);
+        var data = position.Data(patients);
         var decision = cell.Design.Decide(protocol, position.State, data, fits, isHeard: false);
         if (decision is not { Action: TrialAction.Treat, DoseIndex: { } dose })
         {
@@ -91,7 +91,7 @@ internal sealed class ExactPaths(Cell cell)
         }
     }
 
-    private void Reach(Position position, int size, double probability)
+    private void Reach(PathPosition position, int size, double probability)
     {
         if (!waiting.TryGetValue(size, out var level))
         {
@@ -106,47 +106,6 @@ internal sealed class ExactPaths(Cell cell)
                 $"design {cell.Design.Name} has over {MostPositions:N0} ways to stand, which is too many to sum; "
                     + "simulate it, or give it fewer cohorts."
             );
-        }
-    }
-
-    private TrialData DataOf(Position position)
-    {
-        int next = 0;
-        for (int dose = 0; dose < protocol.DoseCount; dose++)
-        {
-            for (int k = 0; k < position.Patients(dose); k++)
-                patients[next++] = new(dose) { Toxicity = k < position.Toxicities(dose) };
-        }
-
-        return new(patients, protocol.DoseCount);
-    }
-
-    /// <summary>Equal when they agree in all that a table-driven design reads.</summary>
-    /// <param name="Counts">Each dose's patients and toxicities, in turn.</param>
-    private readonly record struct Position(TrialState State, short[] Counts)
-    {
-        private (int, DoseSet, EscalationPhase) Standing => (State.CurrentDoseIndex, State.Closed, State.Phase);
-
-        public int Patients(int dose) => Counts[2 * dose];
-
-        public int Toxicities(int dose) => Counts[2 * dose + 1];
-
-        public Position After(TrialState next, int dose, int cohort, int toxicities)
-        {
-            short[] counts = [.. Counts];
-            counts[2 * dose] += (short)cohort;
-            counts[2 * dose + 1] += (short)toxicities;
-            return new(next, counts);
-        }
-
-        public bool Equals(Position other) => Standing == other.Standing && Counts.AsSpan().SequenceEqual(other.Counts);
-
-        public override int GetHashCode()
-        {
-            var hash = new HashCode();
-            hash.Add(Standing);
-            hash.AddBytes(System.Runtime.InteropServices.MemoryMarshal.AsBytes(Counts.AsSpan()));
-            return hash.ToHashCode();
         }
     }
 }
