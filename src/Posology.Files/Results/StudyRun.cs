@@ -14,6 +14,9 @@ public sealed class StudyRun
     /// <summary>The most shards that a run can be split into.</summary>
     public const int MostShards = 1000;
 
+    // Each takes some 30 KB while the results are written.
+    private const int MostResults = 20_000;
+
     private readonly RunRequest request;
 
     private StudyRun(RunKind kind, Study study, SimulationOptions options)
@@ -64,7 +67,7 @@ public sealed class StudyRun
     /// <summary>A simulation of designs that the study's settings describe.</summary>
     /// <exception cref="InvalidInputException">An option is wrong, or the study has no scenario.</exception>
     public static StudyRun Simulation(Study study, SimulationOptions? options = null) =>
-        new(RunKind.Simulate, study, options ?? new());
+        new StudyRun(RunKind.Simulate, study, options ?? new()).WithinLimit();
 
     /// <summary>A calibration of the first design named, or else of the study's first.</summary>
     /// <exception cref="InvalidInputException">
@@ -176,6 +179,16 @@ public sealed class StudyRun
     /// <summary>Whether a folder has that part of this run, finished by this version.</summary>
     public bool HasFinishedShard(string folder, int shard, int shards) =>
         Runner.HasFinished(folder, request, new(shard, shards));
+
+    private StudyRun WithinLimit() =>
+        Plan.Cells.Count <= MostResults
+            ? this
+            : throw new InvalidInputException(
+                Invariant(
+                    $"these designs, swept values and scenarios make {Plan.Cells.Count:N0} results, and one run's limit is {MostResults:N0}; "
+                ) + "run fewer at a time, or shorten the sweeps.",
+                Study.File
+            );
 
     private static StudyRun Again(RunRequest request, string? studyPath) =>
         new(request.Command, StudyFile.Parse(request.Study), request.Options()) { StudyPath = studyPath };

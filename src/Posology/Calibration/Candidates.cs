@@ -14,6 +14,8 @@ internal sealed record Candidate(Settings Table, BuiltInDesign Design, string[] 
 /// <summary>The grid of a search. The first candidate is the starting design itself.</summary>
 internal sealed record Candidates(IReadOnlyList<string> Settings, IReadOnlyList<Candidate> All)
 {
+    private const int MostResults = 1_000_000;
+
     public static Candidates Build(
         CalibrationGoal goal,
         DesignKinds kinds,
@@ -27,17 +29,32 @@ internal sealed record Candidates(IReadOnlyList<string> Settings, IReadOnlyList<
         foreach (var axis in axes)
             grid = Crossed(grid, axis);
 
+        if ((double)grid.Count * goal.Scenarios.Count > MostResults)
+        {
+            throw new InvalidInputException(
+                Invariant(
+                    $"{grid.Count:N0} candidates in {goal.Scenarios.Count:N0} scenarios are over a search's limit of {MostResults:N0} results; "
+                ) + "try fewer values, or list fewer scenarios under [calibration].",
+                file
+            );
+        }
+
         List<Candidate> all = [new(table, start, [.. axes.Select(_ => "as given")])];
         foreach (var (changed, values) in grid)
         {
             var log = new SettingsLog(file);
             var design = kinds.Read(log.Open(changed));
-            log.ThrowIfInvalid();
+            if (log.Close() is { Count: > 0 } problems)
+                throw new InvalidInputException([.. problems, new(NotFor(start), file)]);
             all.Add(new(changed, design!, values));
         }
 
         return new([.. axes.Select(axis => axis.Setting)], all);
     }
+
+    private static string NotFor(BuiltInDesign design) =>
+        $"the search under [calibration] does not suit design '{design.Name}'; "
+        + "calibrate the design that it was written for, or search this one's own settings.";
 
     private static List<(Settings, string[])> Crossed(List<(Settings Table, string[] Values)> grid, SearchAxis axis)
     {

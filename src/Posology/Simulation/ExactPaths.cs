@@ -21,7 +21,6 @@ internal sealed class ExactPaths(Cell cell)
     // By number of patients. A position is complete once all those with fewer have been followed.
     private readonly SortedDictionary<int, Dictionary<PathPosition, double>> waiting = [];
     private Patient[] patients = [];
-    private int positions;
 
     /// <summary>Why a cell cannot be summed; null if it can.</summary>
     public static string? Obstacle(Cell cell)
@@ -45,6 +44,20 @@ internal sealed class ExactPaths(Cell cell)
                 + "remove dropout_rate, or simulate."
             : null;
     }
+
+    /// <summary>Refuses a job in which any design is sure to be too large, before any is summed.</summary>
+    public static void RefuseIfTooLarge(IEnumerable<Cell> cells, CancellationToken cancellation)
+    {
+        // A scenario changes the paths' chances, and rules a path out only where a rate is 0 or 1.
+        var widest = cells
+            .GroupBy(cell => cell.Label)
+            .Select(own => own.MaxBy(cell => cell.Scenario.Doses.Count(dose => dose.Toxicity is > 0 and < 1))!);
+        if (widest.FirstOrDefault(cell => new PathCensus(cell).Exceeds(MostPositions, cancellation)) is { } tooLarge)
+            throw TooLarge(tooLarge);
+    }
+
+    /// <summary>How many positions it has reached.</summary>
+    public int Positions { get; private set; }
 
     public Tally Sum(CancellationToken cancellation)
     {
@@ -100,12 +113,13 @@ internal sealed class ExactPaths(Cell cell)
         }
         bool isNew = !level.TryGetValue(position, out double earlier);
         level[position] = earlier + probability;
-        if (isNew && ++positions > MostPositions)
-        {
-            throw new InvalidInputException(
-                $"design {cell.Design.Name} has over {MostPositions:N0} ways to stand, which is too many to sum; "
-                    + "simulate it, or give it fewer cohorts."
-            );
-        }
+        if (isNew && ++Positions > MostPositions)
+            throw TooLarge(cell);
     }
+
+    private static InvalidInputException TooLarge(Cell cell) =>
+        new(
+            $"design {cell.Design.Name} has over {MostPositions:N0} ways to stand, which is too many to sum; "
+                + "simulate it, or give it fewer cohorts."
+        );
 }

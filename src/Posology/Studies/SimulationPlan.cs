@@ -60,6 +60,7 @@ internal sealed class SimulationPlan
 
     private Tally[] SumPaths(TrialLedger ledger)
     {
+        ExactPaths.RefuseIfTooLarge(Cells, ledger.Cancellation);
         var tallies = new Tally[Cells.Count];
         int done = 0;
         try

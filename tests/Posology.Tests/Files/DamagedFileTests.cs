@@ -119,7 +119,7 @@ public sealed class DamagedFileTests : Scratch
         DataFile[] others = [.. Export.At(folder).Files.Where(file => file.Name != name)];
         Feed(File.ReadAllBytes(Path.Combine(folder, name)), 600, bytes =>
         {
-            var export = new Export("adam", [.. others, new(name, bytes)], isFolder: true);
+            var export = new Export("adam", [.. others, new(name, DataFile.Opener(bytes))], isFolder: true);
             Attempt(() => MappingProposal.For(export, study));
             study.Protocol.Accept(new ExportReader(export, study).Read(asOf: null).Patients);
         });

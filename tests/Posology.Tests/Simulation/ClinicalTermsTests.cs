@@ -110,7 +110,7 @@ public sealed class ClinicalTermsTests
             "doses = [1, 2]\n[[design]]\nkind = \"boin\"\ntarget = 0.6\ncohort_size = 20\n"
                 + "cohorts = 1\n[[scenario]]\ntoxicity = [0.3, 1]"
         );
-        var accuracy = SelectionBias.Of(study.Cells, seed: 1, trials: 4000, threads: 2).Toxicity!;
+        var accuracy = SelectionBias.Of(study.Cells, seed: 1, trials: 4000, threads: 2, cancellation: Token).Toxicity!;
         double covered = Enumerable
             .Range(0, 21)
             .Where(Covers)

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 using System.Text.RegularExpressions;
 using Posology.Files.Patients.Cells;
 using Posology.Files.Patients.Formats;
@@ -69,10 +70,8 @@ internal sealed record Survey(Sheet Sheet, SurveyedColumn[] Columns)
 {
     public static List<Survey> Of(Export export, Study study)
     {
-        var sheets = export
-            .DataFiles.Select(file => FileFormats.SheetsOf(file, ExportReader.CodePageOf(study)))
-            .Where(all => all.Count > 0);
-        return [.. sheets.SelectMany(HeaderSearch.Likeliest).Select(sheet => Of(sheet)).OfType<Survey>()];
+        var codePage = ExportReader.CodePageOf(study);
+        return [.. export.DataFiles.SelectMany(file => OfFile(file, codePage))];
     }
 
     /// <summary>Null if there is none of that name.</summary>
@@ -84,6 +83,28 @@ internal sealed record Survey(Sheet Sheet, SurveyedColumn[] Columns)
     {
         int column = Array.IndexOf(Columns, this["PARAMCD"]);
         return Of(Sheet, row => row[column].Text.Equals(code, StringComparison.OrdinalIgnoreCase)) ?? this;
+    }
+
+    // A workbook's rows are all in memory. So a survey keeps none, and reads its file again if it needs them.
+    private static IEnumerable<Survey> OfFile(DataFile file, Encoding? codePage)
+    {
+        foreach (var (index, sheet) in SheetsIn(file, codePage).Index())
+        {
+            if (Of(sheet) is { } survey)
+                yield return survey with
+                {
+                    Sheet = sheet with { Rows = RowsAgain(file, codePage, index) },
+                };
+        }
+    }
+
+    private static IReadOnlyList<Sheet> SheetsIn(DataFile file, Encoding? codePage) =>
+        FileFormats.SheetsOf(file, codePage) is [_, ..] sheets ? HeaderSearch.Likeliest(sheets) : [];
+
+    private static IEnumerable<SheetRow> RowsAgain(DataFile file, Encoding? codePage, int index)
+    {
+        foreach (var row in SheetsIn(file, codePage)[index].Rows)
+            yield return row;
     }
 
     private static bool IsSecondHeader(SheetRow row) =>
