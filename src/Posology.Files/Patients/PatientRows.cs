@@ -56,6 +56,13 @@ internal sealed record PatientRows(string Id, List<Row> Rows)
     public TableCell? CellFor(params Field[] fields) =>
         Cells(fields).OrderBy(cell => cell.Text.Length == 0).Cast<TableCell?>().FirstOrDefault();
 
+    /// <summary>A cell that says that they died, left or had a toxicity; null if there is none.</summary>
+    public TableCell? FateCell() =>
+        Cells(Field.DeathDate, Field.DeathTime, Field.ToxicityDate, Field.LeftDate, Field.LeftTime)
+            .Where(cell => !UsualCodes.Pending.Has(cell.Text) && !UsualCodes.IsDatePlaceholder(cell.Text))
+            .Cast<TableCell?>()
+            .FirstOrDefault();
+
     public bool HasOutcome()
     {
         Field[] outcomes =

@@ -9,6 +9,8 @@ namespace Posology.Files.Patients;
 /// <summary>Settles who is in the trial. Whoever is left out is named in the receipt.</summary>
 internal sealed class Roster(PatientLayout layout, Findings findings, Func<TableCell, bool> isPending)
 {
+    private const string NoDoseOrOutcome = "no dose and no outcome";
+
     private static readonly string[] MarksOfLongTable =
     [
         "redcapeventname",
@@ -42,6 +44,8 @@ internal sealed class Roster(PatientLayout layout, Findings findings, Func<Table
                 patient,
                 lookalikes[PatientIds.WithoutZeros(patient.Id)].FirstOrDefault(other => other != patient)
             );
+        foreach (var undosed in leftOut[NoDoseOrOutcome])
+            CheckFateOfUndosed(undosed, patients);
         return patients;
     }
 
@@ -61,7 +65,45 @@ internal sealed class Roster(PatientLayout layout, Findings findings, Func<Table
 
         if (patient.CellFor(Field.Patient) is { } id)
             findings.Doubt(id, "has no dose and no outcome, and is left out as not treated");
-        return "no dose and no outcome";
+        return NoDoseOrOutcome;
+    }
+
+    // A screen failure can die too. But a row that no table of doses has may be a dosed patient's, under another spelling.
+    private void CheckFateOfUndosed(PatientRows undosed, List<PatientRows> dosed)
+    {
+        if (undosed.Cells(Field.Dose).Any() || undosed.FateCell() is not { } cell)
+            return;
+        if (dosed.Find(patient => MayBeSame(patient.Id, undosed.Id)) is { } twin)
+        {
+            findings.Reject(
+                cell,
+                "belongs to an identifier that has no dose, and that looks like a dosed patient's; write the identifiers alike in every table",
+                $"{Findings.Quote(undosed.Id)} (beside {Findings.Quote(twin.Id)})"
+            );
+        }
+        else
+        {
+            findings.Doubt(
+                cell,
+                "has died, left or had a toxicity, but is in no table of doses, so that is not counted; if they were dosed, correct the identifier",
+                undosed.Id
+            );
+        }
+    }
+
+    /// <summary>Whether two identifiers differ only by leading zeros, or by a site's or study's number before one of them.</summary>
+    private static bool MayBeSame(string first, string second)
+    {
+        string[] one = PartsOf(first);
+        string[] other = PartsOf(second);
+        int shared = Math.Min(one.Length, other.Length);
+        return shared > 0 && one.TakeLast(shared).SequenceEqual(other.TakeLast(shared), PatientIds.Comparer);
+
+        static string[] PartsOf(string id) =>
+            [
+                .. id.Split(['-', '_', '/', '.', ' '], StringSplitOptions.RemoveEmptyEntries)
+                    .Select(PatientIds.WithoutZeros),
+            ];
     }
 
     // In a table of one row a patient, a repeated identifier is more likely a slip than a second visit.

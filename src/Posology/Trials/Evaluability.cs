@@ -67,8 +67,10 @@ internal sealed record Evaluability(SurvivalEvent Event, IncompleteWindow Incomp
     {
         bool clockHasStopped = patient.Elapsed is null && (patient.Event || observedUntil is not null);
 
-        // A survival time may count the first day as well, so it is only the second best.
-        return (patient.Elapsed ?? patient.Time) >= LastDay || clockHasStopped;
+        // The time since a start date is too short if the date of the data had to be inferred, so follow-up counts too.
+        // Beside a start date it may include the first day, which the window does not.
+        double? followedFor = patient.Elapsed is null ? patient.Time : patient.Time - Day;
+        return patient.Elapsed >= LastDay || followedFor >= LastDay || clockHasStopped;
     }
 
     /// <summary>Whether a patient is entered as free of toxicity while there is still time for one.</summary>

@@ -246,6 +246,53 @@ public sealed class PatientFateTests : ExportTest
     }
 
     [Fact]
+    public void FollowUpClosesTheWindowWhenTheDateOfTheDataIsOnlyTheLastFirstDose()
+    {
+        Start(StudyWith(ThreePlusThree, Window), "toxicity,start,time,event");
+        Rows([.. Enumerable.Range(1, 3).Select(patient => $"P{patient},10,No,{Day(patient)},4.3,0")]);
+        AssertTreats(Export(), level: 2, patients: 3);
+    }
+
+    [Theory]
+    [InlineData(5, true)]
+    [InlineData(9, false)]
+    public void ASentinelsToxicityIsHeldByItsDateAndNotByWhenItIsReported(int day, bool isHeld)
+    {
+        Start(
+            StudyWith("kind = \"boin\"", $"{Window}sentinel_patients = 1\nsentinel_window = 0.2"),
+            "toxicity,start,toxicity_date"
+        );
+        Rows($"P1,10,Yes,{Day(0)},{Day(day)}", $"P2,10,,{Day(8)},");
+        Assert.Equal(isHeld, Export(day: 10).Standing.Holds.Any(hold => hold.Cause == HoldCause.SentinelToxicity));
+    }
+
+    [Theory]
+    [InlineData("1", true)]
+    [InlineData("101-001", true)]
+    [InlineData("077", false)]
+    public void ADeathUnderAnIdentifierWithNoDoseIsNeverDroppedInSilence(string id, bool isRefused)
+    {
+        const string Tables = """
+            [[patients.table]]
+            file = "dosing.csv"
+            columns = { dose = "dose", toxicity = "toxicity", start = "start" }
+            [[patients.table]]
+            file = "deaths.csv"
+            columns = { death_date = "date" }
+            """;
+        string folder = Directory.CreateDirectory(At("export")).FullName;
+        Write("export/dosing.csv", $"patient,dose,toxicity,start\n001,10,No,{Day(0)}\n");
+        Write("export/deaths.csv", $"patient,date\n{id},{Day(4)}\n");
+        var outcome = Run("analyze", Write("study.toml", StudyWith(ThreePlusThree, Tables)), folder);
+        Assert.Equal(isRefused ? 2 : 0, outcome.Exit);
+        Assert.Contains(
+            isRefused ? "looks like a dosed patient's" : "has died",
+            outcome.Errors,
+            StringComparison.Ordinal
+        );
+    }
+
+    [Fact]
     public void CountingTheFirstDayDoesNotMoveADeath()
     {
         Start(StudyWith(ThreePlusThree, $"{Os}{Window}[patients]\ncount_first_day = true"), Dated);

@@ -73,10 +73,39 @@ internal static class HarmHolds
             || (position.AddedDoses.Contains(protocol.Doses[patient.Dose]) && !position.WasPlanned(patient));
     }
 
-    private static IEnumerable<Hold> SentinelToxicities(TrialPosition position, TrialData treated) =>
-        from dose in position.Protocol.Calendar.Sentinels.WithToxicity(treated).ToArray()
-        let why = $"a sentinel patient at {position.Protocol.Describe(dose)} had a toxicity"
-        select Hold.ForHarm(HoldCause.SentinelToxicity, position.Protocol.Doses[dose], treated[dose].Toxicities, why);
+    private static IEnumerable<Hold> SentinelToxicities(TrialPosition position, TrialData treated)
+    {
+        var protocol = position.Protocol;
+        var sentinels = protocol.Calendar.Sentinels;
+        foreach (int dose in sentinels.AreUsed ? treated.Assessed.ToArray() : [])
+        {
+            int toxicities = sentinels.WithToxicity(treated).Contains(dose)
+                ? treated[dose].Toxicities
+                : DatedBeforeTheRest(position, dose);
+            string why = $"a sentinel patient at {protocol.Describe(dose)} had a toxicity";
+            if (toxicities > 0)
+                yield return Hold.ForHarm(HoldCause.SentinelToxicity, protocol.Doses[dose], toxicities, why);
+        }
+    }
+
+    /// <summary>How many sentinels had a toxicity before anyone else had their dose, however late it was reported.</summary>
+    private static int DatedBeforeTheRest(TrialPosition position, int dose)
+    {
+        var protocol = position.Protocol;
+        int count = protocol.Calendar.Sentinels.Patients;
+        Participant[] inOrder =
+        [
+            .. position
+                .Treated.Where(patient => patient.Dose == dose && patient.IsEvaluable)
+                .OrderBy(patient => patient.Start),
+        ];
+        if (inOrder.Length <= count || inOrder[count].Start is not { } next)
+            return 0;
+        return inOrder[..count]
+            .Count(sentinel =>
+                sentinel.Fate.ToxicityAfter < protocol.FromDays(next.DayNumber - sentinel.Start?.DayNumber ?? 0)
+            );
+    }
 
     private static int NearestDose(Participant patient, Protocol protocol) =>
         patient.OffListDose is { } amount ? protocol.NearestDose(amount) : patient.Dose;
