@@ -54,6 +54,16 @@ public sealed class TomlFile
     /// <exception cref="InvalidInputException">It is not TOML.</exception>
     public Settings ToSettings() => StudyFile.ParseSettings(Text, Name);
 
+    /// <summary>
+    /// The same file with other settings. Its comments and layout are kept, except those of a design or scenario that has gone.
+    /// </summary>
+    /// <exception cref="InvalidInputException">It is not TOML.</exception>
+    public TomlFile With(Settings settings)
+    {
+        ArgumentNullException.ThrowIfNull(settings);
+        return FromText(TomlPatch.Apply(Text, settings, Name), Name);
+    }
+
     /// <summary>Writes it whole or not at all, in place of any file at the path, other than a trial record.</summary>
     /// <exception cref="InvalidInputException">It cannot be written there.</exception>
     public void Save(string path) => new OutputSet().Add(path, Bytes, OutputKind.ProgramsOwn).Write();

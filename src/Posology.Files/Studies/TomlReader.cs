@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Posology.Configuration;
 using Tomlyn;
 using Tomlyn.Parsing;
@@ -6,7 +7,7 @@ using Tomlyn.Syntax;
 namespace Posology.Files.Studies;
 
 /// <summary>Turns TOML into settings that remember their lines.</summary>
-internal sealed class TomlReader(string name)
+internal sealed partial class TomlReader(string name)
 {
     public const int DeepestNesting = 16;
     private const int MostKeys = 500;
@@ -26,22 +27,31 @@ internal sealed class TomlReader(string name)
         return root;
     }
 
+    [GeneratedRegex(@"^The key `[^`]*\.\[\d+\]\.[^`]*` is already defined")]
+    private static partial Regex RepeatInListOfTables();
+
     private static int Line(SyntaxNode node) => node.Span.Start.Line + 1;
 
-    private DocumentSyntax Parse(string text)
+    public DocumentSyntax Parse(string text)
     {
         try
         {
             var document = SyntaxParser.Parse(text, new TomlSerializerOptions { MaxDepth = DeepestNesting }, name);
 
+            // Tomlyn counts a table such as [scenario.truth] with the next scenario, and so finds keys repeated that are not.
+            // Insert finds those that are.
+            var problems = document
+                .Diagnostics.Where(problem => !RepeatInListOfTables().IsMatch(problem.Message))
+                .ToList();
+
             // Text copied from a web page or a protocol has no-break spaces where TOML wants plain ones.
-            if (document.HasErrors && text.Contains('\u00A0', StringComparison.Ordinal))
+            if (problems.Count > 0 && text.Contains('\u00A0', StringComparison.Ordinal))
                 return Parse(text.Replace('\u00A0', ' '));
-            return !document.HasErrors
+            return problems.Count == 0
                 ? document
                 : throw new InvalidInputException([
-                    .. document
-                        .Diagnostics.DistinctBy(problem => problem.Span.Start.Line)
+                    .. problems
+                        .DistinctBy(problem => problem.Span.Start.Line)
                         .Take(MostProblems)
                         .Select(problem => Malformed(text, problem.Message, problem.Span.Start.Line + 1)),
                 ]);
@@ -66,7 +76,7 @@ internal sealed class TomlReader(string name)
         );
     }
 
-    private string[] Parts(KeySyntax? key)
+    public string[] Parts(KeySyntax? key)
     {
         string[] parts = key is null ? [""] : [Text(key.Key), .. key.DotKeys.Select(part => Text(part.Key))];
         return parts.Length <= DeepestNesting
@@ -84,7 +94,7 @@ internal sealed class TomlReader(string name)
     private Settings Add(Settings table, KeyValueSyntax pair) =>
         Insert(table, Parts(pair.Key), Value(pair.Value, Line(pair)), appends: false);
 
-    private SettingValue Value(ValueSyntax? node, int line) =>
+    public SettingValue Value(ValueSyntax? node, int line) =>
         new(
             node switch
             {
@@ -116,7 +126,10 @@ internal sealed class TomlReader(string name)
         {
             (null, 1) => appends ? ImmutableArray.Create(value) : value.Content,
             (ImmutableArray<SettingValue> list, 1) when appends => list.Add(value),
-            (Settings earlier, 1) when !appends && value.Content is Settings later => earlier.Overlay(later),
+            (Settings earlier, 1) when !appends && value.Content is Settings later => later.Entries.Aggregate(
+                earlier,
+                (both, entry) => Insert(both, [entry.Key], entry.Value, appends: false)
+            ),
             (null or Settings, > 1) => Insert(
                 existing?.Content as Settings ?? Settings.Empty,
                 path[1..],

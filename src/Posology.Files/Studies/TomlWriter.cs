@@ -54,11 +54,11 @@ internal static class TomlWriter
         }
     }
 
-    private static bool IsListOfTables(SettingValue value) =>
+    public static bool IsListOfTables(SettingValue value) =>
         value.Content is ImmutableArray<SettingValue> { IsEmpty: false } list
         && list.All(item => item.Content is Settings);
 
-    private static string Key(string key) =>
+    public static string Key(string key) =>
         key.Length > 0 && key.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '_' or '-')
             ? key
             : Quote(key);
