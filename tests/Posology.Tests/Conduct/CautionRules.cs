@@ -13,8 +13,9 @@ internal static class CautionRules
             bool isOld =
                 books.Before.Holds.Any(old => old.Cause == hold.Cause)
                 || books.Minutes.Unanswered.Contains((hold.Cause, hold.Doses[0]));
-            // Closing a dose lifts no hold, so reopening it brings back one whose cause has since been corrected.
-            bool mayBeBack = command is Command.Override { Reopen: not null } && books.WasEverCorrected;
+            // A hold outlasts a correction. So it is back when its dose is reopened, or a retaken look names that dose again.
+            bool namesDoseAgain = command is Command.Override { Reopen: not null } || books.Before.Decision.Ends;
+            bool mayBeBack = namesDoseAgain && books.WasEverCorrected;
             if (!isOld && !mayBeBack && !HasGround(hold, command, books))
                 yield return new("no needless hold", $"Nothing calls for the {hold.Cause} hold from {hold.Doses[0]}.");
 
