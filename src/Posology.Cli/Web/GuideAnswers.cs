@@ -69,7 +69,7 @@ internal sealed class GuideAnswers(HttpRequest request)
     }
 
     private double Share(string field, string what) =>
-        Positive(field, what) is >= 1 and < 100 and var percent
+        TypedValues.Number(request.Field(field)?.TrimEnd('%') ?? "") is double percent and >= 1 and < 100
             ? Math.Round(percent / 100, 8)
             : throw new InvalidInputException($"give {what} as a percentage from 1 to 99, such as 25.");
 

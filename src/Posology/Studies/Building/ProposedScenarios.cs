@@ -1,3 +1,5 @@
+using Posology.Configuration;
+using Posology.Simulation;
 using Posology.Trials;
 
 namespace Posology.Studies.Building;
@@ -7,6 +9,30 @@ internal sealed class ProposedScenarios(StudyOutline outline, Protocol protocol,
 {
     private int Top => protocol.DoseCount - 1;
     private int Middle => Top / 2;
+
+    /// <summary>A share of the benefit hoped for that leaves response and survival well short of their limits.</summary>
+    private double Trace =>
+        new[]
+        {
+            0.05,
+            0.3 * protocol.Limits.MinResponse / (outline.HopedResponse - 0.3 * protocol.Limits.MinResponse),
+            0.15 * leastMedian / (outline.HopedMedian - 0.7 * leastMedian),
+        }.Min();
+
+    /// <summary>Refuses a study in which the limits make some scenario other than its name says.</summary>
+    public void CheckAgainstNames(Study study)
+    {
+        foreach (var scenario in study.Content.Scenarios.Where(scenario => !IsAsNamed(scenario)))
+        {
+            string found = scenario.Optimal.IsEmpty
+                ? "no dose would be optimal"
+                : $"{Phrases.Levels(scenario.Optimal)} would be optimal";
+            throw new InvalidInputException(
+                $"with these limits and hopes, {found} in the scenario '{scenario.Name}', which is not what it is for; "
+                    + "put what is hoped for further above the limits, or compare doses over a longer time."
+            );
+        }
+    }
 
     public ScenarioSpec[] All() =>
         [
@@ -39,7 +65,7 @@ internal sealed class ProposedScenarios(StudyOutline outline, Protocol protocol,
             Scenario(
                 "futile",
                 "The drug does not work. Selecting any dose is an error.",
-                benefit: dose => 0.05 * Climb(dose, Top),
+                benefit: dose => Trace * Climb(dose, Top),
                 toxicity: dose => Mild(dose, Top)
             ),
             Scenario(
@@ -49,6 +75,17 @@ internal sealed class ProposedScenarios(StudyOutline outline, Protocol protocol,
                 toxicity: dose => 1.5 + Climb(dose, Top)
             ),
         ];
+
+    private bool IsAsNamed(Scenario scenario) =>
+        scenario.Name switch
+        {
+            "rising" => scenario.Optimal.Contains(Top) && scenario.Overdoses.IsEmpty,
+            "plateau" or "toxic top" => !scenario.Optimal.IsEmpty && scenario.Overdoses.Contains(Top),
+            "peak" => !scenario.Optimal.IsEmpty && !scenario.Optimal.Contains(Top),
+            "futile" => scenario.Optimal.IsEmpty && scenario.Overdoses.IsEmpty,
+            "all too toxic" => scenario.Overdoses == protocol.AllDoses,
+            _ => true,
+        };
 
     /// <summary>Rises evenly to 1 at this dose, and stays there.</summary>
     private static double Climb(int dose, int reachedAt) => Math.Min(1, (dose + 0.5) / (reachedAt + 0.5));
@@ -72,16 +109,28 @@ internal sealed class ProposedScenarios(StudyOutline outline, Protocol protocol,
         return new(name)
         {
             Rationale = rationale,
-            BiomarkerMean = outline.Biomarker is { } marker ? Between(marker.Inactive, marker.Active, benefit) : null,
+            BiomarkerMean = outline.Biomarker is { } marker
+                ? Between(marker.Inactive, marker.Active, benefit, FiguresFor(marker))
+                : null,
             Toxicity = ByDose(dose => Math.Min(mostToxic, limits.MaxToxicity * toxicity(dose))),
             Response = Between(0.3 * limits.MinResponse, outline.HopedResponse, benefit),
             Median = Between(0.7 * leastMedian, outline.HopedMedian, lasting ?? benefit),
         };
     }
 
-    private double[] Between(double none, double full, Func<int, double> share) =>
-        ByDose(dose => none + (full - none) * share(dose));
+    // From 1000 to 1004, three figures would make every mean the same.
+    private static int FiguresFor(BiomarkerOutline marker)
+    {
+        double size = Math.Max(Math.Abs(marker.Inactive), Math.Abs(marker.Active));
+        double range = Math.Abs(marker.Active - marker.Inactive);
+        return range == 0
+            ? 15
+            : Math.Clamp(3 + (int)(Math.Floor(Math.Log10(size)) - Math.Floor(Math.Log10(range))), 3, 15);
+    }
 
-    private double[] ByDose(Func<int, double> value) =>
-        [.. Enumerable.Range(0, protocol.DoseCount).Select(dose => StudyOutline.Rounded(value(dose)))];
+    private double[] Between(double none, double full, Func<int, double> share, int figures = 3) =>
+        ByDose(dose => none + (full - none) * share(dose), figures);
+
+    private double[] ByDose(Func<int, double> value, int figures = 3) =>
+        [.. Enumerable.Range(0, protocol.DoseCount).Select(dose => StudyOutline.Rounded(value(dose), figures))];
 }

@@ -53,13 +53,21 @@ public sealed class StudyOutline
                 ToxicityHazardRatio = 1.5,
                 ResponseHazardRatio = 0.5,
             };
+        var scenarios = new ProposedScenarios(this, protocol, leastMedian);
         spec = spec with
         {
             Designs = [.. spec.Designs, .. Designs(protocol)],
-            Scenarios = [.. spec.Scenarios, .. new ProposedScenarios(this, protocol, leastMedian).All()],
+            Scenarios = [.. spec.Scenarios, .. scenarios.All()],
             More = ReplacingIncompletePatients(Biomarker?.AddTo(spec.More) ?? spec.More),
         };
 
+        var study = WithTruth(spec, truth);
+        scenarios.CheckAgainstNames(study);
+        return study;
+    }
+
+    private static Study WithTruth(StudySpec spec, TruthSpec truth)
+    {
         // Where survival is short beside the response window, the rates hoped for can be reached only by the paper's
         // patients. The study then says nothing either way, and so is warned of them.
         var mustOutlive = truth with { EarlyEventIsNoResponse = truth.EarlyEventIsNoResponse ?? true };
@@ -73,8 +81,8 @@ public sealed class StudyOutline
         }
     }
 
-    internal static double Rounded(double value) =>
-        double.Parse(Phrases.Rounded(value, figures: 3), CultureInfo.InvariantCulture);
+    internal static double Rounded(double value, int figures = 3) =>
+        double.Parse(Phrases.Rounded(value, figures), CultureInfo.InvariantCulture);
 
     private static Settings ReplacingIncompletePatients(Settings study) =>
         study.Find("endpoints.incomplete_window") is null
