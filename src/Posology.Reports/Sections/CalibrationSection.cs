@@ -25,15 +25,20 @@ internal static class CalibrationSection
         if (study.Content.PastSearch is not { } past || !run.Plan.Cells.Any(cell => cell.Design.Name == past.Design))
             return [];
         var outcome = past.Outcome;
+        bool isEdited = !past.Gave(study.TableOf(study.BuiltIn(past.Design)));
+        bool? isCurrent = past.WasRunIn(study.Source);
+        if (isCurrent == false)
+        {
+            string outdated =
+                $"Design {past.Design} came from a search, and the study's doses, limits, scenarios or other settings have changed since. "
+                + "That search's figures no longer apply, and are left out. Calibrate again.";
+            return [heading, new Paragraph(outdated, Tone.Warning)];
+        }
+
         return
         [
             heading,
-            past.Gave(study.TableOf(study.BuiltIn(past.Design)))
-                ? new Paragraph($"Design {past.Design} is the winner of this search.")
-                : new Paragraph(
-                    $"Design {past.Design} came from this search, but has been edited since.",
-                    Tone.Warning
-                ),
+            Origin(past.Design, isEdited, isKnownToBeCurrent: isCurrent == true),
             .. Search(outcome),
             .. Unseen(outcome),
             Frontier(outcome),
@@ -93,6 +98,19 @@ internal static class CalibrationSection
                 ? "No candidate within the limits beat the starting design."
                 : $"The winner has {Values(outcome, winner)}.";
         yield return new Paragraph(verdict, Tone.Lead);
+    }
+
+    private static Paragraph Origin(string design, bool isEdited, bool isKnownToBeCurrent)
+    {
+        if (isEdited)
+            return new($"Design {design} came from this search, but has been edited since.", Tone.Warning);
+        string winner = $"Design {design} is the winner of this search.";
+        return isKnownToBeCurrent
+            ? new(winner)
+            : new(
+                $"{winner} An earlier version ran it, and did not record its limits and scenarios. If they have changed since, calibrate again.",
+                Tone.Warning
+            );
     }
 
     private static Table Frontier(CalibrationOutcome outcome)

@@ -26,8 +26,25 @@ internal sealed record PastSearch(string Design, string Settings, CalibrationOut
         DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
     };
 
+    // A search's figures rest on all of a study but these.
+    private static readonly string[] BesideThePoint =
+    [
+        "format",
+        "title",
+        "design",
+        "sweep",
+        "simulation",
+        "patients",
+        "strata",
+        "dose_unit",
+        Key,
+    ];
+
+    /// <summary>A digest of the doses, limits, scenarios and goal that it was run with; null up to version 1.1.0.</summary>
+    public string? Basis { get; init; }
+
     /// <summary>Keeps the starting design, the winner and the frontier.</summary>
-    public static PastSearch Of(string design, Settings table, CalibrationOutcome outcome)
+    public static PastSearch Of(string design, Settings table, Settings study, CalibrationOutcome outcome)
     {
         var frontier = outcome
             .Candidates.Where(candidate => candidate.OnFrontier)
@@ -43,7 +60,7 @@ internal sealed record PastSearch(string Design, string Settings, CalibrationOut
             Tried = outcome.Candidates.Length,
             Finished = outcome.Finishers().Length,
         };
-        return new(design, Digest(table), brief);
+        return new(design, Digest(table), brief) { Basis = BasisOf(study) };
     }
 
     /// <summary>Null if the study has none, or it has been altered.</summary>
@@ -62,11 +79,17 @@ internal sealed record PastSearch(string Design, string Settings, CalibrationOut
 
     public bool Gave(Settings table) => Settings == Digest(table);
 
+    /// <summary>Whether the study is as it was when the search was run; null if that is not known.</summary>
+    public bool? WasRunIn(Settings study) => Basis is null ? null : Basis == BasisOf(study);
+
     public Settings ToSettings()
     {
         var table = (Settings)FromJson(JsonSerializer.SerializeToNode(this, Spelling)!);
         return table.With(Seal, Digest(table));
     }
+
+    private static string BasisOf(Settings study) =>
+        Digest(BesideThePoint.Aggregate(study, (rest, key) => rest.Without(key)));
 
     // A writer may put a table's keys in another order, so the digest sorts them.
     private static string Digest(Settings table) =>

@@ -67,14 +67,18 @@ internal sealed class CalibrationPlan
         return outcome with { Unseen = [.. done] };
     }
 
-    /// <summary>The study with the winner as its first design, and with the search that found it.</summary>
+    /// <summary>
+    /// The study with the winner as its first design, and with the search that found it. Its seed is one that the search
+    /// never saw, since the search's own would flatter the winner.
+    /// </summary>
     public Settings Calibrated(CalibrationOutcome outcome, int winner)
     {
         var table = Calibrator.Candidates.All[winner].Table;
         var comparators = study.Content.Designs.Where(design => design.Name != name).Select(study.TableOf);
         return study
             .Source.With("design", comparators.Prepend(table))
-            .With(PastSearch.Key, PastSearch.Of(name, table, outcome).ToSettings());
+            .With("simulation.seed", FreshSeed)
+            .With(PastSearch.Key, PastSearch.Of(name, table, study.Source, outcome).ToSettings());
     }
 
     /// <summary>The winner, if any, beside the starting design on a seed that the search never saw.</summary>

@@ -217,6 +217,11 @@ public sealed class ReportTests : Scratch
         string edited = Read("search/calibrated.toml")
             .Replace("[[design]]\nstage3", "[[design]]\nmax_patients = 90\nstage3", StringComparison.Ordinal);
         Assert.Contains("has been edited since", ReportOn(edited), StringComparison.Ordinal);
+        string otherLimits = "limits.max_toxicity = 0.25\n" + Read("search/calibrated.toml");
+        string outdated = ReportOn(otherLimits);
+        Assert.Contains("have changed since", outdated, StringComparison.Ordinal);
+        Assert.DoesNotContain("Within the limits?", outdated, StringComparison.Ordinal);
+        Assert.Contains("come from fresh patients", report, StringComparison.Ordinal);
         string altered = Read("search/calibrated.toml").Replace("tried = 4", "tried = 400", StringComparison.Ordinal);
         Assert.DoesNotContain("The search tried", ReportOn(altered), StringComparison.Ordinal);
 
