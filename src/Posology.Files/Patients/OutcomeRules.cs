@@ -10,7 +10,7 @@ internal sealed class OutcomeRules(PatientLayout layout, Protocol protocol, bool
 {
     private Evaluability Evaluability => protocol.Evaluability;
 
-    private string Window => $"the toxicity window of {protocol.InWords(protocol.Calendar.ToxicityWindow)}";
+    private string Window => $"the toxicity window of {protocol.WindowInWords(protocol.Calendar.ToxicityWindow)}";
 
     public ReadPatient Apply(ReadPatient read)
     {

@@ -87,7 +87,7 @@ internal static class EscalationProse
             TiteCrm tite => Sentences(
                 Of(tite.Crm),
                 "A patient with no toxicity so far counts for the share of the window of "
-                    + $"{protocol.InWords(protocol.Calendar.ToxicityWindow)} that they have been followed.",
+                    + $"{protocol.WindowInWords(protocol.Calendar.ToxicityWindow)} that they have been followed.",
                 "It goes up one level at most, and only once someone has been assessed at the current one.",
                 $"Enrolment pauses while toxicity is pending for {Count(tite.MostPending, "patient")}."
             ),

@@ -38,12 +38,20 @@ internal static class QuickLook
             .. labels.Select((_, row) => run.Designs.Select(name => Correct(name, row)).ToArray()),
         ];
         var rows = labels.Zip(correct, (label, row) =>
-            (Entry[])[label, .. row.Select(percent => Fixed(percent?.Value, 0))]
+            (Entry[])[Chart.Short(label, 30), .. row.Select(percent => Fixed(percent?.Value, 0))]
         );
         var patients = run.Designs.Select(name => Fixed(run.Of(name).Average(result => result.MeanPatients.Value), 0));
         double error = correct.Max(row => row.Max(percent => percent?.Error)) ?? 0;
+        string[] leftOut = [.. study.Designs.Except(designs).Select(each => each.Name)];
+        string omissions =
+            leftOut.Length == 0
+                ? ""
+                : $" It shows {MostDesigns} designs at a time; open {Phrases.Some(leftOut)} to see the rest.";
         return
         [
+            .. StudyChecks.MixedAims(run.Plan.Cells) is { } mixed
+                ? [new Paragraph(mixed, Tone.Warning)]
+                : Array.Empty<Block>(),
             new Table(
                 "Correct choices (%)",
                 ["Scenario", .. run.Designs.Select(name => Chart.Short(name, 24))],
@@ -51,7 +59,7 @@ internal static class QuickLook
             ),
             new Paragraph(
                 $"From only {Count(run.Plan.Trials, "trial")} in each of {Count(scenarios.Count, "scenario")}, "
-                    + $"so a percentage may be out by {Fixed(2 * error, 0)} points. Use Run for figures to quote.",
+                    + $"so a percentage may be out by {Fixed(2 * error, 0)} points. Use Run for figures to quote.{omissions}",
                 Tone.Note
             ),
         ];

@@ -86,12 +86,32 @@ internal sealed class TraceSection
             )
         );
         List<Block> blocks = [new Table(name, DoseHeader(Protocol, ""), rows), new Paragraph(outcome)];
+        if (EarlierClosures(index) is [_, ..] closures)
+            blocks.Add(new Paragraph(Sentences(closures), Tone.Note));
         if (alwaysTabulate && chances is not null)
             blocks.AddRange(new Paragraph(chances.InWords()), chances.Bars());
         return blocks;
     }
 
     private static Plan PlanOf(TrialStep step) => Plan.From(step.Decision, SnapshotWriter.IdOf);
+
+    /// <summary>A look's table has today's probabilities, which need not be those that closed a dose.</summary>
+    private string[] EarlierClosures(int index)
+    {
+        var step = Looks[index];
+        var closures =
+            from dose in (step.Before.Closed & step.Decision.Next.Closed).ToArray()
+            let rule = step.Decision.Next.RulesClosing(dose)[0]
+            let closing = Looks
+                .Take(index)
+                .LastOrDefault(earlier =>
+                    (earlier.Decision.Next.ClosedBy(rule) - earlier.Before.ClosedBy(rule)).Contains(dose)
+                )
+            where closing is not null && rule != Rule.Shortlist
+            group dose by (Rule: rule, When: NameOf(closing)) into doses
+            select $"The {Phrases.Of(doses.Key.Rule)} rule closed {Phrases.Levels(DoseSet.Of(doses))} earlier ({doses.Key.When}).";
+        return [.. closures];
+    }
 
     private string NameOf(TrialStep step)
     {

@@ -63,11 +63,11 @@ internal static class TruthProse
             $"Patients arrive {how}, {Rounded(rate, 3)} a {unit} on average, "
                 + "and are turned away when the trial has no place for them.",
             used.HasFlag(Outcomes.Biomarker)
-                ? $"The biomarker is known after {protocol.InWords(calendar.BiomarkerWindow)}."
+                ? $"The biomarker is known after {protocol.WindowInWords(calendar.BiomarkerWindow)}."
                 : null,
-            $"Toxicity is known within {protocol.InWords(calendar.ToxicityWindow)}.",
+            $"Toxicity is known within {protocol.WindowInWords(calendar.ToxicityWindow)}.",
             used.HasFlag(Outcomes.Response)
-                ? $"Response is known after {protocol.InWords(calendar.ResponseWindow)}."
+                ? $"Response is known after {protocol.WindowInWords(calendar.ResponseWindow)}."
                 : null,
             calendar.DropoutRate > 0
                 ? $"The hazard of dropping out is {Rounded(calendar.DropoutRate, 3)} a {unit}."

@@ -1,10 +1,12 @@
 using Posology.Configuration;
+using Posology.Designs;
 using Posology.Trials;
 
 namespace Posology.Simulation;
 
 /// <summary>Builds a scenario from its table.</summary>
-internal sealed class ScenarioReader(SettingsReader table, Protocol protocol)
+/// <param name="designs">The study's. It must give the outcomes that they use, or are scored on.</param>
+internal sealed class ScenarioReader(SettingsReader table, Protocol protocol, IReadOnlyList<BuiltInDesign> designs)
 {
     // The rate of a scenario that gives no survival: nobody has the event.
     private const double NoEvents = 1e-30;
@@ -18,8 +20,7 @@ internal sealed class ScenarioReader(SettingsReader table, Protocol protocol)
 
     /// <summary>Null if the study has a problem, here or earlier.</summary>
     /// <param name="position">Its place in the study, from 0.</param>
-    /// <param name="needed">The outcomes that the study's designs use, or are scored on.</param>
-    public Scenario? Read(int position, Settings sharedTruth, Utility utility, Outcomes needed)
+    public Scenario? Read(int position, Settings sharedTruth, Utility utility)
     {
         string usualName = Invariant($"{position + 1}");
         string name = table.Text("name", usualName, "Name shown in results; it also seeds the virtual patients")
@@ -33,15 +34,10 @@ internal sealed class ScenarioReader(SettingsReader table, Protocol protocol)
             "biomarker_mean",
             Bounds.Any,
             "Mean biomarker at each dose (of its log, if logs are taken)",
-            needed.HasFlag(Outcomes.Biomarker)
+            Outcomes.Biomarker
         );
-        double[]? toxicity = ByDose("toxicity", Bounds.Probability, "Toxicity rate at each dose", required: true);
-        double[]? response = ByDose(
-            "response",
-            Bounds.Probability,
-            "Response rate at each dose",
-            needed.HasFlag(Outcomes.Response)
-        );
+        double[]? toxicity = ByDose("toxicity", Bounds.Probability, "Toxicity rate at each dose", Outcomes.Toxicity);
+        double[]? response = ByDose("response", Bounds.Probability, "Response rate at each dose", Outcomes.Response);
         double[]? median = ByDose("median", Bounds.Positive, "Median survival at each dose");
         double[]? surviving = ByDose(
             "surviving",
@@ -76,7 +72,7 @@ internal sealed class ScenarioReader(SettingsReader table, Protocol protocol)
         var ownTruth = table.Raw("truth")?.Content as Settings ?? Settings.Empty;
         var truth = Truth.Read(table.Table("truth", Truth.Inherited(sharedTruth, ownTruth)), protocol);
 
-        CheckSurvivalIsGivenOnce(needed.HasFlag(Outcomes.Survival));
+        CheckSurvivalIsGivenOnce();
         CheckAboveCure("median", median is null ? [] : [0.5], truth);
         CheckAboveCure("surviving", surviving ?? [], truth);
         CheckRmst(rmst ?? [], truth);
@@ -133,10 +129,24 @@ internal sealed class ScenarioReader(SettingsReader table, Protocol protocol)
         static Outcomes If(double[]? values, Outcomes outcome) => values is null ? Outcomes.None : outcome;
     }
 
-    private double[]? ByDose(string key, Bounds bounds, string help, bool required = false)
+    /// <summary>The end of a sentence that names the designs which need an outcome; null if it may be left out.</summary>
+    private string? WhoNeeds(Outcomes outcome)
     {
-        if (required)
-            table.Require(key, "[...] with a number for each dose");
+        if (outcome == Outcomes.Toxicity)
+            return "";
+        string[] names =
+        [
+            .. designs.Where(design => (design.Needs & outcome) != 0).Select(design => $"'{design.Name}'"),
+        ];
+        return names.Length == 0
+            ? null
+            : $", since design {Phrases.Some(names)} {(names.Length == 1 ? "needs" : "need")} it";
+    }
+
+    private double[]? ByDose(string key, Bounds bounds, string help, Outcomes outcome = Outcomes.None)
+    {
+        if (WhoNeeds(outcome) is { } who)
+            table.Require(key, $"[...] with a number for each dose{who}");
         double[]? values = table.Numbers(key, bounds, help);
         int count = protocol.DoseCount;
         if (values is null || values.Length == count || count == 0)
@@ -145,15 +155,15 @@ internal sealed class ScenarioReader(SettingsReader table, Protocol protocol)
         return null;
     }
 
-    private void CheckSurvivalIsGivenOnce(bool isNeeded)
+    private void CheckSurvivalIsGivenOnce()
     {
         string[] given = Array.FindAll(SurvivalKeys, table.Has);
         if (given.Length > 1)
             table.Reject(given[^1], $"give either {given[0]} or {given[^1]}, not both");
-        if (given.Length == 0 && isNeeded)
+        if (given.Length == 0 && WhoNeeds(Outcomes.Survival) is { } who)
             table.Reject(
                 "rmst",
-                "this setting is missing; add rmst = [...] or median = [...], with a number for each dose"
+                $"this setting is missing; add rmst = [...] or median = [...], with a number for each dose{who}"
             );
         if (table.Has("surviving"))
             table.Require("surviving_at", "6, the time to which those shares survive");

@@ -118,7 +118,7 @@ internal static class StudyChecks
         }
     }
 
-    private static string? MixedAims(IEnumerable<Cell> cells)
+    public static string? MixedAims(IEnumerable<Cell> cells)
     {
         string[] aims = [.. cells.Select(cell => cell.Design.Aim).Distinct().Select(aim => $"the {aim.InWords}")];
         if (aims.Distinct().Count() < 2)

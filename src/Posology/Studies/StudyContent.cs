@@ -66,12 +66,12 @@ internal sealed class StudyContent
         Protocol = Protocol with { Biomarker = Protocol.Biomarker with { HasPriors = hasBiomarkerPriors } };
         Random = new(Protocol, sharedTruth, truth.Content, utility);
         var used = Designs.Aggregate(Outcomes.None, (all, design) => all | design.EveryOutcome);
-        var needed = Designs.Aggregate(Outcomes.None, (all, design) => all | design.Needs);
+
         var written = Distinct(
             scenarioTables,
             [
                 .. scenarioTables.Select(
-                    (table, k) => new ScenarioReader(table, Protocol).Read(k, truth.Content, utility, needed)
+                    (table, k) => new ScenarioReader(table, Protocol, Designs).Read(k, truth.Content, utility)
                 ),
             ],
             scenario => scenario.Name

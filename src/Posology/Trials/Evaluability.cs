@@ -28,7 +28,7 @@ internal enum IncompleteWindow
 internal sealed record Evaluability(SurvivalEvent Event, IncompleteWindow Incomplete, double Window, double Day)
 {
     // A window typed in months, such as 0.92 for 28 days, is not a whole number of days.
-    private const double RoundingInDays = 0.05;
+    public const double RoundingInDays = 0.05;
 
     /// <summary>A window of 28 days is complete on day 28, which is 27 days after the first dose.</summary>
     public double LastDay => Window - (1 + RoundingInDays) * Day;

@@ -51,6 +51,14 @@ internal sealed record Protocol(
         return $"{figure} {(figure == "1" ? TimeUnitName[..^1] : TimeUnitName)}";
     }
 
+    /// <summary>A window, in days if it is a whole number of them but not of the study's unit: "21 days", and not "0.69 months".</summary>
+    public string WindowInWords(double window)
+    {
+        double days = Math.Round(InDays(window));
+        bool isWholeDays = days > 1 && Math.Abs(InDays(window) - days) <= Evaluability.RoundingInDays;
+        return isWholeDays && !double.IsInteger(2 * window) ? Invariant($"{days} days") : InWords(window);
+    }
+
     /// <summary>"day 4", for three days after the first dose, which is on day 1.</summary>
     public string DayOf(double time) => Invariant($"day {Math.Floor(InDays(time) + 1.001)}");
 

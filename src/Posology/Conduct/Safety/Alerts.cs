@@ -129,7 +129,7 @@ internal static class Alerts
             AlertKind.Sentinel,
             $"Sentinel dosing at {Levels(unwatched)}: "
                 + $"the other places open once {Count(sentinels.Patients, "patient")} there "
-                + $"has been assessed for toxicity, or watched for {protocol.InWords(sentinels.Window)}."
+                + $"has been assessed for toxicity, or watched for {protocol.WindowInWords(sentinels.Window)}."
         );
     }
 

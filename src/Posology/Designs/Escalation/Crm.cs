@@ -67,7 +67,7 @@ internal sealed record Crm(PowerModel Model, double Target, CrmEstimate Estimate
         int highest = patients > 0 && toxicities < Target * patients ? current + 1 : current;
         look.Explain(
             $"The CRM puts level {nearest + 1} nearest the target, at {rates[nearest]:0.000}. ",
-            $"After {toxicities} of {patients} with toxicity in the last cohort it may go as high as level {Math.Min(highest + 1, rates.Length)}."
+            $"After {toxicities} of {patients} with toxicity in the last cohort it may go as high as level {Math.Min(highest, look.Open.Highest) + 1}."
         );
         return Math.Min(nearest, highest);
     }

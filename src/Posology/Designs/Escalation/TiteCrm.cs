@@ -39,7 +39,7 @@ internal sealed record TiteCrm(Crm Crm, int MostPending) : IEscalationRule
         int highest = look.Data.Tried.Contains(current) ? current + 1 : current;
         look.Explain(
             $"Counting pending patients by their follow-up, the TITE-CRM puts level {nearest + 1} nearest the target, ",
-            $"at {rates[nearest]:0.000}. It may go as high as level {Math.Min(highest + 1, rates.Length)}."
+            $"at {rates[nearest]:0.000}. It may go as high as level {Math.Min(highest, look.Open.Highest) + 1}."
         );
         return Math.Min(nearest, highest);
     }
