@@ -67,7 +67,10 @@ internal sealed class ExportReader(Export export, Study study, Design? design = 
 
         FirstDoses.Note(undosed, findings);
         Array.ForEach(undosed, fates.DoubtDatesWithoutDose);
-        var rules = new OutcomeRules(layout, Protocol, study.Content.StatesToxicityWindow, findings);
+        var rules = new OutcomeRules(layout, Protocol, study.Content.StatesToxicityWindow, findings)
+        {
+            IsElapsedExact = asOf is not null || reader.HasColumn(Field.Elapsed),
+        };
         var patients = Array.ConvertAll(asWritten, rules.Apply);
         if (!IsForTrial)
             Array.ForEach(patients, rules.DoubtIncompleteWindow);

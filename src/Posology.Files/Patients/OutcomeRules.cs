@@ -8,6 +8,9 @@ namespace Posology.Files.Patients;
 /// <param name="statesWindow">Whether the toxicity window is the protocol's own, and not just the default.</param>
 internal sealed class OutcomeRules(PatientLayout layout, Protocol protocol, bool statesWindow, Findings findings)
 {
+    /// <summary>Whether the user gave the date of the data, or each patient's time on trial.</summary>
+    public required bool IsElapsedExact { get; init; }
+
     private Evaluability Evaluability => protocol.Evaluability;
 
     private string Window => $"the toxicity window of {protocol.WindowInWords(protocol.Calendar.ToxicityWindow)}";
@@ -50,7 +53,7 @@ internal sealed class OutcomeRules(PatientLayout layout, Protocol protocol, bool
         bool isBlank =
             patient is { Toxicity: null, IsEvaluable: true } && read.Rows.Cells(Field.Toxicity).All(IsPlainBlank);
 
-        bool isWindowOver = Evaluability.IsWindowOver(patient.ToPatient(), read.Fate.ObservedUntil);
+        bool isWindowOver = Evaluability.IsWindowOver(patient.ToPatient(), read.Fate.ObservedUntil, IsElapsedExact);
         return layout.BlankToxicityIsNo && isBlank && isWindowOver && read.Fate.Doubt != FateDoubt.UndatedDeath
             ? patient with
             {
@@ -67,7 +70,7 @@ internal sealed class OutcomeRules(PatientLayout layout, Protocol protocol, bool
     private StoredPatient EarlyNoToxicity(ReadPatient read)
     {
         var patient = read.Patient;
-        bool isTooSoon = Evaluability.IsClearedTooSoon(patient.ToPatient(), read.Fate.ObservedUntil);
+        bool isTooSoon = Evaluability.IsClearedTooSoon(patient.ToPatient(), read.Fate.ObservedUntil, IsElapsedExact);
         if (!isTooSoon || read.Rows.CellFor(Field.Toxicity) is not { } cell)
             return patient;
 

@@ -47,10 +47,11 @@ internal sealed record Participant(string Id, Patient Data)
         if (Data.Lost.HasFlag(Outcomes.Survival) && fate.ObservedUntil is null)
             fate = fate with { LeftAfter = Data.Time };
         var data = rules.Counted(Data, fate.ObservedUntil);
+        bool isClearedEarly = data.Toxicity == false && rules.IsInsideWindow(fate.ObservedUntil);
         return this with
         {
             Fate = fate,
-            Data = data with { ObservedUntil = data.Toxicity is null ? fate.ObservedUntil : null },
+            Data = data with { ObservedUntil = data.Toxicity is null || isClearedEarly ? fate.ObservedUntil : null },
         };
     }
 

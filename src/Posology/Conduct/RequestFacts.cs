@@ -68,6 +68,9 @@ internal static class RequestFacts
         var rules = position.ReadRules(study);
         var renumbered = new Renumbering(position.Protocol, rules.Design).Apply(position);
         var evaluability = rules.Design.Models.Protocol.Evaluability;
+        bool isWindowLonger =
+            rules.StatesToxicityWindow
+            && (!position.Rules.StatesToxicityWindow || evaluability.Window > position.Protocol.Evaluability.Window);
         return renumbered with
         {
             StudyText = study,
@@ -77,7 +80,8 @@ internal static class RequestFacts
 
         // A longer window leaves some who had been cleared with time still to run, as the next snapshot will show.
         Participant AsNowRead(Participant patient) =>
-            rules.StatesToxicityWindow && evaluability.IsClearedTooSoon(patient.Data, patient.Fate.ObservedUntil)
+            isWindowLonger
+            && evaluability.IsClearedTooSoon(patient.Data, patient.Fate.ObservedUntil, isElapsedExact: true)
                 ? patient with
                 {
                     Data = patient.Data with { Toxicity = null },

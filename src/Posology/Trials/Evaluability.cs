@@ -63,21 +63,23 @@ internal sealed record Evaluability(SurvivalEvent Event, IncompleteWindow Incomp
     /// Whether the window would be over by now. With no start date the clock stops at the event or on leaving, and
     /// the data can say no more.
     /// </summary>
-    public bool IsWindowOver(Patient patient, double? observedUntil)
+    /// <param name="isElapsedExact">
+    /// False if the date of the data had to be inferred. The time since the first dose is then only the least that it can be.
+    /// </param>
+    public bool IsWindowOver(Patient patient, double? observedUntil, bool isElapsedExact)
     {
-        bool clockHasStopped = patient.Elapsed is null && (patient.Event || observedUntil is not null);
+        if (patient.Elapsed is not { } elapsed)
+            return patient.Time >= LastDay || patient.Event || observedUntil is not null;
 
-        // The time since a start date is too short if the date of the data had to be inferred, so follow-up counts too.
-        // Beside a start date it may include the first day, which the window does not.
-        double? followedFor = patient.Elapsed is null ? patient.Time : patient.Time - Day;
-        return patient.Elapsed >= LastDay || followedFor >= LastDay || clockHasStopped;
+        // A survival time may be rounded up, or count the first day as well, so it never overrules exact dates.
+        return elapsed >= LastDay || (!isElapsedExact && patient.Time - Day >= LastDay);
     }
 
     /// <summary>Whether a patient is entered as free of toxicity while there is still time for one.</summary>
-    public bool IsClearedTooSoon(Patient patient, double? observedUntil)
+    public bool IsClearedTooSoon(Patient patient, double? observedUntil, bool isElapsedExact)
     {
         bool isTimed = (patient.Elapsed ?? patient.Time) is not null;
-        bool isStillWatched = observedUntil is null && isTimed && !IsWindowOver(patient, observedUntil);
+        bool isStillWatched = observedUntil is null && isTimed && !IsWindowOver(patient, observedUntil, isElapsedExact);
         return patient.Toxicity == false && isStillWatched;
     }
 

@@ -52,7 +52,9 @@ public readonly record struct Patient(int DoseIndex)
     /// </summary>
     public Outcomes Lost { get; init; }
 
-    /// <summary>While their toxicity is unknown, the time from the first dose to death or leaving; otherwise null.</summary>
+    /// <summary>
+    /// The time from the first dose to death or leaving, if their toxicity is unknown or was judged on part of its window.
+    /// </summary>
     internal double? ObservedUntil { get; init; }
 
     /// <summary>How long they have been watched for toxicity; null if that is not known.</summary>

@@ -19,8 +19,15 @@ internal sealed record Sentinels(int Patients, double Window)
         );
     }
 
+    /// <summary>
+    /// Whether a patient can serve as one. Someone who left before they had been watched cannot, even if they count as
+    /// free of toxicity. An early survival event is an assessment, as it is in a simulation.
+    /// </summary>
+    public bool CanServe(in Patient patient) =>
+        patient.IsEvaluable && !(patient is { Toxicity: false, Event: false } && patient.ObservedUntil < Window);
+
     public bool HasBeenWatched(in Patient patient) =>
-        patient.Toxicity is not null || (patient.IsEvaluable && patient.TimeAtRisk >= Window);
+        CanServe(patient) && (patient.Toxicity is not null || patient.TimeAtRisk >= Window);
 
     /// <summary>How many more patients a dose may take today.</summary>
     public int Room(TrialData data, int dose)
@@ -35,12 +42,24 @@ internal sealed record Sentinels(int Patients, double Window)
                 watched++;
         }
 
-        return watched >= Patients ? int.MaxValue : Math.Max(0, Patients - data[dose].Evaluable);
+        return watched >= Patients ? int.MaxValue : Math.Max(0, Patients - Serving(data, dose));
     }
 
     /// <summary>The doses that only sentinels have had, one of them with a toxicity.</summary>
     public DoseSet WithToxicity(TrialData data) =>
         AreUsed
-            ? data.Assessed.Where(dose => data[dose].Toxicities > 0 && data[dose].Evaluable <= Patients)
+            ? data.Assessed.Where(dose => data[dose].Toxicities > 0 && Serving(data, dose) <= Patients)
             : DoseSet.None;
+
+    private int Serving(TrialData data, int dose)
+    {
+        int serving = 0;
+        foreach (ref readonly var patient in data.Patients)
+        {
+            if (patient.DoseIndex == dose && CanServe(patient))
+                serving++;
+        }
+
+        return serving;
+    }
 }

@@ -293,6 +293,39 @@ public sealed class PatientFateTests : ExportTest
     }
 
     [Fact]
+    public void ARoundedFollowUpDoesNotOverruleTheDates()
+    {
+        Start(StudyWith(ThreePlusThree, Window), "toxicity,start,time,event");
+        Rows([.. Enumerable.Range(1, 3).Select(patient => $"P{patient},10,No,{Day(0)},1,0")]);
+        Assert.Equal(TrialAction.Wait, Export(day: 16).Status.Action);
+    }
+
+    [Fact]
+    public void ASentinelWhoLeavesAndCountsIsFollowedByAnotherSentinel()
+    {
+        Start(
+            StudyWith("kind = \"boin\"", $"{Window}sentinel_patients = 1\nsentinel_window = 0.2"),
+            "toxicity,start,left_date"
+        );
+        Rows($"P1,10,No,{Day(0)},{Day(1)}");
+        AssertTreats(Export(day: 1), level: 1, patients: 1);
+        Rows($"P2,10,Yes,{Day(2)},");
+        AssertHeld(Export(day: 4), HoldCause.SentinelToxicity, fromLevel: 1);
+        Verify();
+    }
+
+    [Fact]
+    public void APatientWithNoStartDateIsNotTakenForTheSentinel()
+    {
+        Start(
+            StudyWith("kind = \"boin\"", $"{Window}sentinel_patients = 1\nsentinel_window = 0.2"),
+            "toxicity,start,toxicity_date,time,event"
+        );
+        Rows($"P1,10,Yes,{Day(0)},{Day(5)},0.3,0", $"P2,10,,{Day(8)},,0.05,0", "P3,10,,,,0.03,0");
+        AssertAlert(Export(day: 10), AlertKind.Hold, "a sentinel patient");
+    }
+
+    [Fact]
     public void CountingTheFirstDayDoesNotMoveADeath()
     {
         Start(StudyWith(ThreePlusThree, $"{Os}{Window}[patients]\ncount_first_day = true"), Dated);

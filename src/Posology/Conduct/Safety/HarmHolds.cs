@@ -92,16 +92,21 @@ internal static class HarmHolds
     private static int DatedBeforeTheRest(TrialPosition position, int dose)
     {
         var protocol = position.Protocol;
-        int count = protocol.Calendar.Sentinels.Patients;
+        var sentinels = protocol.Calendar.Sentinels;
+        int count = sentinels.Patients;
         Participant[] inOrder =
         [
             .. position
-                .Treated.Where(patient => patient.Dose == dose && patient.IsEvaluable)
+                .Treated.Where(patient =>
+                    patient.Dose == dose && patient.Start is not null && sentinels.CanServe(patient.Data)
+                )
                 .OrderBy(patient => patient.Start),
         ];
-        if (inOrder.Length <= count || inOrder[count].Start is not { } next)
-            return 0;
-        return inOrder[..count]
+
+        // If none of the rest has a date, nothing shows that any of them came before the toxicity.
+        var next = inOrder.ElementAtOrDefault(count)?.Start ?? DateOnly.MaxValue;
+        return inOrder
+            .Take(count)
             .Count(sentinel =>
                 sentinel.Fate.ToxicityAfter < protocol.FromDays(next.DayNumber - sentinel.Start?.DayNumber ?? 0)
             );

@@ -87,7 +87,9 @@ internal sealed record Standing
 
         var behindSentinels = plan.NamedDoses - held;
         var watched = everyone.Where(patient =>
-            behindSentinels.Contains(patient.Dose) && patient.IsEvaluable && !sentinels.HasBeenWatched(patient.Data)
+            behindSentinels.Contains(patient.Dose)
+            && sentinels.CanServe(patient.Data)
+            && !sentinels.HasBeenWatched(patient.Data)
         );
         return plan.WaitingFor(watched.Select(patient => patient.Id));
     }
