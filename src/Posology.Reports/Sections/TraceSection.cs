@@ -85,9 +85,10 @@ internal sealed class TraceSection
                 DecisionWords.Standing(decision.Next, dose, step.Patients, open: "yes")
             )
         );
-        List<Block> blocks = [new Table(name, DoseHeader(Protocol, ""), rows), new Paragraph(outcome)];
+        List<Block> blocks = [new Table(name, DoseHeader(Protocol, ""), rows)];
         if (EarlierClosures(index) is [_, ..] closures)
             blocks.Add(new Paragraph(Sentences(closures), Tone.Note));
+        blocks.Add(new Paragraph(outcome));
         if (alwaysTabulate && chances is not null)
             blocks.AddRange(new Paragraph(chances.InWords()), chances.Bars());
         return blocks;
