@@ -1,4 +1,5 @@
 using Microsoft.AspNetCore.Http;
+using Posology.Cli.Web.Editing;
 using Posology.Configuration;
 using Posology.Studies.Building;
 using Posology.Trials;

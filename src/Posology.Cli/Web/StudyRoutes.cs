@@ -1,6 +1,7 @@
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
+using Posology.Cli.Web.Editing;
 using Posology.Cli.Web.Pages;
 using Posology.Files.Studies;
 using Posology.Reports;

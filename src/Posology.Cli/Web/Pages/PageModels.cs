@@ -1,4 +1,5 @@
 using Microsoft.AspNetCore.Http;
+using Posology.Cli.Web.Editing;
 using Posology.Files.Records;
 using Posology.Files.Results;
 using Posology.Reports;

@@ -1,6 +1,6 @@
 using Posology.Reports;
 
-namespace Posology.Cli.Web;
+namespace Posology.Cli.Web.Editing;
 
 /// <summary>One of a scenario's lists, with a cell for each dose.</summary>
 /// <param name="Cells">What the study gives.</param>

@@ -1,6 +1,6 @@
 using Posology.Configuration;
 
-namespace Posology.Cli.Web;
+namespace Posology.Cli.Web.Editing;
 
 /// <summary>A setting that the page offers.</summary>
 /// <param name="Value">Once defaults are applied; null if it has none.</param>

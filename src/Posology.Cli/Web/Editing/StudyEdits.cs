@@ -1,7 +1,7 @@
 using Posology.Configuration;
 using Posology.Files.Studies;
 
-namespace Posology.Cli.Web;
+namespace Posology.Cli.Web.Editing;
 
 /// <summary>The changes that the editor can make to a study. Each gives the study's new text.</summary>
 internal sealed class StudyEdits(Settings settings, List<FormSetting> known)

@@ -2,9 +2,9 @@ using Posology.Configuration;
 using Posology.Files.Studies;
 using Posology.Reports;
 using Posology.Studies;
-using static Posology.Cli.Web.FormLayout;
+using static Posology.Cli.Web.Editing.FormLayout;
 
-namespace Posology.Cli.Web;
+namespace Posology.Cli.Web.Editing;
 
 /// <summary>A study's text as forms. The fields, their help and their errors all come from reading the study.</summary>
 internal sealed class StudyForm

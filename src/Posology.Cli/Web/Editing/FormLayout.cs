@@ -1,4 +1,4 @@
-namespace Posology.Cli.Web;
+namespace Posology.Cli.Web.Editing;
 
 /// <summary>Which page of the editor a setting is on, and where on it.</summary>
 internal static class FormLayout

@@ -2,7 +2,7 @@ using System.Globalization;
 using Posology.Configuration;
 using Posology.Files.Studies;
 
-namespace Posology.Cli.Web;
+namespace Posology.Cli.Web.Editing;
 
 /// <summary>
 /// Between what is typed in a field and a setting's value. What does not parse is kept as typed, and shows as an error.
