@@ -82,6 +82,7 @@ internal sealed class ExportReader(Export export, Study study, Design? design = 
         return new(rows, findings.Warnings, dateOfData, Receipt(cells, rows))
         {
             Source = export.Name,
+            IsElapsedInferred = !rules.IsElapsedExact && dateOfData is not null,
             WarningFacts = findings.WarningFacts,
             Undosed = Array.ConvertAll(undosed, read => FirstDoses.Undosed(read.Patient, fates.HasDiedOrLeft(read))),
             GivesLevels = tables.Exists(doses.GivesLevels),

@@ -45,4 +45,7 @@ public sealed class PatientTable
 
     /// <summary>Whether the file gave doses by their level numbers.</summary>
     internal bool GivesLevels { get; init; }
+
+    /// <summary>Whether the times on trial were counted to the file's latest date, for want of the date of the data.</summary>
+    internal bool IsElapsedInferred { get; init; }
 }

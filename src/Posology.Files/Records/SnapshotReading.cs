@@ -33,6 +33,7 @@ internal static class SnapshotReading
         )
         {
             Reason = reason,
+            IsElapsedInferred = table.IsElapsedInferred,
             Undosed = table.Undosed.Length > 0 ? table.Undosed : null,
             FileWarnings = [.. warnings.Select(warning => warning.ToString())],
             FileFacts = table.WarningFacts,

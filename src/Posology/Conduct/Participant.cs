@@ -47,7 +47,10 @@ internal sealed record Participant(string Id, Patient Data)
         if (Data.Lost.HasFlag(Outcomes.Survival) && fate.ObservedUntil is null)
             fate = fate with { LeftAfter = Data.Time };
         var data = rules.Counted(Data, fate.ObservedUntil);
-        bool isClearedEarly = data.Toxicity == false && rules.IsInsideWindow(fate.ObservedUntil);
+
+        // A simulation takes an early event for an assessment, and its snapshots, which have no dates, must replay.
+        bool isAsSimulated = Start is null && data.Event && data.Time <= fate.ObservedUntil;
+        bool isClearedEarly = data.Toxicity == false && rules.IsInsideWindow(fate.ObservedUntil) && !isAsSimulated;
         return this with
         {
             Fate = fate,

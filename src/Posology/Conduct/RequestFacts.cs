@@ -41,6 +41,7 @@ internal static class RequestFacts
             Undosed = undosed,
             Seats = position.Seats.RemoveRange(wasAssigned[false]),
             AsOf = update.AsOf ?? position.AsOf,
+            IsElapsedInferred = update.IsElapsedInferred,
             SnapshotEntry = position.Entry,
             FileWarnings = update.Warnings(),
             Receipt = update.Receipt,
@@ -81,7 +82,7 @@ internal static class RequestFacts
         // A longer window leaves some who had been cleared with time still to run, as the next snapshot will show.
         Participant AsNowRead(Participant patient) =>
             isWindowLonger
-            && evaluability.IsClearedTooSoon(patient.Data, patient.Fate.ObservedUntil, isElapsedExact: true)
+            && evaluability.IsClearedTooSoon(patient.Data, patient.Fate.ObservedUntil, !position.IsElapsedInferred)
                 ? patient with
                 {
                     Data = patient.Data with { Toxicity = null },

@@ -37,6 +37,9 @@ internal sealed record TrialPosition
 
     public DateOnly? AsOf { get; init; }
 
+    /// <summary>Whether its times on trial are only the least that they can be, since no date of the data was given.</summary>
+    public bool IsElapsedInferred { get; init; }
+
     /// <summary>The entry that handed it in.</summary>
     public int SnapshotEntry { get; init; }
 

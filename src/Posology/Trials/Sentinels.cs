@@ -20,11 +20,11 @@ internal sealed record Sentinels(int Patients, double Window)
     }
 
     /// <summary>
-    /// Whether a patient can serve as one. Someone who left before they had been watched cannot, even if they count as
-    /// free of toxicity. An early survival event is an assessment, as it is in a simulation.
+    /// Whether a patient can serve as one. Someone who died or left before they had been watched cannot, even if they count as
+    /// free of toxicity.
     /// </summary>
     public bool CanServe(in Patient patient) =>
-        patient.IsEvaluable && !(patient is { Toxicity: false, Event: false } && patient.ObservedUntil < Window);
+        patient.IsEvaluable && !(patient.Toxicity == false && patient.ObservedUntil < Window);
 
     public bool HasBeenWatched(in Patient patient) =>
         CanServe(patient) && (patient.Toxicity is not null || patient.TimeAtRisk >= Window);

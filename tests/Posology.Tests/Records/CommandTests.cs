@@ -142,7 +142,7 @@ public sealed class CommandTests : RecordTest
         Assert.Contains(",'=cmd,", Read("out/log.csv"), StringComparison.Ordinal);
 
         Write("log.csv", "Somebody's notes");
-        Trial("export", Folder).Refused("not this record's");
+        Trial("export", Folder).Refused("not an earlier log of this record");
     }
 
     [Fact]

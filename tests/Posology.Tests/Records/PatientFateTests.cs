@@ -325,6 +325,40 @@ public sealed class PatientFateTests : ExportTest
         AssertAlert(Export(day: 10), AlertKind.Hold, "a sentinel patient");
     }
 
+    [Theory]
+    [InlineData(2)]
+    [InlineData(36)]
+    public void ASentinelWhoLeftIsNotWatchedWheneverTheirEventComes(int eventDay)
+    {
+        Start(
+            StudyWith("kind = \"boin\"", $"{Pfs}{Window}sentinel_patients = 1\nsentinel_window = 0.2"),
+            $"{Dated},left_date"
+        );
+        Rows($"P1,10,No,{Day(0)},{Day(eventDay)},1,{Day(2)}");
+        AssertTreats(Export(eventDay), level: 1, patients: 1);
+    }
+
+    [Fact]
+    public void ATitrationDoesNotPassADoseOnASentinelWhoLeft()
+    {
+        Start(
+            StudyWith("kind = \"boin\"\ntitration = true", $"{Window}sentinel_patients = 1\nsentinel_window = 0.2"),
+            "toxicity,start,left_date"
+        );
+        Rows($"P1,10,No,{Day(0)},{Day(1)}");
+        AssertHeld(Export(day: 2), HoldCause.UntriedBelow, fromLevel: 2);
+    }
+
+    [Fact]
+    public void ALongerWindowLeavesThoseWhoWereFollowedThroughIt()
+    {
+        Start(StudyWith(ThreePlusThree, "[calendar]\ntoxicity_window = 0.69\n"), "toxicity,start,time,event");
+        Rows([.. Enumerable.Range(1, 3).Select(patient => $"P{patient},10,No,{Day(patient)},2,0")]);
+        Export();
+        AssertTreats(Amend(StudyWith(ThreePlusThree, Window)), level: 2, patients: 3);
+        Verify();
+    }
+
     [Fact]
     public void CountingTheFirstDayDoesNotMoveADeath()
     {

@@ -40,6 +40,10 @@ internal sealed record UpdateRequest(string Source, DateOnly? AsOf, StoredPatien
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public StoredPatient[]? Undosed { get; init; }
 
+    /// <summary>Whether the times on trial rest on the file's latest date, for want of the date of the data. False before format 3.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool IsElapsedInferred { get; init; }
+
     /// <summary>What the reader doubted in the file.</summary>
     public string[] FileWarnings { get; init; } = [];
 

@@ -39,7 +39,9 @@ internal static class CourseHolds
             yield break;
 
         var protocol = position.Protocol;
-        var tried = position.DataOf(position.Treated).Tried;
+        var sentinels = protocol.Calendar.Sentinels;
+        var observed = position.Treated.Where(patient => !sentinels.AreUsed || sentinels.CanServe(patient.Data));
+        var tried = position.DataOf([.. observed]).Tried;
         int startDose = position.Periods[0].Planned.Lowest;
         bool isSelection = position.Plan.Action == TrialAction.Select;
         foreach (var above in (doses - tried).ToArray().GroupBy(FirstUntriedUpTo))
