@@ -165,6 +165,18 @@ public sealed class SecondOpinionTests : ExportTest
     }
 
     [Fact]
+    public void UndoingOneLookLetsTheUnusedLookBeforeItBeTakenAgain()
+    {
+        Start(StudyWith("kind = \"boin\"\ncohort_size = 1"));
+        After(10, "N");
+        Assign("P2");
+        After(20, "N");
+        Rows("P1,10,1,0", "P2,40,0,0");
+        AssertTreats(Export(), level: 1, patients: 1);
+        Verify();
+    }
+
+    [Fact]
     public void ASelectionAnswersAReversedLook()
     {
         Start(StudyWith("kind = \"boin\""));

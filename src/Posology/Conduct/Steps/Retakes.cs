@@ -31,6 +31,10 @@ internal static class Retakes
             again = again with { Raised = again.Raised.Add(Hold.ForReversedStop(position.Entry, Why)) };
         }
 
+        // The look is no longer due. The one before it is now the last, and may itself be one that nobody acted on.
+        if (again.Periods.Count < position.Periods.Count)
+            again = LookAgainIfCalledFor(again, fits, proceed: false, reason).Position;
+
         string replaced = DecisionWords.Headline(look.Decision, position.Protocol);
         bool soundsTheSame = replaced == DecisionWords.Headline(again.Plan, position.Protocol);
         string note = "Nobody had acted on the last look, so it was taken again on the changed data.";
