@@ -1,6 +1,7 @@
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
+using Posology.Cli.Web.Editing;
 using Posology.Cli.Web.Pages;
 using Posology.Configuration;
 using Posology.Files.Patients;
@@ -13,14 +14,14 @@ using Posology.Studies;
 namespace Posology.Cli.Web;
 
 /// <summary>Analysing a patient file.</summary>
-internal sealed class AnalysisRoutes(WorkingFolder folder)
+internal sealed class AnalysisRoutes(WorkingFolder folder, StudyShelf studies)
 {
     public const string NoTrial = "no trial";
 
     public void Map(IEndpointRouteBuilder routes)
     {
-        routes.MapGet("/study/{name}/analyse", (string name) => Show(new(name, folder.Load(name), Section.Empty)));
-        routes.MapPost("/study/{name}/analyse", Analyse);
+        routes.MapGet("/study/{name}/analyse", (string name) => Show(new(name, studies.Load(name), Section.Empty)));
+        routes.MapPost("/study/{name}/analyse", Analyse).WithMetadata(UploadLimit.Export);
         routes.MapPost("/study/{name}/mapping", UseMapping);
     }
 
@@ -101,13 +102,18 @@ internal sealed class AnalysisRoutes(WorkingFolder folder)
     private IResult UseMapping(string name, HttpRequest request)
     {
         string mapping = request.Field("mapping") ?? "";
-        lock (folder.Editing)
+        lock (studies.Editing)
         {
-            var study = folder.Load(name);
+            var study = studies.Load(name);
             try
             {
                 var mapped = PatientFile.WithMapping(study, TomlFile.FromText(mapping, "the mapping"));
-                folder.WriteDraft(name, TomlFile.FromSettings(mapped.Source).Text);
+                var open = studies.Open(name);
+                var file = TomlFile.FromText(open.Draft.Text, $"{name}.toml");
+                var settings = mapped.Source.Get("patients") is { } table
+                    ? file.ToSettings().With("patients", table)
+                    : file.ToSettings().Without("patients");
+                studies.Keep(open, open.Draft.With(file.With(settings).Text, "the new mapping"));
                 var notice = Section.Lead(
                     "The mapping is now in the study's draft. Choose the export again to analyse it."
                 );
@@ -123,7 +129,7 @@ internal sealed class AnalysisRoutes(WorkingFolder folder)
 
     private IResult Analyse(string name, HttpRequest request)
     {
-        var study = folder.Load(name);
+        var study = studies.Load(name);
         try
         {
             if (request.Field("do") != "map")

@@ -1,5 +1,6 @@
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
+using Posology.Cli.Web.Editing;
 using Posology.Cli.Web.Pages;
 using Posology.Configuration;
 using Posology.Files.Records;
@@ -8,7 +9,7 @@ using Posology.Files.Studies;
 namespace Posology.Cli.Web;
 
 /// <summary>The entries that need a reason: answers to holds, pauses, overrides, amendments and renames.</summary>
-internal sealed class CommitteeRoutes(WorkingFolder folder, TrialPages pages, DoubleClicks forms)
+internal sealed class CommitteeRoutes(StudyShelf studies, TrialPages pages, DoubleClicks forms)
 {
     public void Map(IEndpointRouteBuilder routes)
     {
@@ -117,7 +118,7 @@ internal sealed class CommitteeRoutes(WorkingFolder folder, TrialPages pages, Do
         string study = request.Field("study") ?? throw new InvalidInputException("choose the amended study.");
 
         // Read once, the text that is compared with the preview is the text that is recorded.
-        string text = folder.Text(study);
+        string text = studies.Text(study);
         return new(
             record => record.Amend(TomlFile.FromText(text, $"{study}.toml"), ReasonIn(request)),
             IfRepeat: "That study is the same as the one in force, so the amendment changes nothing."
@@ -130,6 +131,6 @@ internal sealed class CommitteeRoutes(WorkingFolder folder, TrialPages pages, Do
     private IResult CopyStudy(string name)
     {
         string text = pages.Record(name).Read().StudyFile.Text;
-        return Results.Redirect(Page.Study(folder.Create($"{Path.GetFileNameWithoutExtension(name)} amended", text)));
+        return Results.Redirect(Page.Study(studies.Create($"{Path.GetFileNameWithoutExtension(name)} amended", text)));
     }
 }

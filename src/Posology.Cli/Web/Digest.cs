@@ -15,11 +15,5 @@ internal static class Digest
 
     /// <summary>Of the names and bytes of the files that came with a form.</summary>
     public static string OfFiles(HttpRequest request) =>
-        Of(request.ChosenFiles().SelectMany(file => new[] { file.FileName, OfBytes(file) }));
-
-    private static string OfBytes(IFormFile file)
-    {
-        using var stream = file.OpenReadStream();
-        return Convert.ToHexStringLower(SHA256.HashData(stream));
-    }
+        Of(request.ChosenFiles().SelectMany(file => new[] { file.Name, file.Sha256 }));
 }

@@ -18,8 +18,11 @@ internal sealed class DoubleClicks(TimeProvider clock)
 
     /// <summary>Adds the route of a form that must not be carried out twice.</summary>
     /// <param name="pattern">The address, with <c>{name}</c> for the trial or study.</param>
-    public void Map(IEndpointRouteBuilder routes, string pattern, Func<string, HttpRequest, IResult> carryOut) =>
-        routes.MapPost(pattern, (string name, HttpRequest request) => Once(request, () => carryOut(name, request)));
+    public RouteHandlerBuilder Map(
+        IEndpointRouteBuilder routes,
+        string pattern,
+        Func<string, HttpRequest, IResult> carryOut
+    ) => routes.MapPost(pattern, (string name, HttpRequest request) => Once(request, () => carryOut(name, request)));
 
     private IResult Once(HttpRequest request, Func<IResult> carryOut)
     {

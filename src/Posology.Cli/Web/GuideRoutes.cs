@@ -1,6 +1,7 @@
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
+using Posology.Cli.Web.Editing;
 using Posology.Cli.Web.Pages;
 using Posology.Configuration;
 using Posology.Files.Studies;
@@ -9,7 +10,7 @@ using Posology.Reports;
 namespace Posology.Cli.Web;
 
 /// <summary>The guided start: a few clinical questions, from which a study is proposed.</summary>
-internal sealed class GuideRoutes(WorkingFolder folder)
+internal sealed class GuideRoutes(StudyShelf studies)
 {
     public void Map(IEndpointRouteBuilder routes)
     {
@@ -22,7 +23,7 @@ internal sealed class GuideRoutes(WorkingFolder folder)
         try
         {
             var proposed = new GuideAnswers(request).Outline().Propose();
-            string study = folder.Create(request.Field("name") ?? "", TomlFile.FromSettings(proposed.Source).Text);
+            string study = studies.Create(request.Field("name") ?? "", TomlFile.FromSettings(proposed.Source).Text);
             return Results.Redirect(Page.Study(study, "?section=scenario.0"));
         }
         catch (InvalidInputException refusal)

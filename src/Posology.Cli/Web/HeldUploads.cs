@@ -7,27 +7,34 @@ namespace Posology.Cli.Web;
 internal sealed record HeldUpload(string Key, string Name);
 
 /// <summary>
-/// The latest uploads. A browser will not fill a file's field in again, so after a preview its files wait in memory.
+/// The latest uploads. A browser will not fill a file's field in again, so after a preview its files wait here.
 /// </summary>
 internal sealed class HeldUploads
 {
     public const int Most = 10;
 
-    private readonly Recent<Export> held = new(Most, mostBytes: 2L * Uploads.MostBytes);
+    private readonly Recent<Held> held = new(Most, mostBytes: 2 * UploadLimit.Export.FileBytes)
+    {
+        Forget = upload => upload.Files.ForEach(file => file.Dispose()),
+    };
 
     /// <summary>The files just chosen, or else those that this form sent before; null if there are neither.</summary>
     public HeldUpload? Receive(HttpRequest request)
     {
-        if (!request.ChosenFiles().Any())
+        if (request.ChosenFiles().Count == 0)
             return request.Field("upload") is { } sent && held.Find(sent) is { } earlier
-                ? new(sent, earlier.Name)
+                ? new(sent, earlier.Export.Name)
                 : null;
 
         string key = Digest.OfFiles(request);
-        var export = request.Export();
-        held.Keep(key, export, request.ChosenFiles().Sum(file => file.Length));
-        return new(key, export.Name);
+        var files = request.ChosenFiles();
+        var upload = held.Find(key) ?? new(request.Export(), files);
+        upload.Files.ForEach(file => file.IsHeld = true);
+        held.Keep(key, upload, files.Sum(file => file.Length));
+        return new(key, upload.Export.Name);
     }
 
-    public Export? Find(HeldUpload? upload) => held.Find(upload?.Key);
+    public Export? Find(HeldUpload? upload) => held.Find(upload?.Key)?.Export;
+
+    private sealed record Held(Export Export, List<UploadedFile> Files);
 }

@@ -49,20 +49,26 @@ internal sealed class Jobs
     private readonly Lock starting = new();
     private Job? latest;
 
+    public Job? Running => latest is { Task.IsCompleted: false } job ? job : null;
+
     public Job? Named(string name) => latest?.Name == name ? latest : null;
 
-    public void Start(string name, Action<RunMonitor> work)
+    /// <param name="first">Done once it is sure that the run will not be refused.</param>
+    public void Start(string name, Action<RunMonitor> work, Action? first = null)
     {
         lock (starting)
         {
-            if (latest is not { Task.IsCompleted: false })
+            if (Running is { } other && other.Name != name)
+            {
+                throw new InvalidInputException(
+                    $"a run of '{WorkingFolder.StudyOf(other.Name)}' is still going; "
+                        + "wait for it, or cancel it from that study's Run page."
+                );
+            }
+
+            first?.Invoke();
+            if (Running is null)
                 latest = new(name, work);
-            if (latest.Name == name)
-                return;
-            throw new InvalidInputException(
-                $"a run of '{WorkingFolder.StudyOf(latest.Name)}' is still going; "
-                    + "wait for it, or cancel it from that study's Run page."
-            );
         }
     }
 

@@ -1,6 +1,6 @@
 namespace Posology.Cli.Web;
 
-/// <summary>Keeps the latest few of something in memory, by key. The oldest go first, and the newest always stays.</summary>
+/// <summary>Keeps the latest few of something, by key. The oldest go first, and the newest always stays.</summary>
 /// <param name="most">How many to keep.</param>
 /// <param name="mostBytes">How large they may be together, by the sizes given to <see cref="Keep"/>.</param>
 internal sealed class Recent<T>(int most, long mostBytes = long.MaxValue)
@@ -8,6 +8,9 @@ internal sealed class Recent<T>(int most, long mostBytes = long.MaxValue)
 {
     private readonly Lock changing = new();
     private readonly List<(string Key, T Value, long Bytes)> kept = [];
+
+    /// <summary>Told of each one that goes to make room.</summary>
+    public Action<T>? Forget { get; init; }
 
     public T? Find(string? key)
     {
@@ -22,7 +25,10 @@ internal sealed class Recent<T>(int most, long mostBytes = long.MaxValue)
             kept.RemoveAll(item => item.Key == key);
             kept.Add((key, value, bytes));
             while (kept.Count > 1 && (kept.Count > most || kept.Sum(item => item.Bytes) > mostBytes))
+            {
+                Forget?.Invoke(kept[0].Value);
                 kept.RemoveAt(0);
+            }
         }
     }
 }

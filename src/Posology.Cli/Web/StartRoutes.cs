@@ -1,14 +1,16 @@
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
+using Posology.Cli.Web.Editing;
 using Posology.Cli.Web.Pages;
 using Posology.Configuration;
+using Posology.Files.Records;
 using Posology.Files.Studies;
 
 namespace Posology.Cli.Web;
 
 /// <summary>Starting a trial from a study.</summary>
-internal sealed class StartRoutes(WorkingFolder folder, TrialPages pages, DoubleClicks forms)
+internal sealed class StartRoutes(WorkingFolder folder, StudyShelf studies, TrialPages pages, DoubleClicks forms)
 {
     private readonly Replies<TrialReply> replies = new();
 
@@ -24,7 +26,7 @@ internal sealed class StartRoutes(WorkingFolder folder, TrialPages pages, Double
 
     private IResult Show(string name, TrialReply reply)
     {
-        string text = folder.Text(name);
+        string text = studies.Text(name);
         var study = new StudyModel(name, StudyFile.Parse(text, $"{name}.toml"), reply.Notices)
         {
             Chosen = (reply.Sent.Typed("start", "design"), null),
@@ -42,7 +44,7 @@ internal sealed class StartRoutes(WorkingFolder folder, TrialPages pages, Double
                 throw new InvalidInputException(
                     $"{record} already exists, and a record is never overwritten; choose another name."
                 );
-            var history = trial.Start(SavedAsSeen(name, request.Field("text")), request.Field("design"));
+            var history = StartAsSeen(trial, name, request);
             return pages.Reply(record, request, TrialReply.Recorded(history));
         }
         catch (InvalidInputException refusal)
@@ -55,17 +57,31 @@ internal sealed class StartRoutes(WorkingFolder folder, TrialPages pages, Double
         }
     }
 
-    /// <param name="seen">The digest of the study's text when the form was shown.</param>
-    private TomlFile SavedAsSeen(string name, string? seen)
+    // The study is saved only once the trial has started, so that a refusal changes nothing.
+    private TrialHistory StartAsSeen(TrialRecord trial, string name, HttpRequest request)
     {
-        lock (folder.Editing)
+        lock (studies.Editing)
         {
-            if (seen is not null && seen != Digest.Of(folder.Text(name)))
+            var study = studies.Open(name);
+            if (request.Field("text") is { } seen && seen != Digest.Of(study.SettledText))
                 throw new InvalidInputException(
                     "the study has changed since you opened this form; check it, then start the trial."
                 );
-            folder.Save(name);
-            return TomlFile.Read(folder.StudyPath(name));
+            var file =
+                study.SettledText == study.OnDisk
+                    ? TomlFile.Read(folder.StudyPath(name))
+                    : TomlFile.FromText(study.SettledText, $"{name}.toml");
+            var history = trial.Start(file, request.Field("design"));
+            try
+            {
+                studies.Save(name);
+            }
+            catch (InvalidInputException)
+            {
+                // The record has the study, and the edits stay as a draft. The trial has started, and the page must say so.
+            }
+
+            return history;
         }
     }
 }

@@ -3,33 +3,30 @@ using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 using Posology.Cli.Web.Editing;
 using Posology.Cli.Web.Pages;
+using Posology.Configuration;
 using Posology.Files.Studies;
-using Posology.Reports;
 
 namespace Posology.Cli.Web;
 
-/// <summary>Choosing, editing and downloading studies.</summary>
-internal sealed class StudyRoutes(WorkingFolder folder)
+/// <summary>Choosing, making, renaming, deleting and downloading studies.</summary>
+internal sealed class StudyRoutes(WorkingFolder folder, StudyShelf studies, Jobs jobs)
 {
     public void Map(IEndpointRouteBuilder routes)
     {
-        routes.MapGet("/", () => Page.Of<HomePage>(folder));
+        routes.MapGet("/", () => Page.Of<HomePage>(new HomeModel([.. studies.Names], [.. folder.Records])));
         routes.MapPost("/new", FromTemplate);
-        routes.MapPost("/import", Import);
-        routes.MapGet("/study/{name}", Edit);
+        routes.MapPost("/import", Import).WithMetadata(UploadLimit.Study);
         routes.MapGet("/study/{name}/download", Download);
-        routes.MapGet("/study/{name}/quick", Quick);
-        routes.MapPost("/study/{name}/set", Set);
-        routes.MapPost("/study/{name}/act", Act);
+        routes.MapPost("/study/{name}/rename", Rename);
+        routes.MapPost("/study/{name}/delete", Delete);
     }
 
-    private static IResult Open(string study, string? section = null) =>
-        Results.Redirect(Page.Study(study, section is null ? "" : $"?section={Uri.EscapeDataString(section)}"));
+    private static IResult Open(string study) => Results.Redirect(Page.Study(study));
 
     private IResult FromTemplate(HttpRequest request)
     {
         string template = request.Field("template") ?? "";
-        return Open(folder.Create(request.Field("name") ?? template, Templates.Text(template)));
+        return Open(studies.Create(request.Field("name") ?? template, Templates.Text(template)));
     }
 
     private IResult Import(HttpRequest request)
@@ -37,82 +34,45 @@ internal sealed class StudyRoutes(WorkingFolder folder)
         var (content, name) = request.File();
         var file = TomlFile.FromBytes(content, name);
 
-        // A study with faults can be mended in the editor, but a file that is not TOML is the wrong file.
-        _ = file.ToSettings();
-        return Open(folder.Create(Path.GetFileNameWithoutExtension(name), file.Text));
-    }
-
-    private IResult Edit(string name, string? section)
-    {
-        var form = new StudyForm(folder.Text(name));
-        string shown = form.Has(section) ? section! : form.Sections[0].Key;
-        return Page.Of<EditPage>(new EditModel(name, form, shown, folder.HasDraft(name)));
+        // A study with faults can be mended in the editor, but a file that is not TOML, or has no doses, is the wrong file.
+        if (file.ToSettings().Get("doses") is null)
+            throw new InvalidInputException(
+                "this is not a study, since it lists no doses; check that it is the right file.",
+                name
+            );
+        return Open(studies.Create(Path.GetFileNameWithoutExtension(name), file.Text));
     }
 
     private IResult Download(string name) =>
-        Results.File(System.Text.Encoding.UTF8.GetBytes(folder.Text(name)), "application/toml", $"{name}.toml");
-
-    private IResult Quick(string name, string? section, CancellationToken cancellation)
-    {
-        if (new StudyForm(folder.Text(name)).Problems.Count > 0)
-            return Results.NoContent();
-        int design = FormLayout.IndexIn("design", section) ?? 0;
-        return Results.Text(StudyReport.QuickSimulation(folder.Load(name), design, cancellation).ToHtml(), "text/html");
-    }
-
-    private IResult Set(string name, HttpRequest request)
-    {
-        string typed = request.Form["value"].ToString();
-        string section = FormLayout.SectionOf(request.Field("path"));
-        StudyForm form;
-        lock (folder.Editing)
-        {
-            string before = folder.Text(name);
-            string text = request.Field("path") is { } path
-                ? new StudyForm(before).Edit().With(path, typed)
-                : typed.ReplaceLineEndings("\n");
-            folder.WriteDraft(name, text);
-            form = new(text);
-        }
-
-        return Results.Json(
-            new
-            {
-                Section = section,
-                Fields = form.Fields(section)
-                    .ToDictionary(field => field.Setting.Path, field => new { field.Problem, field.Default }),
-                Elsewhere = Rendering.Of<OtherProblems>(new EditModel(name, form, section, HasDraft: true)),
-                Curves = form.Summary(section)?.ToHtml(),
-                Grid = form.Grid(section)?.Columns,
-            }
+        Results.File(
+            System.Text.Encoding.UTF8.GetBytes(studies.Open(name).Draft.Text),
+            "application/toml",
+            $"{name}.toml"
         );
-    }
 
-    private IResult Act(string name, HttpRequest request)
+    private IResult Rename(string name, HttpRequest request)
     {
-        string? section = request.Field("section");
-        string? action = request.Field("do");
-        lock (folder.Editing)
+        string renamed = request.Field("name") ?? "";
+        lock (studies.Editing)
         {
-            var form = new StudyForm(folder.Text(name));
-            switch (action)
-            {
-                case "save":
-                    folder.Save(name);
-                    break;
-                case "discard":
-                    folder.DiscardDraft(name);
-                    break;
-                case "remove" when form.Has(section) && section!.Contains('.', StringComparison.Ordinal):
-                    folder.WriteDraft(name, form.Edit().Removing(section));
-                    return Open(name);
-                case "design" or "scenario":
-                    (string text, section) = form.Edit().Adding(action);
-                    folder.WriteDraft(name, text);
-                    break;
-            }
+            if (renamed != name)
+                studies.Rename(Idle(name), renamed);
         }
 
-        return Open(name, section);
+        return Open(renamed);
     }
+
+    private IResult Delete(string name)
+    {
+        lock (studies.Editing)
+            studies.Delete(Idle(name));
+        return Results.Redirect("/");
+    }
+
+    private OpenStudy Idle(string name) =>
+        jobs.Running is { } job && WorkingFolder.StudyOf(job.Name) == name
+            ? throw new InvalidInputException(
+                "a run of this study is still going; wait for it, or cancel it from the Run page."
+            )
+            : studies.Open(name);
 }

@@ -1,4 +1,5 @@
 using Microsoft.AspNetCore.Http;
+using Posology.Cli.Web.Editing;
 using Posology.Cli.Web.Pages;
 using Posology.Configuration;
 using Posology.Files.Records;
@@ -9,7 +10,7 @@ namespace Posology.Cli.Web;
 /// <summary>
 /// What every change to a trial shares on the page: a preview, a refusal, and a form that keeps what was typed.
 /// </summary>
-internal sealed class TrialPages(WorkingFolder folder)
+internal sealed class TrialPages(WorkingFolder folder, StudyShelf studies)
 {
     private readonly Replies<TrialReply> replies = new();
 
@@ -21,10 +22,7 @@ internal sealed class TrialPages(WorkingFolder folder)
     public IResult Show(string name, TrialReply reply)
     {
         var history = Record(name).Read();
-        return Page.Of<TrialPage>(
-            new TrialModel(name, history, reply.AsOf(history), [.. folder.Studies]),
-            reply.Status
-        );
+        return Page.Of<TrialPage>(new TrialModel(name, history, reply.AsOf(history), [.. studies.Names]), reply.Status);
     }
 
     /// <summary>A program that sends no key gets a refusal or a preview at once, since it has no Back button.</summary>

@@ -1,3 +1,4 @@
+using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 using Posology.Cli.Commands;
@@ -15,9 +16,11 @@ internal sealed class UpdateRoutes(TrialPages pages, DoubleClicks forms)
 
     public void Map(IEndpointRouteBuilder routes)
     {
-        forms.Map(routes, "/trial/{name}/update", (name, request) =>
-            request.Field("do") == "map" ? Propose(name, request) : Update(name, request)
-        );
+        forms
+            .Map(routes, "/trial/{name}/update", (name, request) =>
+                request.Field("do") == "map" ? Propose(name, request) : Update(name, request)
+            )
+            .WithMetadata(UploadLimit.Export);
         forms.Map(routes, "/trial/{name}/remap", Remap);
     }
 
@@ -49,7 +52,7 @@ internal sealed class UpdateRoutes(TrialPages pages, DoubleClicks forms)
         ?? throw new InvalidInputException(
             request.Field("upload") is null
                 ? "choose a file first."
-                : "the file that you sent is no longer in memory; choose it again."
+                : "the file that you sent is no longer kept; choose it again."
         );
 
     private IResult Propose(string name, HttpRequest request)

@@ -3,8 +3,8 @@ using System.Net.Sockets;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Http.Features;
 using Microsoft.Extensions.DependencyInjection;
+using Posology.Cli.Web.Editing;
 using Posology.Cli.Web.Pages;
 using Posology.Configuration;
 using Posology.Files.Records;
@@ -36,20 +36,16 @@ internal sealed class WebServer : IDisposable
             });
         builder.Services.AddRoutingCore();
 
-        // Uploads stay in memory, and so out of the system's temporary folder.
-        builder.Services.Configure<FormOptions>(form =>
-        {
-            form.MemoryBufferThreshold = Uploads.MostDrainedBytes;
-            form.MultipartBodyLengthLimit = Uploads.MostDrainedBytes;
-        });
         app = builder.Build();
         app.Use(gate.Admit);
+        app.Use(new Reloads().Allow);
         app.Use((context, next) => Explain(context, next, log));
         app.UseRouting();
 
         var folder = new WorkingFolder(root);
+        app.Use((context, next) => Uploads.Receive(context, next, folder));
         app.MapGet("/app.css", () => Results.Text(Report.Stylesheet + Resources.Text("app.css"), "text/css"));
-        foreach (string script in new[] { "app.js", "grid.js" })
+        foreach (string script in new[] { "app.js", "pending.js", "editor.js" })
             app.MapGet($"/{script}", () => Results.Text(Resources.Text(script), "text/javascript"));
         app.MapGet("/favicon.ico", Results.NoContent);
         var forms = new DoubleClicks(clock);
@@ -60,15 +56,18 @@ internal sealed class WebServer : IDisposable
             return;
         }
 
-        new StudyRoutes(folder).Map(app);
-        new GuideRoutes(folder).Map(app);
-        new RunRoutes(folder, jobs).Map(app);
-        new AnalysisRoutes(folder).Map(app);
-        var pages = new TrialPages(folder);
-        new StartRoutes(folder, pages, forms).Map(app);
+        var studies = new StudyShelf(folder);
+        new StudyRoutes(folder, studies, jobs).Map(app);
+        new EditRoutes(folder, studies).Map(app);
+        new GuideRoutes(studies).Map(app);
+        new RunRoutes(folder, studies, jobs).Map(app);
+        new ResultRoutes(folder, studies, jobs).Map(app);
+        new AnalysisRoutes(folder, studies).Map(app);
+        var pages = new TrialPages(folder, studies);
+        new StartRoutes(folder, studies, pages, forms).Map(app);
         new TrialRoutes(pages, forms).Map(app);
         new UpdateRoutes(pages, forms).Map(app);
-        new CommitteeRoutes(folder, pages, forms).Map(app);
+        new CommitteeRoutes(studies, pages, forms).Map(app);
     }
 
     public string Link => $"{app.Urls.First()}/?token={gate.Token}";
@@ -111,7 +110,6 @@ internal sealed class WebServer : IDisposable
     {
         try
         {
-            await Uploads.Limit(context.Request);
             await next(context);
         }
         catch (Exception exception)
@@ -129,7 +127,7 @@ internal sealed class WebServer : IDisposable
                     409,
                     [$"The record fails verification: {broken.Message} Restore it from a backup."]
                 ),
-                BadHttpRequestException { StatusCode: 413 } => (413, [Uploads.TooLarge]),
+                BadHttpRequestException { StatusCode: 413 } => (413, [exception.Message]),
                 BadHttpRequestException or InvalidDataException => (
                     400,
                     ["The request could not be read. Go back and try again."]
@@ -139,7 +137,10 @@ internal sealed class WebServer : IDisposable
             };
             if (status == 500)
                 log(exception.ToString());
-            var model = new ProblemModel([.. problems], EnrolRoutes.IsBlindedView(context.Request));
+            var model = new ProblemModel([.. problems], EnrolRoutes.IsBlindedView(context.Request))
+            {
+                IsRefusal = exception is InvalidInputException or BrokenRecordException or BadHttpRequestException,
+            };
             await Page.Of<ProblemPage>(model, status).ExecuteAsync(context);
         }
     }

@@ -1,7 +1,5 @@
 using System.Text.RegularExpressions;
 using Posology.Configuration;
-using Posology.Files.Studies;
-using Posology.Studies;
 
 namespace Posology.Cli.Web;
 
@@ -10,22 +8,23 @@ namespace Posology.Cli.Web;
 /// </summary>
 internal sealed partial class WorkingFolder(string root)
 {
-    private const string Drafts = ".posology-drafts";
+    public const string Bin = "deleted studies";
+
+    private const string DraftsFolder = ".posology-drafts";
     private const string Runs = "results";
     private static readonly string[] RecordEndings = [".trial", ".sqlite", ".db"];
 
-    public IEnumerable<string> Studies =>
-        Listed(root)
-            .Where(file => file is FileInfo && file.Extension == ".toml")
-            .Select(file => Path.GetFileNameWithoutExtension(file.Name));
+    public IEnumerable<string> StudyFiles => NamesIn(root, ".toml");
+
+    public IEnumerable<string> Drafts => NamesIn(Below(DraftsFolder), ".json");
+
+    /// <summary>Tells this folder from another that the page has been started in.</summary>
+    public string Key => Digest.Of(root)[..8];
 
     public IEnumerable<string> Records =>
         Listed(root)
             .Where(file => file is FileInfo && RecordEndings.Contains(file.Extension))
             .Select(file => file.Name);
-
-    /// <summary>Held while a draft is read, changed and written back.</summary>
-    public Lock Editing { get; } = new();
 
     public IEnumerable<DirectoryInfo> RunsOf(string study) =>
         Listed(Below(Runs))
@@ -37,6 +36,15 @@ internal sealed partial class WorkingFolder(string root)
     public static string StudyOf(string run) => run[..Math.Max(0, run.LastIndexOf('-'))];
 
     public string StudyPath(string name) => Below(Checked(name) + ".toml");
+
+    public string DraftPath(string name) => Below(DraftsFolder, Checked(name) + ".json");
+
+    public string PlainDraftPath(string name) => Below(DraftsFolder, Checked(name) + ".draft");
+
+    /// <summary>An unused hidden name.</summary>
+    public string ScratchPath() => Below($".posology-{Guid.NewGuid():N}.upload");
+
+    public string DeletedPath(string name) => Below(Bin, Checked(name) + ".toml");
 
     /// <summary>A new record's file name, from a name typed with or without its ending.</summary>
     public static string RecordNamed(string typed) =>
@@ -58,62 +66,11 @@ internal sealed partial class WorkingFolder(string root)
         return path;
     }
 
-    public bool HasDraft(string name) => File.Exists(DraftPath(name));
-
-    /// <summary>The study with its unsaved edits.</summary>
-    public string Text(string name)
-    {
-        string path = HasDraft(name) ? DraftPath(name) : StudyPath(name);
-        return File.Exists(path)
-            ? TomlFile.Read(path).Text
-            : throw new InvalidInputException($"there is no study named '{name}' in this folder.");
-    }
-
-    public Study Load(string name) => StudyFile.Parse(Text(name), $"{name}.toml");
-
-    public void WriteDraft(string name, string text) => Write(name, text, DraftPath(name));
-
-    public void DiscardDraft(string name)
-    {
-        if (HasDraft(name))
-            File.Delete(DraftPath(name));
-    }
-
-    /// <summary>
-    /// Makes a valid draft the study file. The forms drop comments, so a file that had any is kept as a backup.
-    /// </summary>
-    public Study Save(string name)
-    {
-        lock (Editing)
-        {
-            var study = Load(name);
-            if (!HasDraft(name))
-                return study;
-            var before = File.Exists(StudyPath(name)) ? TomlFile.Read(StudyPath(name)) : null;
-            if (before is not null && before.Text.Contains('#', StringComparison.Ordinal))
-                before.Save(Below($"{name}.toml.bak"));
-            Write(name, Text(name), StudyPath(name));
-            DiscardDraft(name);
-            return study;
-        }
-    }
-
-    /// <summary>Writes a new study, with a number after its name if that is taken, and returns the name.</summary>
-    public string Create(string name, string text)
-    {
-        lock (Editing)
-        {
-            string free = Enumerable
-                .Range(1, int.MaxValue)
-                .Select(number => number == 1 ? name : $"{name} {number}")
-                .First(candidate => !Path.Exists(StudyPath(candidate)) && !HasDraft(candidate));
-            Write(free, text, StudyPath(free));
-            return free;
-        }
-    }
-
-    private static void Write(string name, string text, string path) =>
-        TomlFile.FromText(text, $"{name}.toml").Save(path);
+    private static IEnumerable<string> NamesIn(string folder, string ending) =>
+        Listed(folder)
+            .Where(file => file is FileInfo && file.Extension == ending)
+            .Select(file => Path.GetFileNameWithoutExtension(file.Name))
+            .Where(name => Plain().IsMatch(name));
 
     private static IEnumerable<FileSystemInfo> Listed(string folder) =>
         !Directory.Exists(folder)
@@ -127,18 +84,15 @@ internal sealed partial class WorkingFolder(string root)
         Plain().IsMatch(name)
             ? name
             : throw new InvalidInputException(
-                "a name has up to 100 letters, digits, spaces, hyphens, underscores, dots and brackets, "
-                    + "and starts with a letter or digit."
+                "a name has up to 200 characters. It cannot hold any of \\ / : * ? \" < > |, nor begin or end with a dot or a space."
             );
 
-    // The first part rules out the device names of Windows.
+    // What Windows allows, less hidden files. The first part rules out its device names.
     [GeneratedRegex(
-        @"^(?!(con|prn|aux|nul|com\d|lpt\d)(\.|\z))[\p{L}\p{N}][\p{L}\p{M}\p{N} ._()-]{0,99}(?<![. ])\z",
+        @"^(?!(con|prn|aux|nul|com\d|lpt\d)(\.|\z))(?![. ])[^\\/:*?""<>|\p{Cc}]{1,200}(?<![. ])\z",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex Plain();
-
-    private string DraftPath(string name) => Below(Drafts, Checked(name) + ".draft");
 
     private string Below(params string[] names) =>
         names.Aggregate(root, (folder, name) =>

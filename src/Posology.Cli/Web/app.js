@@ -1,13 +1,6 @@
 "use strict";
 
-// Edits wait in the browser's storage until the server has them, so neither a reload nor a dropped connection loses one.
-const study = document.body.dataset.study;
-const editor = document.querySelector(".editor");
-const inputs = new Map([...document.querySelectorAll("[data-path]")].map(input => [input.dataset.path, input]));
-const waiting = () => JSON.parse(localStorage.getItem(study) ?? "{}");
-const hasWaiting = () => Object.keys(waiting()).length > 0;
-let sending = Promise.resolve();
-let timer;
+// What every page does: it asks before a drastic button, and shows that something slow is under way.
 
 function setText(id, text) {
   const element = document.getElementById(id);
@@ -19,119 +12,73 @@ function warn(text) {
   document.getElementById("connection").hidden = !text;
 }
 
-function show(reply) {
-  if (reply.section !== editor?.dataset.section) return;
-  for (const [path, field] of Object.entries(reply.fields)) {
-    const input = inputs.get(path);
-    if (!input) continue;
-    setText(`${path}-problem`, field.problem);
-    input.setAttribute("aria-invalid", field.problem !== "");
-    input.placeholder = field.default;
-  }
+let workingTimer;
 
-  grid.show(reply.grid, path => path in waiting());
-
-  // The server has rendered and escaped both of these.
-  document.getElementById("elsewhere").innerHTML = reply.elsewhere;
-  const curves = document.getElementById("curves");
-  curves.classList.toggle("stale", reply.curves === null);
-  if (reply.curves !== null) curves.innerHTML = reply.curves;
+function stopWorking() {
+  clearInterval(workingTimer);
+  document.getElementById("working").hidden = true;
 }
 
-let simulation;
-let simulationTimer;
+// The first sign comes after a second. describe may give better words than the time alone.
+function showWorking(describe = async () => null) {
+  const began = Date.now();
+  stopWorking();
+  const timer = (workingTimer = setInterval(async () => {
+    const words = await describe().catch(() => null);
+    if (timer !== workingTimer) return;
+    setText("working", words ?? `Working: ${Math.round((Date.now() - began) / 1000)} s so far`);
+    document.getElementById("working").hidden = false;
+  }, 1000));
+}
 
-async function simulate() {
-  const quick = document.getElementById("quick");
+// A browser shows nothing while it waits for a download to begin, so the page fetches it.
+async function download(link) {
+  const progress = async () => (link.dataset.slow ? (await (await fetch(link.dataset.slow)).json()).words : null);
+  showWorking(progress);
   try {
-    const response = await fetch(`${study}/quick?section=${editor.dataset.section}`, { signal: simulation.signal });
-    if (response.status !== 200) return setText("quick", "It waits for the study's problems to be mended.");
-    quick.innerHTML = await response.text();
-    quick.classList.remove("stale");
+    const response = await fetch(link.href);
+    if (!response.ok) return location.assign(link.href);
+    const file = document.createElement("a");
+    file.href = URL.createObjectURL(await response.blob());
+    file.download = decodeURIComponent(/filename\*=UTF-8''([^;]+)/.exec(response.headers.get("Content-Disposition"))[1]);
+    file.click();
   } catch {
-    // A newer edit has cancelled it, or the edits already say that Posology is not answering.
+    warn("Posology is not answering, so nothing was downloaded.");
+  } finally {
+    stopWorking();
+    workingTimer = undefined;
   }
 }
 
-function simulateSoon(delay) {
-  if (!editor) return;
-  simulation?.abort();
-  simulation = new AbortController();
-  document.getElementById("quick").classList.add("stale");
-  clearTimeout(simulationTimer);
-  simulationTimer = setTimeout(simulate, delay);
-}
-
-async function sendWaiting() {
-  try {
-    for (const [path, value] of Object.entries(waiting())) {
-      const response = await fetch(`${study}/set`, { method: "POST", body: new URLSearchParams({ path, value }) });
-      if (response.status === 403) throw new Error("Posology has been restarted.");
-      if (response.ok) show(await response.json());
-      warn(response.ok ? "" : "An edit could not be applied. Reload the page to see the study as it stands.");
-      const left = waiting();
-      if (left[path] === value) delete left[path];
-      localStorage.setItem(study, JSON.stringify(left));
-    }
-    if (hasWaiting()) return;
-    setText("saved", "Edits are kept as a draft");
-    simulateSoon(400);
-  } catch {
-    warn("Posology is not answering. Your edits are kept in this browser and will be sent when it is back. If it was restarted, open its new link.");
-    sendSoon(1500);
-  }
-}
-
-const send = () => (sending = sending.then(sendWaiting));
-
-function sendSoon(delay) {
-  clearTimeout(timer);
-  timer = setTimeout(send, delay);
-}
-
-for (const [path, input] of inputs) {
-  if (path in waiting()) {
-    input.value = waiting()[path];
-    grid.restore(path, input.value);
-  }
-  input.addEventListener("input", async () => {
-    localStorage.setItem(study, JSON.stringify({ ...waiting(), [path]: input.value }));
-    setText("saved", "Keeping your edit…");
-    if (input.tagName !== "SELECT") return sendSoon(150);
-
-    // A choice can change which other settings there are.
-    await send();
-    if (hasWaiting()) return;
-    sessionStorage.setItem("focus", path);
-    location.reload();
-  });
-}
-
-const lastChosen = inputs.get(sessionStorage.getItem("focus"));
-lastChosen?.closest("details")?.setAttribute("open", "");
-lastChosen?.focus();
-sessionStorage.removeItem("focus");
-if (hasWaiting()) send();
-else simulateSoon(0);
-
-// Nothing is saved, run or downloaded while an edit is still on its way.
-document.addEventListener("click", async event => {
+document.addEventListener("click", event => {
   const control = event.target.closest("a, button");
-  if (!control) return;
-  if (hasWaiting()) {
-    event.preventDefault();
-    await send();
-    if (!hasWaiting()) control.click();
-  } else if (control.dataset.confirm && !confirm(control.dataset.confirm)) {
+  if (!control || event.defaultPrevented) return;
+  if (control.dataset.confirm && !confirm(control.dataset.confirm)) {
     event.preventDefault();
   } else if ("back" in control.dataset) {
     history.back();
+  } else if ("slow" in control.dataset) {
+    event.preventDefault();
+    download(control);
   }
 });
 
+// These come only when the page itself is about to be replaced.
+document.addEventListener("submit", () => showWorking());
+document.addEventListener("click", event => {
+  const link = event.target.closest("a[href^='/'], a[href^='?']");
+  const opensHere = link && !link.hasAttribute("download") && !(event.ctrlKey || event.metaKey || event.shiftKey);
+  if (opensHere && !event.defaultPrevented) showWorking();
+});
+
+// A page that the browser kept for Back may be out of date.
+window.addEventListener("pageshow", event => event.persisted && location.reload());
+
 for (const input of document.querySelectorAll("input[type=file]")) {
   input.addEventListener("change", () => {
-    const problem = [...input.files].reduce((bytes, file) => bytes + file.size, 0) > Number(document.body.dataset.mostBytes) ? document.body.dataset.tooLarge : "";
+    const limit = "mostBytes" in input.dataset ? input.dataset : document.body.dataset;
+    const bytes = [...input.files].reduce((sum, file) => sum + file.size, 0);
+    const problem = bytes > Number(limit.mostBytes) ? limit.tooLarge : "";
     input.setCustomValidity(problem);
     warn(problem);
   });

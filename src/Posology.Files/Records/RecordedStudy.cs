@@ -11,6 +11,9 @@ namespace Posology.Files.Records;
 /// </summary>
 internal static class RecordedStudy
 {
+    /// <summary>What the page's editor puts in a list for a dose that has just been added.</summary>
+    private const string Blank = "?";
+
     public static Study Parse(string text, string name)
     {
         var settings = StudyFile.ParseSettings(text, name);
@@ -31,13 +34,15 @@ internal static class RecordedStudy
         select Invariant($"scenario.{scenario}.{key}");
 
     private static bool IsShort(object? list, int doseCount) =>
-        list is object[] { Length: > 0 } values && values.Length < doseCount;
+        list is object[] values
+        && values.Count(value => !Blank.Equals(value)) is > 0 and var given
+        && given < doseCount;
 
     // The list's last value is repeated, only so that the rest of the study can be checked.
     private static Settings Padded(Settings settings, string path, int doseCount)
     {
         var list = settings.Find(path)!;
-        var values = (ImmutableArray<SettingValue>)list.Content;
+        var values = ((ImmutableArray<SettingValue>)list.Content).RemoveAll(value => Blank.Equals(value.Content));
         return settings.With(
             path,
             list with

@@ -82,12 +82,13 @@ public abstract class BrowserTest : Scratch
         await using var browser = await playwright.Chromium.LaunchAsync(
             new() { ExecutablePath = chromium, Args = Quiet }
         );
-        var page = await browser.NewPageAsync(
+        var context = await browser.NewContextAsync(
             new()
             {
                 ViewportSize = new() { Width = 1366, Height = 720 },
             }
         );
+        var page = await context.NewPageAsync();
         page.SetDefaultTimeout(60_000);
         page.PageError += (_, error) => faults.Add(error);
         page.Request += (_, request) => faults.AddRange(new Uri(request.Url).IsLoopback ? [] : [request.Url]);

@@ -195,8 +195,9 @@ public sealed class ClinicalJourneyTests : BrowserTest
             Assert.Contains(faults, fault => fault.Contains("is cut off", StringComparison.Ordinal));
         });
 
-    private static Task<System.Text.Json.JsonElement?> Paste(IPage page, string cell, string text) =>
-        page.GetByLabel(cell)
+    private static async Task Paste(IPage page, string cell, string text)
+    {
+        await page.GetByLabel(cell)
             .EvaluateAsync(
                 """
                 (cell, text) => {
@@ -207,6 +208,10 @@ public sealed class ClinicalJourneyTests : BrowserTest
                 """,
                 text
             );
+        await Expect(page.Locator("#paste")).ToContainTextAsync("The paste would give");
+        await Picture(page, "paste");
+        await Click(page, "Apply the paste");
+    }
 
     private string Export(string cohorts) => Write("export.csv", SnapshotWriter.Write(Patients(cohorts), StudyOf()));
 

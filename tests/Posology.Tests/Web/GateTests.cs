@@ -104,7 +104,7 @@ public sealed class GateTests : Scratch
         await Send(browser, server.Link);
         using var upload = new MultipartFormDataContent
         {
-            { new ByteArrayContent(new byte[Uploads.MostBytes + (2 << 20)]), "file", "big.csv" },
+            { new ByteArrayContent(new byte[UploadLimit.Export.FileBytes + (2 << 20)]), "file", "big.csv" },
         };
         using var response = await browser.PostAsync("/study/own/analyse", upload, Token);
         Assert.Equal(HttpStatusCode.RequestEntityTooLarge, response.StatusCode);

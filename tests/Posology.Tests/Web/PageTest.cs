@@ -14,14 +14,15 @@ public abstract class PageTest : RecordTest, IAsyncLifetime
     private readonly StoppedClock clock = new();
     private WebServer? server;
 
-    protected HttpClient Client { get; } = new(new HttpClientHandler { UseProxy = false });
+    protected HttpClient Client { get; private set; } = new();
 
     protected int Entries => Record.Read().Log.Count;
 
     public async ValueTask InitializeAsync()
     {
         server = WebServer.Start(Folder, 0, Assert.Fail, clock: clock);
-        Client.BaseAddress = new(server.Link);
+        Client.Dispose();
+        Client = new(new HttpClientHandler { UseProxy = false }) { BaseAddress = new(server.Link) };
         await Open(server.Link);
     }
 
@@ -32,6 +33,13 @@ public abstract class PageTest : RecordTest, IAsyncLifetime
         Dispose();
         GC.SuppressFinalize(this);
         return ValueTask.CompletedTask;
+    }
+
+    /// <summary>Stops the server, and starts another on the same folder.</summary>
+    protected ValueTask Restart()
+    {
+        server?.Dispose();
+        return InitializeAsync();
     }
 
     protected void Wait(TimeSpan time) => clock.Now += time;

@@ -186,7 +186,7 @@ public sealed class StaleFormTests : PageTest
                 )
             );
 
-        (await tabs[0].Send("update", "do=record")).Says("no longer in memory; choose it again");
+        (await tabs[0].Send("update", "do=record")).Says("no longer kept; choose it again");
         var recorded = await tabs[1].Send("update", "do=record");
         recorded.Says("Recorded as entry 2.");
         Assert.Contains("New: T1", recorded.Text, StringComparison.Ordinal);

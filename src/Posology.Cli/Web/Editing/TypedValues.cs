@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 using Posology.Configuration;
 using Posology.Files.Studies;
 
@@ -7,7 +8,7 @@ namespace Posology.Cli.Web.Editing;
 /// <summary>
 /// Between what is typed in a field and a setting's value. What does not parse is kept as typed, and shows as an error.
 /// </summary>
-internal static class TypedValues
+internal static partial class TypedValues
 {
     private const StringSplitOptions Tidily = StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries;
 
@@ -17,8 +18,8 @@ internal static class TypedValues
             SettingKind.Number => Number(typed),
             SettingKind.Flag => typed == "true",
             SettingKind.Numbers or SettingKind.Texts when typed == "[]" => Array.Empty<object>(),
-            SettingKind.Numbers => Items(typed).Select(Number),
-            SettingKind.Texts => typed.Split(',', Tidily).Select(Alternatives),
+            SettingKind.Numbers => Items(typed).Select(Number).ToArray(),
+            SettingKind.Texts => typed.Split(',', Tidily).Select(Alternatives).ToArray(),
             _ => typed,
         };
 
@@ -38,6 +39,17 @@ internal static class TypedValues
             ? number
             : text;
 
+    /// <summary>A figure as a spreadsheet may write it: 0.25, 0,25 or, for a rate, 25%. Anything else stays as text.</summary>
+    public static object Figure(string text, bool isRate)
+    {
+        string digits = DecimalComma().Replace(text.Replace('−', '-').TrimEnd('%').Trim(), "$1.$2");
+        if (Number(digits) is not double number)
+            return text;
+        return isRate && text.EndsWith('%')
+            ? double.Parse($"{number / 100:G12}", CultureInfo.InvariantCulture)
+            : number;
+    }
+
     // Where semicolons or tabs part the items, a comma is inside one, and must not make two of it.
     public static string[] Items(string typed) =>
         typed.AsSpan().ContainsAny(";\t") ? typed.Split([';', '\t'], Tidily) : typed.Split([',', ' '], Tidily);
@@ -47,4 +59,8 @@ internal static class TypedValues
 
     private static string ShowItem(object item) =>
         item is object[] alternatives ? string.Join(" | ", alternatives.Select(Show)) : Show(item);
+
+    // "1,000" could be one or a thousand, so it is left as it is, and refused.
+    [GeneratedRegex(@"^(-?\d+),(\d{1,2}|\d{4,}|(?<=^-?0,)\d{3})$")]
+    private static partial Regex DecimalComma();
 }

@@ -8,9 +8,29 @@ using Posology.Studies;
 namespace Posology.Cli.Web.Pages;
 
 /// <param name="IsBlinded">Whether the problem arose in the blinded view.</param>
-internal sealed record ProblemModel(IReadOnlyList<string> Problems, bool IsBlinded);
+internal sealed record ProblemModel(IReadOnlyList<string> Problems, bool IsBlinded)
+{
+    /// <summary>Whether the request was turned down before it had changed anything.</summary>
+    public bool IsRefusal { get; init; }
+}
 
-internal sealed record EditModel(string Name, StudyForm Form, string Section, bool HasDraft);
+internal sealed record HomeModel(string[] Studies, string[] Records);
+
+/// <param name="Folder">Tells the working folder from any other in which this browser has edited a study of the same name.</param>
+internal sealed record EditModel(OpenStudy Study, StudyForm Form, string Section, string Folder)
+{
+    public string Name => Study.Name;
+
+    /// <summary>Whether the doses have just been replaced by as many others, which may be the same ones written another way.</summary>
+    public bool MayBeRelabelled =>
+        Study.Draft is { Notice: not null } draft
+        && draft.IsTypingIn("doses")
+        && ByDose.DosesOf(new StudyForm(draft.Before("doses")).Settings).Length == ByDose.DosesOf(Form.Settings).Length;
+}
+
+/// <param name="Notice">What else applying it would do.</param>
+/// <param name="Sent">The request for the preview, which applying it repeats.</param>
+internal sealed record PasteModel(EditModel Edit, Paste Paste, string? Notice, IFormCollection Sent);
 
 /// <param name="Mapping">A proposed [patients] table, if one was asked for.</param>
 internal sealed record StudyModel(string Name, Study Study, Section Content, string? Mapping = null)
@@ -22,9 +42,10 @@ internal sealed record StudyModel(string Name, Study Study, Section Content, str
     public (string? Design, string? Trial) Chosen { get; init; }
 }
 
-internal sealed record RunModel(string Name, Study Study, (string Name, string Description)[] Earlier);
+internal sealed record RunModel(string Name, Study Study, RunState[] Earlier);
 
-internal sealed record ResultsModel(string Run, Job? Job, RunResults? Results);
+/// <param name="Failure">Why it ended, if it failed.</param>
+internal sealed record ResultsModel(RunState State, RunResults? Results, string? Failure);
 
 internal sealed record TraceModel(string Name, IReadOnlyList<TrialTrace> All, TrialTrace Trace, int Look);
 
