@@ -115,17 +115,37 @@ internal sealed class SnapshotChanges
         CompareEarlyOutcome(was, now, Outcomes.Toxicity);
         CompareEarlyOutcome(was, now, Outcomes.Response);
         CompareSurvival(was, now);
-        CompareEndOfObservation(now.Id, was.Fate.ObservedUntil, now.Fate.ObservedUntil);
+        CompareFirstDose(was, now);
+        CompareEndOfObservation(was, now);
+    }
+
+    // A pending patient's weight in a time-to-event design rests on this date. Anyone else's survival time does.
+    private void CompareFirstDose(Participant was, Participant now)
+    {
+        if (was.Start is not { } then || now.Start is not { } today || then == today)
+            return;
+        string text = $"Corrected: {now.Id}'s first dose, from {Phrases.Date(then)} to {Phrases.Date(today)}.";
+        corrections.Add(
+            new(ChangeKind.Corrected, now.Id, text)
+            {
+                Outcome = was.IsToxicityPending ? Outcomes.Toxicity : Outcomes.Survival,
+            }
+        );
     }
 
     // Only an end inside the toxicity window bears on a decision. Any later one shows in the survival data.
-    private void CompareEndOfObservation(string id, double? then, double? today)
+    private void CompareEndOfObservation(Participant was, Participant now)
     {
-        string? before = Day(then);
-        string? after = Day(today);
+        string id = now.Id;
+        string? before = Day(was.Fate.ObservedUntil);
+        string? after = Day(now.Fate.ObservedUntil);
         if (before == after)
             return;
-        if (before is null)
+
+        // An end that is reported late takes back days for which a pending patient had been counted as watched.
+        bool wasOvercounted =
+            was.IsToxicityPending && now.Fate.ObservedUntil < was.Data.TimeAtRisk - protocol.FromDays(0.5);
+        if (before is null && !wasOvercounted)
         {
             news.Add(
                 new(ChangeKind.NewResult, id, $"Result: {id} was observed only until {after}.")
@@ -137,7 +157,7 @@ internal sealed class SnapshotChanges
         }
 
         string text =
-            $"Corrected: {id}'s last day of observation, from {before} to {after ?? "none inside the toxicity window"}.";
+            $"Corrected: {id}'s last day of observation, from {before ?? "none"} to {after ?? "none inside the toxicity window"}.";
         corrections.Add(new(ChangeKind.Corrected, id, text) { Outcome = Outcomes.Toxicity });
 
         string? Day(double? time) =>

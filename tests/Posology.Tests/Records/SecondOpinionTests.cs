@@ -200,6 +200,24 @@ public sealed class SecondOpinionTests : ExportTest
         Verify();
     }
 
+    [Theory]
+    [InlineData(65, 67)]
+    [InlineData(112, null)]
+    public void ALookThatCountedDaysWhichNobodyWatchedIsHeld(int start, int? left)
+    {
+        Start(StudyWith("kind = \"tite-boin\"", "calendar.toxicity_window = 2"), "toxicity,start,left_date");
+        Rows($"P1,10,1,{Day(0)},", $"P2,10,0,{Day(0)},", $"P3,10,0,{Day(1)},");
+        Export(day: 64);
+        Rows($"P4,10,,{Day(65)},", $"P5,10,,{Day(65)},", $"P6,10,,{Day(67)},");
+        AssertTreats(Export(day: 116), level: 2, patients: 3);
+        Assign("P7");
+
+        string leaving = left is { } day ? Day(day) : "";
+        Rows($"P4,10,,{Day(start)},{leaving}", $"P5,10,,{Day(start)},{leaving}");
+        AssertHeld(Export(day: 117), HoldCause.LookReversed, fromLevel: 2);
+        Verify();
+    }
+
     [Fact]
     public void Boin12GoesDownPastClosedDoses()
     {
