@@ -36,6 +36,13 @@ if (args is ["export"])
     return;
 }
 
+if (args is ["keeping"])
+{
+    await UploadAndReport();
+    Directory.Delete(scratch, recursive: true);
+    return;
+}
+
 if (args is ["boin"])
 {
     Boin();
@@ -94,6 +101,7 @@ Console.WriteLine(
 );
 Boin();
 ReadExport();
+await UploadAndReport();
 foreach (int patients in new[] { 120, 1200 })
 {
     Console.WriteLine($"A trial's final update on {patients} patients takes {FinalUpdate(patients, false):0.00} s.");
@@ -136,6 +144,25 @@ void ReadExport()
     var (study, folder) = LargeExport.Write(scratch);
     var run = Tool("analyze", study, folder);
     Console.WriteLine($"Analysing a 200 MB folder of ADaM data takes {run.Seconds:0.0} s and {run.Megabytes:0} MB.");
+}
+
+async Task UploadAndReport()
+{
+    string folder = Directory.CreateDirectory(Path.Combine(scratch, "page")).FullName;
+    string study = Path.Combine(folder, "study.toml");
+    File.WriteAllText(study, "doses = [10, 20, 40]\n[[design]]\nkind = \"boin\"\n");
+    Tool("trial", "start", study, Path.Combine(folder, "study.trial"));
+    double memory = await PageUploads.PeakMemory(Path.Combine(AppContext.BaseDirectory, "Posology.Cli.dll"), folder);
+    Console.WriteLine($"Three uploads of {PageUploads.Megabytes} MB take the server to {memory:0} MB.");
+
+    string results = Path.Combine(scratch, "paper");
+    Tool("simulate", Paper, "--trials", "1000", "--out", results);
+    double first = Tool("report", results).CpuSeconds;
+    double again = Enumerable.Range(0, 3).Min(_ => Tool("report", results).CpuSeconds);
+    double bare = Enumerable.Range(0, 3).Min(_ => Tool("report", results, "--trials", "0").CpuSeconds);
+    Console.WriteLine(
+        $"The paper's report takes {first:0.0} s of CPU, then {again:0.0} s; with --trials 0, {bare:0.0} s."
+    );
 }
 
 double Timed(int threads, int folder = 0) =>

@@ -25,6 +25,9 @@ internal static class ByDose
     public static double[] DosesOf(Settings study) =>
         study.Get("doses") is object[] doses && doses.All(dose => dose is double) ? [.. doses.Cast<double>()] : [];
 
+    public static bool IsInGrid(string key) =>
+        key is not ("stable_disease" or "weibull_rate") && ListsOfScenario.Contains(key);
+
     /// <summary>Whether what a setting means depends on the list of doses.</summary>
     public static bool Concerns(Settings study, string path) => Lists(study).Concat(Levels(study)).Contains(path);
 

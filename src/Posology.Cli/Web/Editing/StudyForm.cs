@@ -186,7 +186,12 @@ internal sealed class StudyForm
         string path = problem.Setting!;
         object? value = Settings.Get(path);
         bool hasBlank = ByDose.Blank.Equals(value) || (value is object[] items && items.Contains(ByDose.Blank));
-        return hasBlank ? $"{path.Split('.')[^1]}: a figure is still to be given." : problem.Message;
+        if (!hasBlank)
+            return problem.Message;
+        string key = path.Split('.')[^1];
+        return ByDose.IsInGrid(key)
+            ? "some cells are blank."
+            : $"{key}: the doses have changed, so put a value in place of the question mark.";
     }
 
     private FormField FieldOf(FormSetting setting)
