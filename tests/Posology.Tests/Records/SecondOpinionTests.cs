@@ -218,6 +218,22 @@ public sealed class SecondOpinionTests : ExportTest
         Verify();
     }
 
+    [Theory]
+    [InlineData("NE", 1.7)]
+    [InlineData("", 0.1)]
+    public void ALookWhosePendingPatientsTurnOutUnevaluableOrNewerIsHeld(string toxicity, double elapsed)
+    {
+        Start(StudyWith("kind = \"tite-boin\"", "calendar.toxicity_window = 2"), "toxicity,elapsed");
+        Rows("P1,10,1,4", "P2,10,0,4", "P3,10,0,4");
+        Export();
+        Rows("P4,10,,1.7", "P5,10,,1.7", "P6,10,,1.6");
+        AssertTreats(Export(), level: 2, patients: 3);
+        Assign("P7");
+
+        Rows(Invariant($"P4,10,{toxicity},{elapsed}"), Invariant($"P5,10,{toxicity},{elapsed}"));
+        AssertHeld(Export(), HoldCause.LookReversed, fromLevel: 2);
+    }
+
     [Fact]
     public void Boin12GoesDownPastClosedDoses()
     {

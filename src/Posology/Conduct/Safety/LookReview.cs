@@ -1,4 +1,5 @@
 using Posology.Conduct.Steps;
+using Posology.Designs.Escalation;
 using Posology.Models;
 using Posology.Trials;
 
@@ -31,7 +32,7 @@ internal sealed record LookReview(Period Period, SnapshotChanges Changes, Plan A
     public required bool IsAsDesigned { get; init; }
 
     /// <summary>Whether it had a toxicity or a dose wrong, or missed one that it should have seen.</summary>
-    public bool HadWrongToxicities => HasWrong(Outcomes.Toxicity, Period, Changes);
+    public required bool HadWrongToxicities { get; init; }
 
     /// <summary>
     /// Reviews the look behind the enrolment under way, and every look of stage 1. Any other has been overtaken by a
@@ -47,7 +48,8 @@ internal sealed record LookReview(Period Period, SnapshotChanges Changes, Plan A
                 continue;
             var patients = PatientsOf(position, period);
             var changes = new SnapshotChanges(period.Seen, patients, position.Protocol);
-            bool hadWrongData = HasWrong(used, period, changes);
+            bool hadWrongTimes = CountedUnwatchedDays(position, period, patients);
+            bool hadWrongData = hadWrongTimes || HasWrong(used, period, changes);
             if (!hadWrongData && changes.LateToxicities.Count == 0)
                 continue;
 
@@ -62,6 +64,7 @@ internal sealed record LookReview(Period Period, SnapshotChanges Changes, Plan A
                 new(period, changes, again, toxicities)
                 {
                     IsAsDesigned = !hadWrongData,
+                    HadWrongToxicities = hadWrongTimes || HasWrong(Outcomes.Toxicity, period, changes),
                     Baseline = BaselineOf(position, period, fits),
                     IsWorse = HasWorsened(position.DataOf(period.Seen), position.DataOf(patients)),
                 }
@@ -125,6 +128,27 @@ internal sealed record LookReview(Period Period, SnapshotChanges Changes, Plan A
             .Any(dose => today[dose].Toxicities > then[dose].Toxicities || Cleared(today[dose]) < Cleared(then[dose]));
 
         static int Cleared(DoseCounts counts) => counts.ToxicityKnown - counts.Toxicities;
+    }
+
+    /// <summary>
+    /// Whether a time-to-event design gave a pending patient weight for days that today's data do not bear out. That covers a
+    /// corrected date of the data or time on trial, a first dose that was never given, and an undated "not evaluable".
+    /// </summary>
+    private static bool CountedUnwatchedDays(TrialPosition position, Period period, Participant[] patients)
+    {
+        bool weighsTime = period.Look?.Before.Stage == 1 && position.Design.Escalation?.Method is TiteBoin or TiteCrm;
+        double slack = position.Protocol.FromDays(0.5);
+        return weighsTime
+            && period.Seen.Any(then => then.IsToxicityPending && WatchedFor(then.Id) < then.Data.TimeAtRisk - slack);
+
+        // Null once their toxicity is known, since their days then no longer matter.
+        double? WatchedFor(string id) =>
+            Array.Find(patients, patient => patient.HasId(id)) switch
+            {
+                { Toxicity: not null } => null,
+                { IsEvaluable: true } pending => pending.Data.TimeAtRisk ?? 0,
+                var lost => lost?.Fate.ObservedUntil ?? 0,
+            };
     }
 
     private static bool HasWrong(Outcomes outcomes, Period period, SnapshotChanges changes)
