@@ -25,10 +25,11 @@ public static class SimulationReport
     public static Report Of(RunResults run, int? trials = null)
     {
         ArgumentNullException.ThrowIfNull(run);
-        return Whole(run, new FurtherTrials(run, Checked(trials), folder: null, monitor: null));
+        return Whole(run, new FurtherTrials(run, Checked(trials), folder: null, monitor: null), Section.Empty);
     }
 
-    /// <summary>The whole report of a folder's run. The trials that it adds are kept there, and never simulated twice.</summary>
+    /// <summary>The whole report of a folder's run. The trials that it adds are kept there, and never simulated twice.
+    /// If the study's file has changed since the run, it opens by saying so.</summary>
     /// <param name="folder">The folder of a finished simulation or calibration.</param>
     /// <param name="trials">As for <see cref="Of"/>.</param>
     /// <param name="monitor">Progress and cancellation.</param>
@@ -36,7 +37,10 @@ public static class SimulationReport
     public static Report OfFolder(string folder, int? trials = null, RunMonitor? monitor = null)
     {
         var run = RunResults.Read(folder);
-        return Whole(run, new FurtherTrials(run, Checked(trials), folder, monitor));
+        var outdated = StudyRun.ChangesSince(folder) is { } changes
+            ? Section.Warning($"{changes} This report is of the study as it was.")
+            : Section.Empty;
+        return Whole(run, new FurtherTrials(run, Checked(trials), folder, monitor), outdated);
     }
 
     /// <summary>The results alone, with their charts.</summary>
@@ -57,10 +61,11 @@ public static class SimulationReport
             ? throw new InvalidInputException($"a report simulates from 0 to {MostTrials} trials again, not {trials}.")
             : trials ?? UsualTrials;
 
-    private static Report Whole(RunResults run, FurtherTrials further) =>
+    private static Report Whole(RunResults run, FurtherTrials further, Section opening) =>
         new(
             run.Study.Title ?? "Simulation report",
             "Design and operating characteristics, from simulated patients",
+            opening,
             Section.Of(() => WholeBlocks(run, further))
         )
         {

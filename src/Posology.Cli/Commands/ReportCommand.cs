@@ -1,8 +1,6 @@
 using System.CommandLine;
-using Posology.Configuration;
 using Posology.Files.Records;
 using Posology.Files.Results;
-using Posology.Files.Studies;
 using Posology.Reports;
 
 namespace Posology.Cli.Commands;
@@ -53,29 +51,11 @@ internal static class ReportCommand
         string stem = Path.Combine(folder ?? results, "report");
         terminal.Doing("Making the report");
         var report = terminal.WithProgress(monitor => SimulationReport.OfFolder(results, trials, monitor));
-        terminal.Warn(ChangesSince(results));
+        if (StudyRun.ChangesSince(results) is { } changes)
+            terminal.Warn([$"{changes} The report is of the study as it was, and says so."]);
         terminal.BeginWriting();
         report.Save(stem);
         return stem;
-    }
-
-    private static string[] ChangesSince(string results)
-    {
-        if (StudyRun.FinishedIn(results) is not { StudyPath: { } path } run || !File.Exists(path))
-            return [];
-        try
-        {
-            return run.ChangesIn(TomlFile.Read(path).ToSettings()) is { } changes
-                ?
-                [
-                    $"{Path.GetRelativePath(".", path)} has changed since this run, in {changes}. The report is of the study as it was.",
-                ]
-                : [];
-        }
-        catch (InvalidInputException)
-        {
-            return [$"{path} can no longer be read as a study. The report is of the study as it was."];
-        }
     }
 
     // It is named for its entry, so that a later one does not replace it.

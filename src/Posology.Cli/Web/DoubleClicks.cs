@@ -17,12 +17,15 @@ internal sealed class DoubleClicks(TimeProvider clock)
     private readonly Recent<Answered> answered = new(most: 100);
 
     /// <summary>Adds the route of a form that must not be carried out twice.</summary>
-    /// <param name="pattern">The address, with <c>{name}</c> for the trial or study.</param>
+    /// <param name="pattern">The address, with <c>{name}</c> for any trial, study or run.</param>
     public RouteHandlerBuilder Map(
         IEndpointRouteBuilder routes,
         string pattern,
         Func<string, HttpRequest, IResult> carryOut
-    ) => routes.MapPost(pattern, (string name, HttpRequest request) => Once(request, () => carryOut(name, request)));
+    ) =>
+        routes.MapPost(pattern, (HttpRequest request) =>
+            Once(request, () => carryOut($"{request.RouteValues["name"]}", request))
+        );
 
     private IResult Once(HttpRequest request, Func<IResult> carryOut)
     {

@@ -10,7 +10,7 @@ using Posology.Reports;
 namespace Posology.Cli.Web;
 
 /// <summary>The editor: its pages, what is typed or pasted in them, and their buttons.</summary>
-internal sealed class EditRoutes(WorkingFolder folder, StudyShelf studies)
+internal sealed class EditRoutes(WorkingFolder folder, StudyShelf studies, DoubleClicks forms)
 {
     public void Map(IEndpointRouteBuilder routes)
     {
@@ -18,7 +18,7 @@ internal sealed class EditRoutes(WorkingFolder folder, StudyShelf studies)
         routes.MapGet("/study/{name}/quick", Quick);
         routes.MapPost("/study/{name}/set", Set);
         routes.MapPost("/study/{name}/paste", PreviewPaste);
-        routes.MapPost("/study/{name}/act", Act);
+        forms.Map(routes, "/study/{name}/act", Act);
     }
 
     private static IResult Refused(InvalidInputException refusal) =>
@@ -198,12 +198,8 @@ internal sealed class EditRoutes(WorkingFolder folder, StudyShelf studies)
                     $"the removal of {item}"
                 );
                 break;
-            case "relabel" when draft.IsTypingIn("doses"):
-                Change(
-                    study,
-                    new(new StudyForm(draft.Before("doses")).Settings.With("doses", ByDose.DosesOf(form.Settings))),
-                    "the relabelling of the doses"
-                );
+            case "relabel" when Relabelling.Of(draft) is { } relabelled:
+                Change(study, new(relabelled), "the relabelling of the doses");
                 break;
             case "measure":
                 Change(study, InMeasure(form, section(), request.Field("column")), "the change of measure");

@@ -10,12 +10,12 @@ using Posology.Reports;
 namespace Posology.Cli.Web;
 
 /// <summary>The guided start: a few clinical questions, from which a study is proposed.</summary>
-internal sealed class GuideRoutes(StudyShelf studies)
+internal sealed class GuideRoutes(StudyShelf studies, DoubleClicks forms)
 {
     public void Map(IEndpointRouteBuilder routes)
     {
         routes.MapGet("/guide", () => Page.Of<GuidePage>(new FormModel(FormCollection.Empty, Section.Empty)));
-        routes.MapPost("/guide", Propose);
+        forms.Map(routes, "/guide", (_, request) => Propose(request));
     }
 
     private IResult Propose(HttpRequest request)

@@ -12,7 +12,7 @@ using Posology.Reports;
 namespace Posology.Cli.Web;
 
 /// <summary>A run's page: its progress, its results and their downloads.</summary>
-internal sealed class ResultRoutes(WorkingFolder folder, StudyShelf studies, Jobs jobs)
+internal sealed class ResultRoutes(WorkingFolder folder, StudyShelf studies, Jobs jobs, DoubleClicks forms)
 {
     private readonly Lock reporting = new();
     private readonly ConcurrentDictionary<string, string> reportProgress = [];
@@ -26,7 +26,7 @@ internal sealed class ResultRoutes(WorkingFolder folder, StudyShelf studies, Job
         );
         routes.MapPost("/results/{run}/cancel", Cancel);
         routes.MapPost("/results/{run}/resume", Resume);
-        routes.MapPost("/results/{run}/adopt", Adopt);
+        forms.Map(routes, "/results/{name}/adopt", (run, _) => Adopt(run));
         routes.MapGet("/results/{run}/{file}", Download);
     }
 
@@ -74,8 +74,16 @@ internal sealed class ResultRoutes(WorkingFolder folder, StudyShelf studies, Job
     private IResult Resume(string run)
     {
         string path = folder.RunPath(run);
+        string study = folder.StudyPath(WorkingFolder.StudyOf(run));
         if (StudyRun.UnfinishedIn(path) is { } stopped)
-            jobs.Start(run, monitor => stopped.Run(path, monitor));
+        {
+            jobs.Start(run, monitor =>
+            {
+                stopped.Run(path, monitor);
+                StudyRun.TieToStudy(path, study);
+            });
+        }
+
         return Results.Redirect(Page.Results(run));
     }
 

@@ -51,9 +51,18 @@ internal sealed class RunRoutes(WorkingFolder folder, StudyShelf studies, Jobs j
             .RunsOf(name)
             .Select(run => RunState.Of(run.Name, folder, studies, jobs))
             .OfType<RunState>();
-        return Page.Of<RunPage>(
-            new RunModel(name, studies.Load(name), [.. earlier.OrderByDescending(run => run.Written)])
-        );
+        RunState[] runs = [.. earlier.OrderByDescending(run => run.Written)];
+        try
+        {
+            var study = studies.Load(name);
+            return Page.Of<RunPage>(new RunModel(name, study, StudyReport.AllWarnings(study), runs));
+        }
+        catch (InvalidInputException refusal) when (runs.Length > 0)
+        {
+            // Its runs can still be read, cancelled and resumed.
+            var why = Page.Refusal(refusal, "The study cannot be run until this is mended.");
+            return Page.Of<RunPage>(new RunModel(name, null, why, runs), StatusCodes.Status400BadRequest);
+        }
     }
 
     private IResult Start(string name, HttpRequest request)

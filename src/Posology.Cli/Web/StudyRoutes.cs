@@ -9,16 +9,16 @@ using Posology.Files.Studies;
 namespace Posology.Cli.Web;
 
 /// <summary>Choosing, making, renaming, deleting and downloading studies.</summary>
-internal sealed class StudyRoutes(WorkingFolder folder, StudyShelf studies, Jobs jobs)
+internal sealed class StudyRoutes(WorkingFolder folder, StudyShelf studies, Jobs jobs, DoubleClicks forms)
 {
     public void Map(IEndpointRouteBuilder routes)
     {
         routes.MapGet("/", () => Page.Of<HomePage>(new HomeModel([.. studies.Names], [.. folder.Records])));
-        routes.MapPost("/new", FromTemplate);
-        routes.MapPost("/import", Import).WithMetadata(UploadLimit.Study);
+        forms.Map(routes, "/new", (_, request) => FromTemplate(request));
+        forms.Map(routes, "/import", (_, request) => Import(request)).WithMetadata(UploadLimit.Study);
         routes.MapGet("/study/{name}/download", Download);
-        routes.MapPost("/study/{name}/rename", Rename);
-        routes.MapPost("/study/{name}/delete", Delete);
+        forms.Map(routes, "/study/{name}/rename", Rename);
+        forms.Map(routes, "/study/{name}/delete", (name, _) => Delete(name));
     }
 
     private static IResult Open(string study) => Results.Redirect(Page.Study(study));

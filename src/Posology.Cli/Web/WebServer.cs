@@ -57,11 +57,14 @@ internal sealed class WebServer : IDisposable
         }
 
         var studies = new StudyShelf(folder);
-        new StudyRoutes(folder, studies, jobs).Map(app);
-        new EditRoutes(folder, studies).Map(app);
-        new GuideRoutes(studies).Map(app);
+
+        // The editor's buttons need not wait for a trial's long upload.
+        var buttons = new DoubleClicks(clock);
+        new StudyRoutes(folder, studies, jobs, buttons).Map(app);
+        new EditRoutes(folder, studies, buttons).Map(app);
+        new GuideRoutes(studies, buttons).Map(app);
         new RunRoutes(folder, studies, jobs).Map(app);
-        new ResultRoutes(folder, studies, jobs).Map(app);
+        new ResultRoutes(folder, studies, jobs, buttons).Map(app);
         new AnalysisRoutes(folder, studies).Map(app);
         var pages = new TrialPages(folder, studies);
         new StartRoutes(folder, studies, pages, forms).Map(app);

@@ -29,7 +29,7 @@ internal sealed partial class WorkingFolder(string root)
     public IEnumerable<DirectoryInfo> RunsOf(string study) =>
         Listed(Below(Runs))
             .OfType<DirectoryInfo>()
-            .Where(run => StudyOf(run.Name) == study)
+            .Where(run => StudyOf(run.Name) == study && HashEnding().IsMatch(run.Name))
             .OrderByDescending(run => run.LastWriteTimeUtc);
 
     /// <summary>A run's folder is named for its study and its hash.</summary>
@@ -93,6 +93,9 @@ internal sealed partial class WorkingFolder(string root)
         RegexOptions.IgnoreCase
     )]
     private static partial Regex Plain();
+
+    [GeneratedRegex(@"-[0-9a-f]{8}\z")]
+    private static partial Regex HashEnding();
 
     private string Below(params string[] names) =>
         names.Aggregate(root, (folder, name) =>

@@ -21,6 +21,7 @@
     keyOf(edit.path) === keyOf(input.dataset.path) && edit.dose === (input.dataset.dose ?? "") && edit.of === (editor.dataset.of ?? "");
   const inputOf = edit => inputs.find(input => isFor(edit, input));
   const editOf = input => pending.edits.find(edit => isFor(edit, input));
+  const fieldsOf = ({ path, of, dose, doses, was, value }) => ({ path, of, dose, doses, was, value });
   const post = (address, fields) => fetch(`${study}/${address}`, { method: "POST", body: new URLSearchParams(fields) });
   const whatItIs = edit => `${edit.path.split(".").pop() || "The study's text"}${edit.dose && ` at ${edit.dose}`}${edit.of && ` in '${edit.of}'`}`;
 
@@ -117,8 +118,8 @@
     let mustReload = false;
     try {
       for (let edit; (edit = pending.first); ) {
-        const { path, of, dose, doses, was, value } = edit;
-        const response = await post("set", { path, of, dose, doses, was, value });
+        const { value } = edit;
+        const response = await post("set", fieldsOf(edit));
         if (response.status === 403) throw new Error("Posology has been restarted.");
         const reply = response.headers.get("Content-Type")?.includes("json") ? await response.json() : { refusal: "the server could not take it." };
         if (response.ok) mustReload = accept(edit, value, reply) || mustReload;
@@ -222,6 +223,11 @@
     },
     { capture: true }
   );
+
+  // Back and the address bar wait for nothing, so these go at once. They stay stored, and sending one twice does no harm.
+  window.addEventListener("pagehide", () => {
+    for (const edit of pending.edits) navigator.sendBeacon(`${study}/set`, new URLSearchParams(fieldsOf(edit)));
+  });
 
   const lastChosen = inputs.find(input => input.dataset.path === sessionStorage.getItem("focus"));
   lastChosen?.closest("details")?.setAttribute("open", "");

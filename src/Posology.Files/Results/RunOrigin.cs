@@ -13,12 +13,12 @@ internal sealed record RunOrigin(string Summary, RunRequest Request, string? Stu
 {
     private const string Name = "origin.json";
 
-    public static void Write(string folder, string summary, RunRequest request, string? studyFile)
+    public void WriteIn(string folder, string? studyFile)
     {
         string? relative = studyFile is null
             ? null
             : Path.GetRelativePath(folder, studyFile).Replace(Path.DirectorySeparatorChar, '/');
-        var origin = new RunOrigin(Provenance.Hash(summary), request, relative);
+        var origin = this with { StudyFile = relative };
         new OutputFolder(folder).WriteNote(Name, JsonSerializer.SerializeToUtf8Bytes(origin, Json.Compact));
     }
 

@@ -89,7 +89,10 @@ internal sealed class Runner(Study study, RunRequest request, string folder, int
 
         // An earlier run's other tables go with it. Its reports and calibrated study may be in use, so they stay.
         results.Files.Replace(files, outdated: ResultTables.Openings.Keys, results.KindOf);
-        RunOrigin.Write(folder, summary, request, File.Exists(study.File) ? study.File : null);
+        new RunOrigin(Provenance.Hash(summary), request, StudyFile: null).WriteIn(
+            folder,
+            File.Exists(study.File) ? study.File : null
+        );
     }
 
     private string Preamble(CalibrationOutcome outcome) =>

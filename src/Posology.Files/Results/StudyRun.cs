@@ -58,10 +58,6 @@ public sealed class StudyRun
     /// <summary>A SHA-256, in hex, of everything that fixes the results.</summary>
     public string Hash => request.Hash();
 
-    /// <summary>For a finished run, the file that its study was read from, if that is known.</summary>
-    [Experimental(Provisional.Id)]
-    public string? StudyPath { get; private init; }
-
     internal SimulationPlan Plan { get; }
 
     /// <summary>A simulation of designs that the study's settings describe.</summary>
@@ -83,7 +79,7 @@ public sealed class StudyRun
     [Experimental(Provisional.Id)]
     public static StudyRun? UnfinishedIn(string folder) =>
         PartialRun.ReadIfWhole(Path.Combine(folder, PartialRun.CheckpointName)) is { Shard: null } saved
-            ? Again(saved.Request, null)
+            ? Again(saved.Request)
             : null;
 
     /// <summary>
@@ -94,13 +90,34 @@ public sealed class StudyRun
     public static StudyRun? FinishedIn(string folder)
     {
         if (RunOrigin.Read(folder) is { } origin)
-            return Again(
-                origin.Request,
-                origin.StudyFile is { } file ? Path.GetFullPath(Path.Combine(folder, file)) : null
-            );
+            return Again(origin.Request);
         var results = RunResults.Read(folder);
-        return results.Calibration is null ? Again(results.Request, null) : null;
+        return results.Calibration is null ? Again(results.Request) : null;
     }
+
+    /// <summary>
+    /// A sentence on how the study's file has changed since a folder's run finished; null if it has not, or cannot be found.
+    /// </summary>
+    public static string? ChangesSince(string folder)
+    {
+        if (RunOrigin.Read(folder) is not { StudyFile: { } file } origin || !File.Exists(Path.Combine(folder, file)))
+            return null;
+        string name = Path.GetFileName(file);
+        try
+        {
+            string? parts = Again(origin.Request).ChangesIn(TomlFile.Read(Path.Combine(folder, file)).ToSettings());
+            return parts is null ? null : $"{name} has changed since this run, in {parts}.";
+        }
+        catch (InvalidInputException)
+        {
+            return $"{name} has changed since this run, and can no longer be read.";
+        }
+    }
+
+    /// <summary>Tells a finished run's folder which file its study is now in.</summary>
+    [Experimental(Provisional.Id)]
+    public static void TieToStudy(string folder, string studyPath) =>
+        RunOrigin.Read(folder)?.WriteIn(folder, studyPath);
 
     /// <summary>Joins every shard of a run into the results that a single run would give.</summary>
     /// <param name="shardFolders">Each shard's folder.</param>
@@ -190,8 +207,8 @@ public sealed class StudyRun
                 Study.File
             );
 
-    private static StudyRun Again(RunRequest request, string? studyPath) =>
-        new(request.Command, StudyFile.Parse(request.Study), request.Options()) { StudyPath = studyPath };
+    private static StudyRun Again(RunRequest request) =>
+        new(request.Command, StudyFile.Parse(request.Study), request.Options());
 
     private static Runner RunnerOf(SimulationPlan plan, RunRequest request, string folder, RunMonitor? monitor) =>
         new(plan.Study, request, folder, plan.Threads)

@@ -26,12 +26,19 @@ internal sealed partial class TomlLines(string text)
 
     /// <summary>The comments in a stretch that begins outside any quotes, each as a line of its own.</summary>
     public string CommentsIn(int start, int end) =>
+        string.Concat(Comments(start, end).Select(comment => $"{comment.Value}\n"));
+
+    /// <summary>The same, each with the figures that it stood beside, so that it still says what it is about.</summary>
+    public string CommentedLinesIn(int start, int end) =>
         string.Concat(
-            QuotedOrComment()
-                .Matches(text[start..end])
-                .Where(match => match.Value[0] == '#')
-                .Select(match => $"{match.Value}\n")
+            from comment in Comments(start, end)
+            let beside = text[Math.Max(start, LineStart(start + comment.Index))..(start + comment.Index)]
+                .Trim(' ', '\t', ',', '[')
+            select beside.Length == 0 ? $"{comment.Value}\n" : $"# Beside {beside}: {comment.Value}\n"
         );
+
+    private IEnumerable<Match> Comments(int start, int end) =>
+        QuotedOrComment().Matches(text[start..end]).Where(match => match.Value[0] == '#');
 
     private string LineBefore(int lineStart) => text[LineStart(lineStart - 1)..lineStart].Trim();
 

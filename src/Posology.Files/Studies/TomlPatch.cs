@@ -241,7 +241,7 @@ internal sealed class TomlPatch
         if (
             written is ArraySyntax list
             && value.Content is ImmutableArray<SettingValue> items
-            && items.Length == list.Items.ChildrenCount
+            && KeepsItsPlaces(list, items)
         )
         {
             foreach (var (item, now) in list.Items.Zip(items))
@@ -249,8 +249,18 @@ internal sealed class TomlPatch
             return;
         }
 
-        splices.Add((lineStart, lineStart, lines.CommentsIn(StartOf(written), EndOf(written))));
+        splices.Add((lineStart, lineStart, lines.CommentedLinesIn(StartOf(written), EndOf(written))));
         splices.Add((StartOf(written), EndOf(written), TomlWriter.Inline(value)));
+    }
+
+    // If several items differ they may have moved along, and a comment would then stand beside the wrong one.
+    private bool KeepsItsPlaces(ArraySyntax list, ImmutableArray<SettingValue> items)
+    {
+        int changed = list
+            .Items.Zip(items)
+            .Count(pair => !SettingsChanges.AreSame(reader.Value(pair.First.Value, line: 0), pair.Second));
+        bool hasComments = lines.CommentsIn(StartOf(list), EndOf(list)).Length > 0;
+        return items.Length == list.Items.ChildrenCount && (changed == 1 || !hasComments);
     }
 
     /// <summary>The top of the file, or a table from its heading to its last key.</summary>

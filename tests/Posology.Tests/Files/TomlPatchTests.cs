@@ -50,6 +50,14 @@ public sealed partial class TomlPatchTests
     }
 
     [Fact]
+    public void ACommentNeverComesToStandBesideAnotherFigure() =>
+        Assert.Contains(
+            "# Beside 10: # start here\n# Beside 40: # the top\ndoses = [20, 40, 80]",
+            Patched(Awkward, study => study.With("doses", new[] { 20, 40, 80 })),
+            StringComparison.Ordinal
+        );
+
+    [Fact]
     public void AScenariosCommentsGoWithItAndNoOthers()
     {
         string patched = Patched(Awkward, study => study.Without("scenario.0"));
@@ -74,7 +82,7 @@ public sealed partial class TomlPatchTests
                 var wanted = Changed(TomlFile.FromText(text, "study").ToSettings(), random);
                 text = Patched(text, _ => wanted);
                 Assert.Empty(SettingsChanges.Between(wanted, TomlFile.FromText(text, "study").ToSettings()));
-                Assert.Empty(Comments(original).Except(Comments(text)));
+                Assert.All(Comments(original), comment => Assert.Contains(comment, text, StringComparison.Ordinal));
 
                 // The last resort gathers every comment at the top.
                 Assert.True(

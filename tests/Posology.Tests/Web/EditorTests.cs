@@ -41,8 +41,53 @@ public sealed class EditorTests : EditorTest
             (await Set("path=doses", "value=0.025, 0.05, 0.1")).Html,
             StringComparison.Ordinal
         );
+        await Set("path=dose_unit", "value=g");
         await Act("do=relabel");
-        Assert.Equal(Written.Replace("25, 50, 100", "0.025, 0.05, 0.1", StringComparison.Ordinal), await DraftText());
+        Assert.Equal(
+            Written
+                .Replace("25, 50, 100", "0.025, 0.05, 0.1", StringComparison.Ordinal)
+                .Replace("\"mg\"", "\"g\"", StringComparison.Ordinal),
+            await DraftText()
+        );
+    }
+
+    [Fact]
+    public async Task FiguresGivenBeforeTheirDoseWaitForIt()
+    {
+        await Set("path=scenario.0.toxicity", "value=0.1, 0.2, 0.3, 0.4");
+        await Set("path=doses", "value=25, 50, 100, 200");
+        await AssertDraft("scenario.0.toxicity", "[0.1, 0.2, 0.3, 0.4]");
+    }
+
+    [Fact]
+    public async Task NamingACopyLeavesTheListsWithTheOriginal()
+    {
+        Write(
+            "study.toml",
+            Written.Replace("toxic top", "rising", StringComparison.Ordinal)
+                + "[calibration]\nscenarios = [\"rising\"]\n"
+        );
+        await Set("path=scenario.1.name", "of=rising", "value=copy");
+        await AssertDraft("calibration.scenarios", "[\"rising\"]");
+    }
+
+    [Fact]
+    public async Task ADoubleClickActsOnce()
+    {
+        await Set("path=title", "value=First");
+        await Set("path=limits.max_toxicity", "value=0.2");
+        foreach (
+            string[] click in new string[][]
+            {
+                ["do=undo", "once=1"],
+                ["do=undo", "once=1"],
+                ["do=scenario", "once=2"],
+                ["do=scenario", "once=2"],
+            }
+        )
+            Assert.Equal(HttpStatusCode.OK, (await Act(click)).Status);
+        await AssertDraft("title", "\"First\"");
+        Assert.Equal(3, ((object[])(await Draft()).Get("scenario")!).Length);
     }
 
     [Fact]

@@ -35,6 +35,13 @@ public sealed class PasteTests : EditorTest
     }
 
     [Fact]
+    public async Task AShareSurvivingGoesToItsOwnColumn()
+    {
+        await Act([.. Fields("PFS at 6 months (%);20;30;40"), "do=paste"]);
+        await AssertDraft("scenario.0.surviving", "[0.2, 0.3, 0.4]");
+    }
+
+    [Fact]
     public async Task AnRmstIsNotTakenForAMedian()
     {
         Assert.Contains("in place of median", (await Preview("RMST;4.5;5.5;6.5")).Html, StringComparison.Ordinal);
@@ -50,6 +57,8 @@ public sealed class PasteTests : EditorTest
     [InlineData("Median PFS (weeks);4;5;6", "is not in months")]
     [InlineData("DLT|Toxicity;0.1|0.2", "two of its columns")]
     [InlineData("Median|RMST;4|5;4|5;4|5", "two measures")]
+    [InlineData("Dose|PFS (%);25|20%", "a percentage with no time")]
+    [InlineData("Median;20%;30%", "no figures")]
     [InlineData("RMST;4.5;5.5", "a figure for every dose")]
     [InlineData("0.1;0.2;0.3;0.4", "do not fit")]
     public async Task OneThatCannotBePlacedIsRefused(string sheet, string why)

@@ -1,5 +1,6 @@
 using System.Net;
 using Posology.Cli.Web;
+using Posology.Files.Results;
 
 namespace Posology.Tests.Web;
 
@@ -80,12 +81,21 @@ public sealed class StudyPageTests : EditorTest
         await Finished(run);
         await Set("path=title", "value=Unsaved");
         Write("taken.toml", "# mine");
+        var figures = Directory.CreateDirectory(At("results/study-figures"));
         Assert.Equal(HttpStatusCode.BadRequest, (await Post($"{StudyAddress}/rename", "name=taken")).Status);
 
         string address = (await Post($"{StudyAddress}/rename", $"name={Name}")).Address.AbsolutePath;
         Assert.Contains(Name, (await Open("/")).Text, StringComparison.Ordinal);
         Assert.Contains("Unsaved", (await Open(address)).Html, StringComparison.Ordinal);
+        Assert.True(Directory.Exists(figures.FullName));
+        Write($"{Name}.toml", Written + "dropout_rate = 0.01\n");
         Assert.Contains("finished", (await Open($"{address}/run")).Text, StringComparison.Ordinal);
+        Assert.Contains(
+            "calendar.dropout_rate",
+            StudyRun.ChangesSince(Directory.GetDirectories(At("results"), "Phase*")[0]),
+            StringComparison.Ordinal
+        );
+        Write($"{Name}.toml", Written);
 
         Assert.DoesNotContain(Name, (await Post($"{address}/delete")).Text, StringComparison.Ordinal);
         Assert.Equal(Written, Read($"deleted studies/{Name}.toml"));

@@ -46,13 +46,14 @@ internal static class ByDose
         if (old.Length == 0)
             return changed;
 
-        foreach (string path in Lists(study).Where(path => study.Get(path) is object[] { Length: > 0 }))
+        // A list that did not fit the old doses has been written for the new ones, or needs mending anyway.
+        foreach (string path in Lists(study).Where(path => (study.Get(path) as object[])?.Length == old.Length))
         {
             // A question mark would pass for a label.
             string blank = path == "patients.dose_labels" ? "" : Blank;
             object[] items = Items(study, path, old.Length);
             var moved = doses.Select(dose => Array.IndexOf(old, dose) is >= 0 and var index ? items[index] : blank);
-            changed = changed.With(path, moved.Concat(items.Skip(old.Length)));
+            changed = changed.With(path, moved);
         }
 
         foreach (string path in Levels(study))

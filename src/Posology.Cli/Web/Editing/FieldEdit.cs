@@ -21,6 +21,9 @@ internal sealed record FieldEdit(string? Path, string Typed)
     /// <summary>The value that the page was showing. For the whole text, its digest.</summary>
     public string? Was { get; init; }
 
+    /// <summary>What Undo calls it.</summary>
+    public static string ChangeTo(string path) => $"the change to {path.Split('.')[^1]}";
+
     public static FieldEdit From(HttpRequest request) =>
         new(request.Field("path"), request.Form["value"].ToString())
         {
@@ -64,7 +67,7 @@ internal sealed record FieldEdit(string? Path, string Typed)
         var before = draft.IsTypingIn(field) ? new(draft.Before(field)) : form;
         var edited = Dose is null ? before.Edit().With(Path, Typed.Trim()) : before.Edit().WithCells([CellIn(before)]);
         string text = TomlFile.FromText(before.Text, "the study").With(edited.Settings).Text;
-        return draft.With(text, $"the change to {Path.Split('.')[^1]}", field, edited.Notice);
+        return draft.With(text, ChangeTo(Path), field, edited.Notice);
     }
 
     private ScenarioGrid GridIn(StudyForm form) => form.RequireGrid(FormLayout.SectionOf(Path));
@@ -73,10 +76,6 @@ internal sealed record FieldEdit(string? Path, string Typed)
     {
         var grid = GridIn(form);
         var column = grid.ColumnAt(Path);
-        return (
-            column.Path,
-            grid.RowOf(Dose),
-            Typed.Trim() is [_, ..] typed ? TypedValues.Figure(typed, column.IsRate) : null
-        );
+        return (column.Path, grid.RowOf(Dose), Typed.Trim() is [_, ..] typed ? column.Figure(typed) : null);
     }
 }

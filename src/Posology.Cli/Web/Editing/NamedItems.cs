@@ -44,11 +44,13 @@ internal static class NamedItems
     public static Settings Removing(Settings study, string list, int index)
     {
         string[] names = Of(study, list);
+        bool isOnlyOne = names.Count(name => name == names[index]) == 1;
         if (list == "scenario")
         {
             object[] counted = ItemsIn(study, Counted);
             int weight = counted.Length == 0 ? index : Array.IndexOf(counted, names[index]);
-            study = study.Without($"{Weights}.{weight}");
+            if (isOnlyOne || counted.Length == 0)
+                study = study.Without($"{Weights}.{weight}");
 
             // A scenario with no name is known, and seeded, by its place, which is about to change.
             for (int later = index + 1; later < names.Length; later++)
@@ -56,7 +58,9 @@ internal static class NamedItems
         }
 
         // An empty list would stand for all of them, so its last name is left for the user to settle.
-        foreach (string path in ListsNaming(study, list).Where(path => ItemsIn(study, path).Length > 1).ToList())
+        foreach (
+            string path in ListsNaming(study, list).Where(path => isOnlyOne && ItemsIn(study, path).Length > 1).ToList()
+        )
             study = study.With(path, ItemsIn(study, path).Where(name => !names[index].Equals(name)));
         return study.Without($"{list}.{index}");
     }
@@ -70,7 +74,9 @@ internal static class NamedItems
             return after;
         if (names.Count(name => name == names[index]) > 1)
             throw new InvalidInputException($"another {list} is named '{names[index]}'; give each a name of its own.");
-        foreach (string path in ListsNaming(before, list))
+
+        // If a copy has been renamed, the lists still mean the one that it was copied from.
+        foreach (string path in names.Contains(old) ? [] : ListsNaming(before, list))
             after = after.With(path, ItemsIn(after, path).Select(name => old.Equals(name) ? names[index] : name));
         return after;
     }

@@ -210,10 +210,7 @@ internal sealed partial class Paste
             Notes.Add($"'{title}' is taken for {column.Title}{(isInPercent ? ", in per cent" : "")}.");
         foreach (var (row, text) in cells)
         {
-            if (
-                TypedValues.Figure(isInPercent && !text.EndsWith('%') ? $"{text}%" : text, column.IsRate)
-                is double value
-            )
+            if (column.Figure(isInPercent && !text.EndsWith('%') ? $"{text}%" : text) is double value)
                 Cells.Add(new(column, row, value));
             else
                 Notes.Add(

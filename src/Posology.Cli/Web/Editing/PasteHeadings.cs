@@ -17,7 +17,12 @@ internal sealed partial class PasteHeadings(ScenarioGrid grid, Func<string, stri
     {
         if (NamesDoses(heading) || !IsHeading(heading))
             return null;
-        if (Array.Find(grid.Columns, column => IsSame(column.Title) || IsSame(column.Key)) is { } exact)
+        bool isInPercent = heading.Contains('%', StringComparison.Ordinal);
+        string bare = heading.Replace("(%)", "", StringComparison.Ordinal).TrimEnd('%', ',', ' ');
+        if (
+            Array.Find(grid.Columns, column => IsSame(column.Title) || IsSame(column.Key)) is { } exact
+            && !(isInPercent && exact.IsTime)
+        )
             return exact;
 
         GridColumn[] named = Array.FindAll(grid.Columns, column =>
@@ -37,18 +42,23 @@ internal sealed partial class PasteHeadings(ScenarioGrid grid, Func<string, stri
                 $"the heading '{heading}' could mean {named[0].Title} or {named[1].Title}; make it one of those."
             );
 
+        if (isInPercent && named is [{ IsTime: true }])
+            throw new InvalidInputException(
+                $"the heading '{heading}' is a percentage with no time; make it {grid.Columns.First(column => column.Key == "surviving").Title}, if that is what it is."
+            );
+
         var unit = UnitOfTime().Match(heading);
         bool isOtherUnit =
             unit.Success && !setting("time_unit").StartsWith(unit.Groups[1].Value, StringComparison.OrdinalIgnoreCase);
-        return named is [{ Key: "median" or "rmst" }] && isOtherUnit
+        return named is [{ IsTime: true }] && isOtherUnit
             ? throw new InvalidInputException(
                 $"the heading '{heading}' is not in {setting("time_unit")}, as the study is; convert the figures."
             )
             : named.FirstOrDefault();
 
         bool IsSame(string words) =>
-            WithoutBrackets(heading).Equals(WithoutBrackets(words), StringComparison.OrdinalIgnoreCase)
-            && (!UnitOfTime().IsMatch(heading) || heading.Equals(words, StringComparison.OrdinalIgnoreCase));
+            WithoutBrackets(bare).Equals(WithoutBrackets(words), StringComparison.OrdinalIgnoreCase)
+            && (!UnitOfTime().IsMatch(heading) || bare.Equals(words, StringComparison.OrdinalIgnoreCase));
     }
 
     private static bool Has(string heading, string word) =>

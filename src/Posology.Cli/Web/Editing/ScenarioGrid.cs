@@ -21,6 +21,11 @@ internal sealed record GridColumn(
     public bool IsImplied { get; init; }
 
     public string Key => Path.Split('.')[^1];
+
+    public bool IsTime => Key is "median" or "rmst";
+
+    /// <summary>What is typed or pasted in one of its cells, as a number if it is one. A percentage is never a time.</summary>
+    public object Figure(string text) => IsTime && text.EndsWith('%') ? text : TypedValues.Figure(text, IsRate);
 }
 
 /// <summary>A scenario as a grid with a row for each dose.</summary>

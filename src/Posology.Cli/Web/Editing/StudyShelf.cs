@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Posology.Configuration;
 using Posology.Files;
+using Posology.Files.Results;
 using Posology.Files.Studies;
 using Posology.Studies;
 
@@ -115,7 +116,10 @@ internal sealed class StudyShelf(WorkingFolder folder)
         Keep(study with { Name = name }, study.Draft);
         ForgetDraft(study.Name);
         foreach (var (from, to) in runs.Where(run => !Path.Exists(run.To)))
+        {
             Directory.Move(from, to);
+            StudyRun.TieToStudy(to, folder.StudyPath(name));
+        }
     }
 
     /// <summary>Moves its file, and any unsaved edits, to a folder where they can still be found. Its runs stay.</summary>

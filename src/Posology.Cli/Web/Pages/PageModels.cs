@@ -20,12 +20,6 @@ internal sealed record HomeModel(string[] Studies, string[] Records);
 internal sealed record EditModel(OpenStudy Study, StudyForm Form, string Section, string Folder)
 {
     public string Name => Study.Name;
-
-    /// <summary>Whether the doses have just been replaced by as many others, which may be the same ones written another way.</summary>
-    public bool MayBeRelabelled =>
-        Study.Draft is { Notice: not null } draft
-        && draft.IsTypingIn("doses")
-        && ByDose.DosesOf(new StudyForm(draft.Before("doses")).Settings).Length == ByDose.DosesOf(Form.Settings).Length;
 }
 
 /// <param name="Notice">What else applying it would do.</param>
@@ -42,7 +36,9 @@ internal sealed record StudyModel(string Name, Study Study, Section Content, str
     public (string? Design, string? Trial) Chosen { get; init; }
 }
 
-internal sealed record RunModel(string Name, Study Study, RunState[] Earlier);
+/// <param name="Study">Null while it has problems.</param>
+/// <param name="Notices">Those problems, or else its warnings.</param>
+internal sealed record RunModel(string Name, Study? Study, Section Notices, RunState[] Earlier);
 
 /// <param name="Failure">Why it ended, if it failed.</param>
 internal sealed record ResultsModel(RunState State, RunResults? Results, string? Failure);
