@@ -10,7 +10,10 @@ var watch = new Watch(say: line => errors.WriteLine(line), Abandon);
 
 // A pipe gets the output in as few writes as can be, so that a reader who wants only its first line has had it all.
 var pipe = StandardStream.OutputAsPipe();
-var outputStream = new StandardStream(pipe ?? Console.OpenStandardOutput(), beforeWriting: () => watch.Doing(null));
+var outputStream = new StandardStream(Console.OpenStandardOutput(), beforeWriting: () => watch.Doing(null))
+{
+    Pipe = pipe,
+};
 var output = TextWriter.Synchronized(
     new StreamWriter(outputStream, utf8, bufferSize: 1 << 15) { AutoFlush = pipe is null }
 );

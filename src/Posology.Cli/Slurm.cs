@@ -34,6 +34,7 @@ internal sealed partial class Slurm(StudyRun run, string folder, int shards, str
     /// <returns>If the merge was waited for, whether it succeeded.</returns>
     public bool Submit(bool wait, Action<SlurmJobs> submitted, CancellationToken cancellation)
     {
+        run.Reserve(folder);
         WriteScripts();
         int[] unfinished = [.. Enumerable.Range(1, shards).Where(index => !IsFinished(index))];
         string tasks = unfinished.Length == shards ? $"1-{shards}" : string.Join(',', unfinished);

@@ -9,8 +9,17 @@ namespace Posology.Cli;
 /// <param name="beforeWriting">Called before each write.</param>
 internal sealed class StandardStream(Stream stream, Action beforeWriting) : Stream
 {
+    // EPIPE, on Linux and macOS alike.
+    private const int BrokenPipe = 32;
+
     /// <summary>Why it could not be written; null while all is well.</summary>
     public string? Failure { get; private set; }
+
+    /// <summary>
+    /// The same output, if it is a pipe. The console's own stream says nothing when a pipe has been closed, so the first byte
+    /// of each write goes through this one.
+    /// </summary>
+    public Stream? Pipe { get; init; }
 
     public override bool CanRead => false;
     public override bool CanSeek => false;
@@ -24,7 +33,7 @@ internal sealed class StandardStream(Stream stream, Action beforeWriting) : Stre
     }
 
     /// <summary>
-    /// Standard output if it is a pipe; otherwise null. The console's own stream says nothing when a pipe has been closed.
+    /// Standard output if it is a pipe; otherwise null.
     /// </summary>
     public static Stream? OutputAsPipe()
     {
@@ -48,7 +57,8 @@ internal sealed class StandardStream(Stream stream, Action beforeWriting) : Stre
         beforeWriting();
         try
         {
-            stream.Write(buffer, offset, count);
+            int sent = SendsFirstByte(buffer, offset) ? 1 : 0;
+            stream.Write(buffer, offset + sent, count - sent);
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {
@@ -63,4 +73,18 @@ internal sealed class StandardStream(Stream stream, Action beforeWriting) : Stre
     public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
 
     public override void SetLength(long value) => throw new NotSupportedException();
+
+    private bool SendsFirstByte(byte[] buffer, int offset)
+    {
+        try
+        {
+            Pipe?.Write(buffer, offset, 1);
+            return Pipe is not null;
+        }
+        catch (IOException exception) when (exception.HResult != BrokenPipe)
+        {
+            // The pipe may only be full, and the console's stream knows how to wait.
+            return false;
+        }
+    }
 }

@@ -76,9 +76,21 @@ public sealed class TrialTrace
                     (Invariant($"snapshot-{index + 1:000}.csv"), PatientFile.ToCsv(patients, plan.Study))
             ),
         ];
-        var kind = new OutputKind("an earlier snapshot of synthetic patients", output.IsListed);
-        output.Replace(files, Others(), _ => kind);
+        var kind = new OutputKind("an earlier snapshot of synthetic patients", path =>
+            output.IsListed(path) || IsFromEarlierVersion(path)
+        );
+        output.Replace(files, Others(), staying: [], _ => kind);
         return Others();
+
+        // With no list to go by, it must be one of a series that was written all at once, as real exports never are.
+        bool IsFromEarlierVersion(string path)
+        {
+            string[] series = [output.PathOf(files[0].Name), output.PathOf("snapshot-002.csv"), path];
+            var times = Array.ConvertAll(series, File.GetLastWriteTimeUtc);
+            return !series.Any(file => !File.Exists(file) || output.HasListed(file))
+                && times.Max() - times.Min() < TimeSpan.FromSeconds(10)
+                && SnapshotWriter.IsInEarlierLayout(path);
+        }
 
         string[] Others() =>
             [

@@ -74,16 +74,8 @@ internal sealed class ResultRoutes(WorkingFolder folder, StudyShelf studies, Job
     private IResult Resume(string run)
     {
         string path = folder.RunPath(run);
-        string study = folder.StudyPath(WorkingFolder.StudyOf(run));
         if (StudyRun.UnfinishedIn(path) is { } stopped)
-        {
-            jobs.Start(run, monitor =>
-            {
-                stopped.Run(path, monitor);
-                StudyRun.TieToStudy(path, study);
-            });
-        }
-
+            jobs.Start(run, monitor => stopped.Run(path, monitor));
         return Results.Redirect(Page.Results(run));
     }
 

@@ -32,6 +32,19 @@ internal static class SnapshotWriter
         return mark + Csv.Write([.. Header, column], rows.Zip(ends, (row, end) => (object?[])[.. row, end]));
     }
 
+    /// <summary>Whether a file has exactly the columns and the numbering that version 1.1.0 gave synthetic patients.</summary>
+    public static bool IsInEarlierLayout(string path)
+    {
+        var lines = File.ReadLines(path).SkipWhile(line => line == ExportReader.StandardLayoutMark);
+        return lines.FirstOrDefault() == string.Join(',', Header)
+            && lines
+                .Skip(1)
+                .Index()
+                .All(row =>
+                    row.Item.Split(',') is var cells && cells.Length == Header.Length && cells[0] == IdOf(row.Index)
+                );
+    }
+
     // The simulator ends a toxicity assessment at an early event. The file must say so, or the reader would go on waiting.
     private static double? EndOfAssessment(Patient patient, Protocol protocol)
     {

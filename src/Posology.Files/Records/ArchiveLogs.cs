@@ -7,7 +7,7 @@ using Posology.Files.Writing;
 namespace Posology.Files.Records;
 
 /// <summary>An archive's two logs. They replace only logs of the same record that go no further than it does.</summary>
-internal sealed class ArchiveLogs(string folder, TrialHistory history)
+internal sealed class ArchiveLogs(string folder, TrialHistory history, IEnumerable<object?[]> rows)
 {
     private const string Earlier = "an earlier log of this record";
 
@@ -23,9 +23,11 @@ internal sealed class ArchiveLogs(string folder, TrialHistory history)
         "entry_hash",
     ];
 
+    private readonly string table = Csv.Write(Header, rows);
+
     private string Table => Path.Combine(folder, "log.csv");
     private string Json => Path.Combine(folder, "log.json");
-    private OutputKind Tables => new(Earlier, path => AreFirstEntries(HashesInTable(path)));
+    private OutputKind Tables => new(Earlier, path => AreFirstEntries(HashesInTable(path)) && IsUnedited(path));
     private OutputKind Jsons => new(Earlier, path => AreFirstEntries(HashesInJson(path)));
 
     public void Check()
@@ -43,9 +45,9 @@ internal sealed class ArchiveLogs(string folder, TrialHistory history)
         WriteGuard.Check(Json, Jsons);
     }
 
-    public void Write(IEnumerable<object?[]> rows) =>
+    public void Write() =>
         new OutputSet(isPrivate: true)
-            .Add(Table, Csv.Write(Header, rows), Tables)
+            .Add(Table, table, Tables)
             .Add(Json, RecordJson.Log(history) + "\n", Jsons)
             .Write();
 
@@ -83,6 +85,11 @@ internal sealed class ArchiveLogs(string folder, TrialHistory history)
             return [];
         }
     }
+
+    // Another version may have put an entry in other words. But it wrote the table before the JSON, and an edit comes after.
+    private bool IsUnedited(string path) =>
+        table.StartsWith(File.ReadAllText(path), StringComparison.Ordinal)
+        || File.GetLastWriteTimeUtc(path) <= File.GetLastWriteTimeUtc(Json);
 
     private bool AreFirstEntries(string[] hashes) =>
         hashes.Length > 0 && hashes.SequenceEqual(history.Entries.Take(hashes.Length).Select(entry => entry.Hash));

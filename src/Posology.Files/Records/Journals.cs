@@ -10,6 +10,8 @@ namespace Posology.Files.Records;
 /// </summary>
 internal static class Journals
 {
+    private static readonly TimeSpan LongestCommit = TimeSpan.FromSeconds(1);
+
     /// <summary>A journal gets these first bytes once it is ready to be played back.</summary>
     private static ReadOnlySpan<byte> Ready => [0xD9, 0xD5, 0x05, 0xF9, 0x20, 0xA1, 0x63, 0xD7];
 
@@ -26,17 +28,28 @@ internal static class Journals
     }
 
     /// <summary>For a record about to be opened, which may have been copied over the one that crashed.</summary>
-    public static void RefuseIfAnothers(string record)
+    public static void KeepFromSpoiling(string record)
     {
         try
         {
             var journal = new FileInfo(Of(record));
             if (!journal.Exists || !DataFile.OpeningOf(journal.FullName, Ready.Length).AsSpan().SequenceEqual(Ready))
                 return;
+            int lost = EntriesItWouldLose(record);
+            if (lost == 0)
+                return;
 
             // A writer that is still at work removes its journal within moments.
-            if (!WouldSpoil(record) || File.GetLastWriteTimeUtc(journal.FullName) != journal.LastWriteTimeUtc)
+            Thread.Sleep(LongestCommit);
+            if (File.GetLastWriteTimeUtc(journal.FullName) != journal.LastWriteTimeUtc)
                 return;
+
+            // That entry is whole. It may be a crash's, or one that a restored copy has and a patient was dosed on, so it stays.
+            if (lost == 1)
+            {
+                journal.Delete();
+                return;
+            }
         }
         catch (Exception exception)
             when (exception is IOException or UnauthorizedAccessException or InvalidInputException)
@@ -54,8 +67,8 @@ internal static class Journals
 
     private static string Of(string record) => $"{record}-journal";
 
-    /// <summary>Whether the record is whole as it stands, and broken once the journal is played into a copy of it.</summary>
-    private static bool WouldSpoil(string record)
+    /// <summary>Found by playing the journal into a copy. It is 0 unless the record is whole without the journal.</summary>
+    private static int EntriesItWouldLose(string record)
     {
         string copy = Path.Combine(
             Path.GetDirectoryName(Path.GetFullPath(record))!,
@@ -63,10 +76,10 @@ internal static class Journals
         );
         try
         {
-            if (!RecordStore.CopyWithoutJournal(record, copy))
-                return false;
+            if (RecordStore.CopyWithoutJournal(record, copy) is not { } asItStands)
+                return 0;
             File.Copy(Of(record), Of(copy));
-            return !RecordStore.IsWhole(copy);
+            return RecordStore.EntriesIn(copy) is { } left ? Math.Max(0, asItStands - left) : int.MaxValue;
         }
         finally
         {

@@ -54,44 +54,43 @@ internal static class RecordCopies
             store =>
             {
                 var history = new TrialHistory(store.Entries);
-                var logs = new ArchiveLogs(folder, history);
+                var withFiles = history.Entries.Where(entry => store.FileOf(entry) is not null).ToList();
+                var rows = history.Entries.Select(entry =>
+                    Row(entry, describe(history, entry), withFiles.Contains(entry))
+                );
+                var logs = new ArchiveLogs(folder, history, rows);
                 logs.Check();
-                foreach (var entry in history.Entries)
-                {
-                    if (store.FileOf(entry) is { } content)
-                        WriteGuard.Check(Path.Combine(folder, FileName(entry)), HandedIn, content);
-                }
-
-                List<object?[]> rows = [];
-                int files = 0;
-                foreach (var entry in history.Entries)
+                withFiles.ForEach(entry => FileOf(entry).Check());
+                foreach (var entry in withFiles)
                 {
                     cancellation.ThrowIfCancellationRequested();
-                    string? name = null;
-                    if (store.FileOf(entry) is { } content)
-                    {
-                        name = FileName(entry);
-                        new OutputSet(isPrivate: true).Add(Path.Combine(folder, name), content, HandedIn).Write();
-                        files++;
-                    }
-
-                    rows.Add([
-                        entry.Number,
-                        entry.Time,
-                        entry.Author,
-                        entry.Version,
-                        describe(history, entry),
-                        name,
-                        name is null ? null : entry.DataHash,
-                        entry.Hash,
-                    ]);
+                    FileOf(entry).Write();
                 }
 
-                logs.Write(rows);
-                return files + 2;
+                logs.Write();
+                return withFiles.Count + 2;
+
+                OutputSet FileOf(RecordEntry entry) =>
+                    new OutputSet(isPrivate: true).Add(
+                        Path.Combine(folder, FileName(entry)),
+                        store.FileOf(entry)!,
+                        HandedIn
+                    );
             },
             cancellation
         );
+
+    private static object?[] Row(RecordEntry entry, string description, bool hasFile) =>
+        [
+            entry.Number,
+            entry.Time,
+            entry.Author,
+            entry.Version,
+            description,
+            hasFile ? FileName(entry) : null,
+            hasFile ? entry.DataHash : null,
+            entry.Hash,
+        ];
 
     /// <summary>Null if it is not a whole record.</summary>
     private static string? LastHashOf(string copy, CancellationToken cancellation)

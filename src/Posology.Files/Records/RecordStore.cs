@@ -117,7 +117,7 @@ internal sealed class RecordStore : IDisposable
                 path
             );
 
-        Journals.RefuseIfAnothers(path);
+        Journals.KeepFromSpoiling(path);
         using var store = new RecordStore(path) { Cancellation = cancellation };
         return store.Guarded(path, () =>
         {
@@ -133,11 +133,12 @@ internal sealed class RecordStore : IDisposable
         });
     }
 
-    /// <summary>Whether the file is a record whose chain holds. Opening it plays back any journal beside it.</summary>
-    public static bool IsWhole(string path) => Survives(path, ignoresJournal: false, _ => { });
+    /// <summary>How many entries the file has, once any journal beside it is played back; null if it is not a whole record.</summary>
+    public static int? EntriesIn(string path) => EntriesIfWhole(path, ignoresJournal: false, _ => { });
 
-    /// <summary>Copies the file as it stands, whatever journal lies beside it. False if it is not a whole record.</summary>
-    public static bool CopyWithoutJournal(string path, string copy) => Survives(path, ignoresJournal: true, store =>
+    /// <summary>Copies the file as it stands, whatever journal lies beside it, and counts its entries likewise.</summary>
+    public static int? CopyWithoutJournal(string path, string copy) =>
+        EntriesIfWhole(path, ignoresJournal: true, store =>
         {
             PrivateFile.Create(copy).Dispose();
             using var target = new RecordStore(copy);
@@ -209,7 +210,7 @@ internal sealed class RecordStore : IDisposable
         }
     }
 
-    private static bool Survives(string path, bool ignoresJournal, Action<RecordStore> then)
+    private static int? EntriesIfWhole(string path, bool ignoresJournal, Action<RecordStore> then)
     {
         try
         {
@@ -218,12 +219,12 @@ internal sealed class RecordStore : IDisposable
             {
                 store.ReadChain();
                 then(store);
-                return store.Execute("PRAGMA quick_check") is "ok";
+                return store.Execute("PRAGMA quick_check") is "ok" ? store.entries.Count : (int?)null;
             });
         }
         catch (Exception exception) when (exception is BrokenRecordException or InvalidInputException)
         {
-            return false;
+            return null;
         }
     }
 

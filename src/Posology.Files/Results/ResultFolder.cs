@@ -17,6 +17,8 @@ internal sealed partial class ResultFolder(string folder, string? studyFile)
     // A set is written, or copied, well within this time.
     private static readonly TimeSpan OneWriting = TimeSpan.FromMinutes(1);
 
+    private RunResults? earlierRun;
+
     public OutputFolder Files { get; } = new(folder);
 
     /// <summary>Refuses before a run begins whatever would keep it from writing these files.</summary>
@@ -43,7 +45,7 @@ internal sealed partial class ResultFolder(string folder, string? studyFile)
             RunResults.FileName => new("an earlier run's summary", IsSummary),
             PartialRun.CheckpointName => new("a checkpoint", IsPartialRun),
             PartialRun.ShardName => new("a shard", IsPartialRun),
-            _ => new("from an earlier run", path => Files.HasList ? Files.IsListed(path) : IsFromEarlierVersion(path)),
+            _ => new("from an earlier run", path => Files.IsListed(path) || IsFromEarlierVersion(path)),
         };
 
     // These go by their first bytes, so that running the command again mends a damaged one.
@@ -89,18 +91,42 @@ internal sealed partial class ResultFolder(string folder, string? studyFile)
     [GeneratedRegex(@"\A\{""format"":\d+,""version"":""[^""]*"",""request"":")]
     private static partial Regex PartialRunOpening();
 
-    /// <summary>With no list to go by, it must look like the run's own file, and be no newer than the run.</summary>
+    /// <summary>Versions up to 1.1.0 kept no list, so their files are known by the run.json beside them.</summary>
     private bool IsFromEarlierVersion(string path)
     {
         string summary = Files.PathOf(RunResults.FileName);
-        bool isAsOldAsRun =
-            File.Exists(summary)
-            && IsSummary(summary)
-            && File.GetLastWriteTimeUtc(path) <= File.GetLastWriteTimeUtc(summary) + OneWriting;
-        if (!isAsOldAsRun)
+        if (!File.Exists(summary) || !IsSummary(summary) || Files.IsListed(summary))
             return false;
-        return ResultTables.Openings.TryGetValue(Path.GetFileName(path), out string? header)
-            ? OpeningOf(path).StartsWith(header, StringComparison.Ordinal)
-            : IsAsCalibrated(path);
+
+        string name = Path.GetFileName(path);
+        bool isAsOldAsRun = File.GetLastWriteTimeUtc(path) <= File.GetLastWriteTimeUtc(summary) + OneWriting;
+        if (!ResultTables.Openings.TryGetValue(name, out string? opening))
+            return isAsOldAsRun && IsAsCalibrated(path);
+        if (!OpeningOf(path).StartsWith(opening, StringComparison.Ordinal))
+            return false;
+        if (EarlierRun() is not { } run)
+            return isAsOldAsRun;
+        if (!ResultTables.NamesFor(run.Plan, run.Calibration is not null).Contains(name))
+            return false;
+
+        // The tables of 1.1.0 can be made again to the letter. Those of 1.0.0 had fewer columns.
+        string table = ResultTables.Table(run, name);
+        string written = File.ReadAllText(path).Replace("\r\n", "\n", StringComparison.Ordinal);
+        return run.Version == "1.0.0"
+            ? isAsOldAsRun && table.StartsWith(written.Split('\n')[0], StringComparison.Ordinal)
+            : written == table;
+    }
+
+    /// <summary>Null if it is damaged.</summary>
+    private RunResults? EarlierRun()
+    {
+        try
+        {
+            return earlierRun ??= RunResults.Read(folder);
+        }
+        catch (InvalidInputException)
+        {
+            return null;
+        }
     }
 }

@@ -69,7 +69,7 @@ internal static class ResultTables
     public static IEnumerable<(string Name, string Text)> All(RunResults run) =>
         NamesFor(run.Plan, run.Calibration is not null).Select(name => (name, Table(run, name)));
 
-    private static string Table(RunResults run, string name) =>
+    public static string Table(RunResults run, string name) =>
         name switch
         {
             "doses.csv" => Csv.Write(

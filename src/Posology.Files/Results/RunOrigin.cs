@@ -4,23 +4,16 @@ using Posology.Files.Writing;
 namespace Posology.Files.Results;
 
 /// <summary>
-/// What a finished run was asked to do, and where its study came from. A calibration's run.json has only the check of
+/// What a finished run was asked to do. A calibration's run.json has only the check of
 /// its winner. This is a note beside the results, and they are whole without it.
 /// </summary>
 /// <param name="Summary">The SHA-256 of the run.json that it belongs to.</param>
-/// <param name="StudyFile">From the run's folder; null if the study came from no file.</param>
-internal sealed record RunOrigin(string Summary, RunRequest Request, string? StudyFile)
+internal sealed record RunOrigin(string Summary, RunRequest Request)
 {
     private const string Name = "origin.json";
 
-    public void WriteIn(string folder, string? studyFile)
-    {
-        string? relative = studyFile is null
-            ? null
-            : Path.GetRelativePath(folder, studyFile).Replace(Path.DirectorySeparatorChar, '/');
-        var origin = this with { StudyFile = relative };
-        new OutputFolder(folder).WriteNote(Name, JsonSerializer.SerializeToUtf8Bytes(origin, Json.Compact));
-    }
+    public void WriteIn(string folder) =>
+        new OutputFolder(folder).WriteNote(Name, JsonSerializer.SerializeToUtf8Bytes(this, Json.Compact));
 
     /// <summary>Null if the folder's run has none.</summary>
     public static RunOrigin? Read(string folder)

@@ -13,7 +13,8 @@ namespace Posology.Files.Results;
 /// </summary>
 internal sealed class Runner(Study study, RunRequest request, string folder, int threads)
 {
-    private readonly ResultFolder results = new(folder, study.File);
+    /// <summary>The file that the study came from, if the caller knows it.</summary>
+    public string? StudyFile { get; init; }
 
     /// <summary>Told the name of the pass under way and the share of it done, on any thread.</summary>
     public Action<string, double>? Progress { get; init; }
@@ -21,19 +22,26 @@ internal sealed class Runner(Study study, RunRequest request, string folder, int
     public CancellationToken Cancellation { get; init; }
     public TimeSpan CheckpointEvery { get; init; } = TimeSpan.FromSeconds(5);
 
+    /// <summary>For a calibration, a plan with the same tables as the check of its winner.</summary>
+    private SimulationPlan Planned =>
+        field ??=
+            request.Command == RunKind.Calibrate
+                ? new CalibrationPlan(study, request.Options()).Confirmation(winner: null)
+                : new(study, request.Options());
+
+    private ResultFolder Results => field ??= new(folder, StudyFile ?? StudyLink.Read(folder, request));
+
+    /// <summary>Refuses now what the run would be refused when it came to write, and notes which study it is of.</summary>
+    public void Reserve() => Reserve(FileNames());
+
     /// <param name="merged">What shards have already simulated.</param>
     public RunResults Run(PartialRun? merged = null)
     {
         var calibration = request.Command == RunKind.Calibrate ? new CalibrationPlan(study, request.Options()) : null;
-        var planned = calibration?.Confirmation(winner: null) ?? new SimulationPlan(study, request.Options());
-        string[] others = calibration is null
-            ? [RunResults.FileName]
-            : [RunResults.CalibratedFileName, RunResults.FileName];
-        string[] names = [.. ResultTables.NamesFor(planned, calibration is not null), .. others];
-        return WithLedger(names, shard: null, merged?.Passes, ledger =>
+        return WithLedger(FileNames(), shard: null, merged?.Passes, ledger =>
         {
             var outcome = calibration?.Search(ledger);
-            var plan = calibration?.Confirmation(outcome?.Winner) ?? planned;
+            var plan = calibration?.Confirmation(outcome?.Winner) ?? Planned;
 
             // A calibration's winner is checked here, whatever version made its shards.
             string version = calibration is null ? merged?.Version ?? Provenance.Version : Provenance.Version;
@@ -68,10 +76,24 @@ internal sealed class Runner(Study study, RunRequest request, string folder, int
                 ledger.Complete(pass with { Trials = pass.Trials.Part(shard.Index, shard.Count) });
             byte[] finished = PartialRun.Bytes(request, shard, ledger.Passes);
             new OutputSet()
-                .Add(results.Files.PathOf(PartialRun.ShardName), finished, results.KindOf(PartialRun.ShardName))
+                .Add(Results.Files.PathOf(PartialRun.ShardName), finished, Results.KindOf(PartialRun.ShardName))
                 .Write();
             return shard;
         });
+    }
+
+    private string[] FileNames()
+    {
+        bool isCalibration = request.Command == RunKind.Calibrate;
+        string[] calibrated = isCalibration ? [RunResults.CalibratedFileName] : [];
+        return [.. ResultTables.NamesFor(Planned, isCalibration), .. calibrated, RunResults.FileName];
+    }
+
+    private void Reserve(string[] names)
+    {
+        Results.Check(names);
+        if (StudyFile is not null)
+            StudyLink.Write(folder, request, StudyFile);
     }
 
     private void Write(RunResults run, CalibrationPlan? calibration)
@@ -88,11 +110,13 @@ internal sealed class Runner(Study study, RunRequest request, string folder, int
         files.Add((RunResults.FileName, summary));
 
         // An earlier run's other tables go with it. Its reports and calibrated study may be in use, so they stay.
-        results.Files.Replace(files, outdated: ResultTables.Openings.Keys, results.KindOf);
-        new RunOrigin(Provenance.Hash(summary), request, StudyFile: null).WriteIn(
-            folder,
-            File.Exists(study.File) ? study.File : null
+        Results.Files.Replace(
+            files,
+            outdated: ResultTables.Openings.Keys,
+            staying: [RunResults.CalibratedFileName],
+            Results.KindOf
         );
+        new RunOrigin(Provenance.Hash(summary), request).WriteIn(folder);
     }
 
     private string Preamble(CalibrationOutcome outcome) =>
@@ -101,7 +125,7 @@ internal sealed class Runner(Study study, RunRequest request, string folder, int
 
     private void RefuseIfAnotherShard(Shard shard)
     {
-        string path = results.Files.PathOf(PartialRun.ShardName);
+        string path = Results.Files.PathOf(PartialRun.ShardName);
         if (PartialRun.ReadIfWhole(path) is not { } saved)
             return;
         string? difference = saved.Request.Difference(request);
@@ -123,12 +147,12 @@ internal sealed class Runner(Study study, RunRequest request, string folder, int
     )
     {
         using var figures = new InvariantCulture();
-        using var alone = results.Files.Lock();
-        results.Check(names);
+        using var alone = Results.Files.Lock();
         if (shard is { } part)
             RefuseIfAnotherShard(part);
+        Reserve(names);
 
-        var checkpoints = new Checkpoints(results, request, shard, Notice);
+        var checkpoints = new Checkpoints(Results, request, shard, Notice);
         var resumed = checkpoints.Resume();
         var ledger = new TrialLedger(threads, merged ?? resumed) { Progress = Progress, Cancellation = Cancellation };
 

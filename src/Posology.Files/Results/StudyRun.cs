@@ -63,7 +63,7 @@ public sealed class StudyRun
     /// <summary>A simulation of designs that the study's settings describe.</summary>
     /// <exception cref="InvalidInputException">An option is wrong, or the study has no scenario.</exception>
     public static StudyRun Simulation(Study study, SimulationOptions? options = null) =>
-        new StudyRun(RunKind.Simulate, study, options ?? new()).WithinLimit();
+        WithinLimit(RunKind.Simulate, study, options ?? new());
 
     /// <summary>A calibration of the first design named, or else of the study's first.</summary>
     /// <exception cref="InvalidInputException">
@@ -72,7 +72,7 @@ public sealed class StudyRun
     public static StudyRun Calibration(Study study, SimulationOptions? options = null)
     {
         options ??= new();
-        return new(RunKind.Calibrate, study, options with { Designs = [.. options.Designs.Take(1)] });
+        return WithinLimit(RunKind.Calibrate, study, options with { Designs = [.. options.Designs.Take(1)] });
     }
 
     /// <summary>The run that has been begun in a folder and not finished; null if there is none.</summary>
@@ -100,12 +100,12 @@ public sealed class StudyRun
     /// </summary>
     public static string? ChangesSince(string folder)
     {
-        if (RunOrigin.Read(folder) is not { StudyFile: { } file } origin || !File.Exists(Path.Combine(folder, file)))
+        if (RunOrigin.Read(folder) is not { } origin || StudyLink.Read(folder, origin.Request) is not { } file)
             return null;
         string name = Path.GetFileName(file);
         try
         {
-            string? parts = Again(origin.Request).ChangesIn(TomlFile.Read(Path.Combine(folder, file)).ToSettings());
+            string? parts = Again(origin.Request).ChangesIn(TomlFile.Read(file).ToSettings());
             return parts is null ? null : $"{name} has changed since this run, in {parts}.";
         }
         catch (InvalidInputException)
@@ -114,10 +114,13 @@ public sealed class StudyRun
         }
     }
 
-    /// <summary>Tells a finished run's folder which file its study is now in.</summary>
+    /// <summary>Tells a run's folder which file its study is now in.</summary>
     [Experimental(Provisional.Id)]
-    public static void TieToStudy(string folder, string studyPath) =>
-        RunOrigin.Read(folder)?.WriteIn(folder, studyPath);
+    public static void TieToStudy(string folder, string studyPath)
+    {
+        if ((RunOrigin.Read(folder)?.Request ?? UnfinishedIn(folder)?.request) is { } request)
+            StudyLink.Write(folder, request, studyPath);
+    }
 
     /// <summary>Joins every shard of a run into the results that a single run would give.</summary>
     /// <param name="shardFolders">Each shard's folder.</param>
@@ -139,7 +142,8 @@ public sealed class StudyRun
         var merged = PartialRun.Merge(shardFolders);
         var options = merged.Request.Options() with { Threads = threads };
         var plan = new SimulationPlan(StudyFile.Parse(merged.Request.Study), options);
-        return RunnerOf(plan, merged.Request, folder, monitor).Run(merged);
+        string? studyFile = StudyLink.Read(folder, merged.Request) ?? StudyLink.Read(shardFolders[0], merged.Request);
+        return RunnerOf(plan, merged.Request, folder, monitor, studyFile).Run(merged);
     }
 
     /// <summary>The parts of a study that differ from those that this run rests on, in words; null if none does.</summary>
@@ -170,6 +174,11 @@ public sealed class StudyRun
         }
     }
 
+    /// <summary>For a run whose shards will be merged into a folder later: refuses now whatever that merge would refuse.</summary>
+    /// <exception cref="InvalidInputException">Something is in the way, or the folder cannot be written.</exception>
+    [Experimental(Provisional.Id)]
+    public void Reserve(string folder) => RunnerOf(Plan, request, folder, monitor: null).Reserve();
+
     /// <summary>Runs it, and writes the results. If any of their files cannot be replaced, none is.</summary>
     /// <exception cref="InvalidInputException">The folder cannot be written.</exception>
     public RunResults Run(string folder, RunMonitor? monitor = null) => RunnerOf(Plan, request, folder, monitor).Run();
@@ -197,22 +206,29 @@ public sealed class StudyRun
     public bool HasFinishedShard(string folder, int shard, int shards) =>
         Runner.HasFinished(folder, request, new(shard, shards));
 
-    private StudyRun WithinLimit() =>
-        Plan.Cells.Count <= MostResults
-            ? this
-            : throw new InvalidInputException(
-                Invariant(
-                    $"these designs, swept values and scenarios make {Plan.Cells.Count:N0} results, and one run's limit is {MostResults:N0}; "
-                ) + "run fewer at a time, or shorten the sweeps.",
-                Study.File
-            );
+    // A calibration leaves the sweeps out of its results, so only the study's own limit applies to it.
+    private static StudyRun WithinLimit(RunKind kind, Study study, SimulationOptions options)
+    {
+        ArgumentNullException.ThrowIfNull(study);
+        var (most, whose) = kind == RunKind.Simulate ? (MostResults, "one run's") : (Study.MostResults, "a study's");
+        return study.Content.ResultsOf(options) <= most
+            ? new(kind, study, options)
+            : throw study.TooManyResults(options, most, whose);
+    }
 
     private static StudyRun Again(RunRequest request) =>
         new(request.Command, StudyFile.Parse(request.Study), request.Options());
 
-    private static Runner RunnerOf(SimulationPlan plan, RunRequest request, string folder, RunMonitor? monitor) =>
+    private static Runner RunnerOf(
+        SimulationPlan plan,
+        RunRequest request,
+        string folder,
+        RunMonitor? monitor,
+        string? studyFile = null
+    ) =>
         new(plan.Study, request, folder, plan.Threads)
         {
+            StudyFile = studyFile ?? (File.Exists(plan.Study.File) ? plan.Study.File : null),
             Progress = monitor?.Progress,
             Notice = monitor?.Notice,
             Cancellation = monitor?.Cancellation ?? default,

@@ -18,9 +18,6 @@ internal sealed class OutputFolder(string folder)
         "Posology was stopped while it was replacing the files in this folder, so some may be missing.\n"
         + "Run the same command again.\n";
 
-    /// <summary>Whether it has the list. Versions up to 1.1.0 kept none.</summary>
-    public bool HasList => File.Exists(ListPath);
-
     public bool IsUnfinished => File.Exists(PathOf(UnfinishedName));
 
     private string ListPath => NotePath("files.sha256");
@@ -38,13 +35,18 @@ internal sealed class OutputFolder(string folder)
 
     public bool IsListed(string path) => Listed().Contains(LineOf(path));
 
+    /// <summary>Whether the list has a file of this name, whatever it now holds.</summary>
+    public bool HasListed(string path) => Listed().Any(line => NameIn(line) == Path.GetFileName(path));
+
     /// <summary>Replaces a set of files, whole or not at all. The caller holds the <see cref="Lock"/>.</summary>
     /// <param name="files">The last is the first to go and the last to arrive.</param>
     /// <param name="outdated">The names of an earlier set's other files. They go, unless they are the user's.</param>
+    /// <param name="staying">The names of an earlier set's files that stay. They go on the list, if an earlier version kept none.</param>
     /// <param name="kindOf">Each name's kind.</param>
     public void Replace(
         IReadOnlyList<(string Name, string Text)> files,
         IEnumerable<string> outdated,
+        IEnumerable<string> staying,
         Func<string, OutputKind> kindOf
     )
     {
@@ -61,7 +63,7 @@ internal sealed class OutputFolder(string folder)
         var stillThere = Listed()
             .Where(line => File.Exists(PathOf(NameIn(line))) && LineOf(PathOf(NameIn(line))) == line);
         var lines = stillThere
-            .Union(earlier.Select(name => LineOf(PathOf(name))))
+            .Union(earlier.Union(staying.Where(IsEarlier)).Select(name => LineOf(PathOf(name))))
             .Union(files.Select(file => Line(Provenance.Hash(file.Text), file.Name)));
         WriteNote(Path.GetFileName(ListPath), Encoding.UTF8.GetBytes(string.Concat(lines.Select(line => line + "\n"))));
         MarkedAsUnfinished(set.Write);
@@ -80,7 +82,7 @@ internal sealed class OutputFolder(string folder)
         return Line(Provenance.Hash(text.Replace("\r\n", "\n", StringComparison.Ordinal)), Path.GetFileName(path));
     }
 
-    private string[] Listed() => HasList ? File.ReadAllLines(ListPath) : [];
+    private string[] Listed() => File.Exists(ListPath) ? File.ReadAllLines(ListPath) : [];
 
     private void MarkedAsUnfinished(Action swap)
     {

@@ -33,7 +33,7 @@ internal sealed class SimulationPlan
         var scenarios = options.Scenarios.ToHashSet();
         Cells =
         [
-            .. study.Cells.Where(cell => Wants(designs, cell.Design.Name) && Wants(scenarios, cell.Scenario.Name)),
+            .. study.EveryCell.Where(cell => Wants(designs, cell.Design.Name) && Wants(scenarios, cell.Scenario.Name)),
         ];
 
         IsExact = options.Exact;

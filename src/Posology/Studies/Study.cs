@@ -16,13 +16,16 @@ namespace Posology.Studies;
 /// </summary>
 public sealed class Study
 {
+    /// <summary>A study with more results than this still opens, but they are made only as a run asks for them.</summary>
+    internal const int MostResults = 100_000;
+
     private Study(
         Settings source,
         string? file,
         StudyContent content,
         SettingsLog log,
         IReadOnlyList<Design> designs,
-        IReadOnlyList<Cell> cells
+        IEnumerable<Cell> cells
     )
     {
         Source = source;
@@ -30,7 +33,7 @@ public sealed class Study
         Content = content;
         Log = log;
         Designs = designs;
-        Cells = cells;
+        EveryCell = content.ResultsOf(new()) <= MostResults ? cells.ToList() : cells;
     }
 
     /// <summary>
@@ -79,7 +82,12 @@ public sealed class Study
     private IReadOnlyList<Func<Study, Study>> Additions { get; init; } = [];
 
     /// <summary>Every design, under every swept value, in every scenario.</summary>
-    internal IReadOnlyList<Cell> Cells { get; }
+    internal IEnumerable<Cell> EveryCell { get; }
+
+    /// <summary>The same, all at once.</summary>
+    /// <exception cref="InvalidInputException">They are too many.</exception>
+    internal IReadOnlyList<Cell> Cells =>
+        EveryCell as IReadOnlyList<Cell> ?? throw TooManyResults(new(), MostResults, "a study's");
 
     /// <summary>
     /// Checks the settings and builds the study. With no design among them it has one DEMO design with every default.
@@ -207,13 +215,19 @@ public sealed class Study
         if (settings["design"]?.Content is null or ImmutableArray<SettingValue> { IsEmpty: true })
             settings = settings.With("design", new[] { Settings.Empty.With("name", "DEMO") });
         var (content, log) = Read(settings, file);
+
+        // Making every cell is what checks each swept value. If they are too many, the written scenarios serve for that.
+        if (content.ResultsOf(new()) > MostResults)
+            _ = content
+                .Designs.SelectMany((_, index) => Swept(settings.Without("random_scenarios"), file, content, index))
+                .Count();
         return new(
             settings,
             file,
             content,
             log,
             content.Designs,
-            [.. content.Designs.SelectMany((_, index) => Swept(settings, file, content, index))]
+            content.Designs.SelectMany((_, index) => Swept(settings, file, content, index))
         );
     }
 
@@ -272,6 +286,15 @@ public sealed class Study
             : Designs.FirstOrDefault(design => design.Name == name)
                 ?? throw Unknown("design", name, Designs.Select(design => design.Name));
 
+    /// <param name="whose">"a study's" or "one run's".</param>
+    internal InvalidInputException TooManyResults(SimulationOptions options, int most, string whose) =>
+        new(
+            Invariant(
+                $"these designs, swept values and scenarios make {Content.ResultsOf(options):N0} results, and {whose} limit is {most:N0}; "
+            ) + "run fewer at a time, or shorten the sweeps.",
+            File
+        );
+
     internal InvalidInputException Unknown(string what, string name, IEnumerable<string> known) =>
         new(
             $"there is no {what} named '{name}'; "
@@ -302,7 +325,7 @@ public sealed class Study
         }
 
         var cells = Content.Scenarios.Select(scenario => new Cell(design.Name, hosted, scenario));
-        return new(Source, File, Content, Log, [.. Designs, design], [.. Cells, .. cells])
+        return new(Source, File, Content, Log, [.. Designs, design], EveryCell.Concat(cells))
         {
             Additions = [.. Additions, addAgain],
         };

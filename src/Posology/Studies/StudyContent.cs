@@ -18,7 +18,6 @@ internal sealed class StudyContent
     private const int MostScenarios = 1000;
     private const int MostSweeps = 6;
     private const int MostStrata = 50;
-    private const int MostResults = 100_000;
 
     public StudyContent(SettingsReader study)
     {
@@ -98,7 +97,6 @@ internal sealed class StudyContent
                 "sweep",
                 Invariant($"the sweeps make more than {Sweep.MostCombinations} combinations; shorten their lists")
             );
-        RejectTooManyResults(study);
     }
 
     public string? Title { get; }
@@ -119,6 +117,18 @@ internal sealed class StudyContent
     /// <summary>Whether the window is the protocol's own, and not just the default.</summary>
     public bool StatesToxicityWindow { get; }
 
+    /// <summary>How many results a simulation would have: each design, under each swept value, in each scenario.</summary>
+    public double ResultsOf(SimulationOptions options)
+    {
+        var designs = Designs.Where(design => options.Designs.Count == 0 || options.Designs.Contains(design.Name));
+        double variants = designs.Sum(design =>
+            Sweeps
+                .Where(sweep => sweep.Varies(design.Name))
+                .Aggregate(1.0, (product, sweep) => product * sweep.Values.Length)
+        );
+        return variants * (options.Scenarios.Count == 0 ? Scenarios.Count : options.Scenarios.Count);
+    }
+
     private static List<T> Distinct<T>(IReadOnlyList<SettingsReader> tables, T?[] items, Func<T, string> name)
         where T : class
     {
@@ -127,23 +137,6 @@ internal sealed class StudyContent
             if (item is not null && !seen.Add(name(item)))
                 table.Reject("name", $"'{name(item)}' is used twice; give each a name of its own");
         return [.. items.OfType<T>()];
-    }
-
-    private void RejectTooManyResults(SettingsReader study)
-    {
-        double variants = Designs.Sum(design =>
-            Sweeps
-                .Where(sweep => sweep.Varies(design.Name))
-                .Aggregate(1.0, (product, sweep) => product * sweep.Values.Length)
-        );
-        if (variants * Scenarios.Count <= MostResults)
-            return;
-        study.Reject(
-            Sweeps.Count > 0 ? "sweep" : "design",
-            Invariant(
-                $"{variants:N0} designs, counting each swept value, in {Scenarios.Count:N0} scenarios make {variants * Scenarios.Count:N0} results, "
-            ) + Invariant($"and a study's limit is {MostResults:N0}; use fewer, or split the study")
-        );
     }
 
     // Where hardly anyone lives through the window, replacing the rest would go on for thousands of patients.

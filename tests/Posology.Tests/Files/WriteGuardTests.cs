@@ -146,6 +146,7 @@ public sealed class WriteGuardTests : Scratch
         Do("paths s.trial --out s.trial").Refused("this is a trial record");
         Do("paths study.toml --out study.toml").Refused("left alone");
         Do("calibrate found/calibrated.toml --trials 6 --out found").Refused("the study being run");
+        Do("calibrate found/calibrated.toml --slurm --out found").Refused("the study being run");
         Do("trial backup s.trial s.trial").Refused("the record itself");
         Assert.Throws<InvalidInputException>(() => OutputFile.Write(At("s.trial"), "text"));
         Assert.Throws<InvalidInputException>(() => TomlFile.FromText(Study, "study").Save(At("s.trial")));
@@ -190,13 +191,40 @@ public sealed class WriteGuardTests : Scratch
             foreach (string file in Directory.GetFiles(Path.GetDirectoryName(run)!))
                 File.WriteAllBytes(At($"{folder}/{Path.GetFileName(file)}"), File.ReadAllBytes(file));
 
-            string table = At($"{folder}/summary.csv");
-            var written = File.GetLastWriteTimeUtc(table);
-            File.SetLastWriteTimeUtc(table, written.AddHours(1));
-            AssertRefusedAndUnchanged("calibrate study.toml --trials 5 --out OUT", folder, "a newer table");
-            File.SetLastWriteTimeUtc(table, written);
+            string table = $"{folder}/summary.csv";
+            string written = Read(table);
+            Write(table, written.Replace("\n", ",notes\n", StringComparison.Ordinal));
+            AssertRefusedAndUnchanged("calibrate study.toml --trials 5 --out OUT", folder, "a table with notes");
+            Write(table, written);
+
+            // What this version writes there meanwhile does not make the rest foreign.
+            Do($"simulate study.toml --trace 1 --out {folder}").Succeeded();
+            Do($"simulate study.toml --trials 5 --out {folder}").Succeeded();
             Do($"calibrate study.toml --trials 5 --out {folder}").Succeeded();
         }
+    }
+
+    [Fact]
+    public void AnEarlierVersionsSnapshotsAreReplaced()
+    {
+        Write("study.toml", Study);
+        Do("simulate study.toml --trace 1 --out old").Succeeded();
+        Directory.Delete(At("old/.posology"), recursive: true);
+        File.SetLastWriteTimeUtc(At("old/snapshot-003.csv"), DateTime.UtcNow.AddDays(1));
+        Write("study.toml", Study.Replace("[10,", "[5,", StringComparison.Ordinal));
+        AssertRefusedAndUnchanged("simulate study.toml --trace 1 --out OUT", "old", "a later file");
+        File.Delete(At("old/snapshot-003.csv"));
+        Do("simulate study.toml --trace 1 --out old").Succeeded();
+    }
+
+    [Fact]
+    public void MergedResultsKnowTheirStudy()
+    {
+        Prepare();
+        Do("merge part-1 part-2 --out merged").Succeeded();
+        Assert.Null(StudyRun.ChangesSince(At("merged")));
+        Write("study.toml", Study.Replace("0.1, 0.3", "0.2, 0.3", StringComparison.Ordinal));
+        Assert.Contains("in scenario 'a'", StudyRun.ChangesSince(At("merged")), StringComparison.Ordinal);
     }
 
     [Fact]
@@ -240,8 +268,8 @@ public sealed class WriteGuardTests : Scratch
     }
 
     [Theory]
-    [InlineData(3)]
-    [InlineData(5)]
+    [InlineData(4)]
+    [InlineData(6)]
     [InlineData(8)]
     [InlineData(11)]
     public void AKillLeavesASetWholeOrMarkedAndTheNextRunMendsIt(int rename)
@@ -249,7 +277,10 @@ public sealed class WriteGuardTests : Scratch
         Effort.SkipUnlessFull();
         string strace = Require("strace");
         Prepare();
-        string[] whole = [.. Contents("results").Keys];
+        string[] whole =
+        [
+            .. Contents("results").Keys.Where(name => !name.Contains("study-of", StringComparison.Ordinal)),
+        ];
         const string Calls = "rename,renameat,renameat2,link,linkat";
         string[] killing =
         [
@@ -267,7 +298,10 @@ public sealed class WriteGuardTests : Scratch
         bool isMarked = File.Exists(At($"results/{OutputFolder.UnfinishedName}"));
         Assert.True(isMarked || whole.All(name => File.Exists(At($"results/{name}"))));
         Do("simulate study.toml --trials 6 --out results").Succeeded();
-        Assert.Equal(whole, Contents("results").Keys);
+        Assert.Equal(
+            whole,
+            Contents("results").Keys.Where(name => !name.Contains("study-of", StringComparison.Ordinal))
+        );
     }
 
     private static void EditInside(string wordFile)

@@ -26,6 +26,25 @@ public sealed class JournalTests : RecordTest
         Assert.Equal(["backup.trial", "study.trial"], Directory.GetFiles(Folder).Select(Path.GetFileName).Order());
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void ACopyThatHasGoneFurtherLosesNoEntry(int further)
+    {
+        Crash();
+        Directory.CreateDirectory(At("elsewhere"));
+        foreach (string name in new[] { "study.trial", "study.trial-journal" })
+            File.Copy(At(name), At($"elsewhere/{name}"));
+        for (int patient = 1; patient <= further; patient++)
+            Run("trial", "assign", At("elsewhere/study.trial"), $"N{patient}").Succeeded();
+        File.Copy(At("elsewhere/study.trial"), RecordPath, overwrite: true);
+
+        // It is either refused or kept, whichever the journal would have done to it.
+        Run("trial", "status", RecordPath);
+        File.Delete(At("study.trial-journal"));
+        Assert.Equal(4 + further, Verify().Entries.Count);
+    }
+
     // The record and its journal are copied while a write is under way, and put back once it has been abandoned.
     private void Crash()
     {

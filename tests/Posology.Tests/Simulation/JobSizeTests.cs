@@ -41,7 +41,11 @@ public sealed class JobSizeTests
     [Fact]
     public void TheProductOfSweepsAndScenariosHasALimit()
     {
-        string refusal = Assert.Throws<InvalidInputException>(() => Swept(values: 101)).Message;
+        // It still opens, since a live trial or an earlier run may have it.
+        var huge = Swept(values: 101);
+        string refusal = Assert
+            .Throws<InvalidInputException>(() => Posology.Reports.StudyReport.Warnings(huge))
+            .Message;
         Assert.Contains("101,000 results, and a study's limit is 100,000", refusal, StringComparison.Ordinal);
 
         var large = Swept(values: 21);

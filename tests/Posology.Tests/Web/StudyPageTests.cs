@@ -67,6 +67,7 @@ public sealed class StudyPageTests : EditorTest
             (await Open(run)).Text,
             (await Open($"{StudyAddress}/run")).Text,
             Run("report", At(run[1..]), "--trials", "0").Errors,
+            Read($"{run[1..]}/report.html"),
         ];
         Assert.All(everywhere, text =>
             Assert.Contains("has changed since this run, in limits.max_toxicity", text, StringComparison.Ordinal)
