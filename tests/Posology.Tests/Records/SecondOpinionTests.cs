@@ -234,6 +234,46 @@ public sealed class SecondOpinionTests : ExportTest
         AssertHeld(Export(), HoldCause.LookReversed, fromLevel: 2);
     }
 
+    // With a replacement free of toxicity, BOIN stays at 1 of 3 and goes down at 2 of 3.
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    public void APatientWhoIsLostDoesNotHideTheirCohortsToxicities(int second)
+    {
+        Start(StudyWith("kind = \"boin\""), "toxicity");
+        Rows("P1,10,0", "P2,10,0", "P3,10,0");
+        Export();
+        Rows("P4,20,1", "P5,20,0", "P6,20,0");
+        AssertTreats(Export(), level: 2, patients: 3);
+        Assign("P7");
+
+        Rows(Invariant($"P5,20,{second}"), "P6,20,NE");
+        if (second == 1)
+            AssertHeld(Export(), HoldCause.LookReversed, fromLevel: 2);
+        else
+            AssertTreats(Export(), level: 2, patients: 3);
+        Verify();
+    }
+
+    [Theory]
+    [InlineData("P6", true)]
+    [InlineData("P5", false)]
+    public void AReplacementDoesNotGoBackToADoseThatIsSureToBeLeft(string lost, bool isHeld)
+    {
+        Start(StudyWith("kind = \"boin\""), "toxicity");
+        Rows("P1,10,0", "P2,10,0", "P3,10,0");
+        Export();
+        Rows("P4,20,1", "P5,20,1", "P6,20,0");
+        AssertTreats(Export(), level: 1, patients: 3);
+
+        Rows($"{lost},20,NE");
+        if (isHeld)
+            AssertHeld(Export(), HoldCause.LookReversed, fromLevel: 2);
+        else
+            AssertTreats(Export(), level: 2, patients: 1);
+        Verify();
+    }
+
     [Fact]
     public void Boin12GoesDownPastClosedDoses()
     {

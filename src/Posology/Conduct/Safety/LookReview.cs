@@ -53,12 +53,10 @@ internal sealed record LookReview(Period Period, SnapshotChanges Changes, Plan A
             if (!hadWrongData && changes.LateToxicities.Count == 0)
                 continue;
 
-            var again = Retaken(
-                position,
-                period,
-                Array.ConvertAll(patients, patient => PutRight(patient, period, changes)),
-                fits
-            );
+            var putRight = Array.ConvertAll(patients, patient => PutRight(patient, period, changes));
+            var again = Retaken(position, period, putRight, fits);
+            again = LowerEvenAtBest(position, period, putRight, again, fits) ?? again;
+
             int toxicities = patients.Count(patient => patient.Toxicity == true);
             reviews.Add(
                 new(period, changes, again, toxicities)
@@ -94,6 +92,32 @@ internal sealed record LookReview(Period Period, SnapshotChanges Changes, Plan A
     {
         var look = period.Look!;
         return Looks.Decide(position, position.Periods[period.Number - 1], look.Before, patients, fits, look.Proceeded);
+    }
+
+    /// <summary>
+    /// A cohort that has lost a patient asks for a replacement, and so applies no rule to its toxicities. This is what its
+    /// look decides even if every replacement is free of toxicity; null unless that is below the replacement's dose.
+    /// </summary>
+    /// <param name="instead">The plan that takes the look's place.</param>
+    public static Plan? LowerEvenAtBest(
+        TrialPosition position,
+        Period period,
+        Participant[] patients,
+        Plan instead,
+        Fits fits
+    )
+    {
+        if (instead.IsLook || period.Look?.Before.Stage != 1 || !patients.Any(IsLostSince))
+            return null;
+        var atBest = Retaken(position, period, Array.ConvertAll(patients, Replaced), fits);
+        bool isLower = atBest.NamedDoses.Highest < instead.NamedDoses.Highest;
+        return atBest.IsLook && atBest.Action != TrialAction.Wait && isLower ? atBest : null;
+
+        bool IsLostSince(Participant patient) =>
+            !patient.IsEvaluable && period.Seen.Any(then => then.HasId(patient.Id) && then.IsEvaluable);
+
+        Participant Replaced(Participant patient) =>
+            IsLostSince(patient) ? patient with { Data = patient.Data with { Toxicity = false } } : patient;
     }
 
     /// <summary>The highest dose that it would allow now, -1 for none; null unless that is below what it named.</summary>

@@ -33,7 +33,11 @@ internal static class Retakes
 
         // The look is no longer due. The one before it is now the last, and may itself be one that nobody acted on.
         if (again.Periods.Count < position.Periods.Count)
+        {
             again = LookAgainIfCalledFor(again, fits, proceed: false, reason).Position;
+            if (!undoesStop && AgainstGoingBack(position, again.Plan, fits) is { } hold)
+                again = again with { Raised = again.Raised.Add(hold) };
+        }
 
         string replaced = DecisionWords.Headline(look.Decision, position.Protocol);
         bool soundsTheSame = replaced == DecisionWords.Headline(again.Plan, position.Protocol);
@@ -55,6 +59,23 @@ internal static class Retakes
         // An amendment leaves the enrolment under way as it is, and a look among other doses might not.
         bool hasOtherDoses = position.AddedDoseEntry > period.Entry;
         return isAtData && !period.IsOverruled && !hasOtherDoses && position.Members.Length == 0;
+    }
+
+    /// <summary>Worse data must not send a replacement back to a dose that the trial had left, and is sure to leave again.</summary>
+    private static Hold? AgainstGoingBack(TrialPosition position, Plan instead, Fits fits)
+    {
+        var period = position.Current;
+        var patients = LookReview.PatientsOf(position, period);
+        bool goesBack = instead.NamedDoses.Highest > period.Opening.NamedDoses.Highest;
+        if (!goesBack || LookReview.LowerEvenAtBest(position, period, patients, instead, fits) is not { } atBest)
+            return null;
+
+        var protocol = position.Protocol;
+        double allowed = atBest.NamedDoses.IsEmpty ? 0 : protocol.Doses[atBest.NamedDoses.Highest];
+        string why =
+            $"the design had left {protocol.Describe(instead.NamedDoses.Highest)}, and a patient there must now be replaced. "
+            + "It would leave that dose again even if the replacement had no toxicity";
+        return Hold.ForUndoneLook(allowed, position.Entry, why);
     }
 
     private static bool HasNewEvidence(TrialPosition position)
