@@ -1,3 +1,4 @@
+using Microsoft.Data.Sqlite;
 using Posology.Configuration;
 using Posology.Files.Patients.Formats;
 using Posology.Files.Writing;
@@ -10,7 +11,8 @@ namespace Posology.Files.Records;
 /// </summary>
 internal static class Journals
 {
-    private static readonly TimeSpan LongestCommit = TimeSpan.FromSeconds(1);
+    // SQLITE_READONLY_ROLLBACK: a journal awaits playback, and nobody holds a lock on its database.
+    private const int AwaitsPlayback = 776;
 
     /// <summary>A journal gets these first bytes once it is ready to be played back.</summary>
     private static ReadOnlySpan<byte> Ready => [0xD9, 0xD5, 0x05, 0xF9, 0x20, 0xA1, 0x63, 0xD7];
@@ -39,9 +41,7 @@ internal static class Journals
             if (lost == 0)
                 return;
 
-            // A writer that is still at work removes its journal within moments.
-            Thread.Sleep(LongestCommit);
-            if (File.GetLastWriteTimeUtc(journal.FullName) != journal.LastWriteTimeUtc)
+            if (!HasLostItsWriter(record) || File.GetLastWriteTimeUtc(journal.FullName) != journal.LastWriteTimeUtc)
                 return;
 
             // That entry is whole. It may be a crash's, or one that a restored copy has and a patient was dosed on, so it stays.
@@ -66,6 +66,31 @@ internal static class Journals
     }
 
     private static string Of(string record) => $"{record}-journal";
+
+    /// <summary>A commit can take any time on a network share, so only SQLite's lock tells a slow writer from a dead one.</summary>
+    private static bool HasLostItsWriter(string record)
+    {
+        var settings = new SqliteConnectionStringBuilder
+        {
+            DataSource = Path.GetFullPath(record),
+            Mode = SqliteOpenMode.ReadOnly,
+            Pooling = false,
+            DefaultTimeout = 1,
+        };
+        try
+        {
+            using var connection = new SqliteConnection(settings.ToString());
+            connection.Open();
+            using var read = connection.CreateCommand();
+            read.CommandText = "PRAGMA schema_version";
+            read.ExecuteScalar();
+            return false;
+        }
+        catch (SqliteException exception)
+        {
+            return exception.SqliteExtendedErrorCode == AwaitsPlayback;
+        }
+    }
 
     /// <summary>Found by playing the journal into a copy. It is 0 unless the record is whole without the journal.</summary>
     private static int EntriesItWouldLose(string record)

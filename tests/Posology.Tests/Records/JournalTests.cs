@@ -45,6 +45,25 @@ public sealed class JournalTests : RecordTest
         Assert.Equal(4 + further, Verify().Entries.Count);
     }
 
+    // The files are as in the last moment of a commit: the entry is whole, and the journal is ready to undo it.
+    [Fact]
+    public void ASlowWritersJournalIsLeftAlone()
+    {
+        Crash();
+        string journal = $"{RecordPath}-journal";
+        byte[] ready = File.ReadAllBytes(journal);
+        Run("trial", "assign", RecordPath, "N1").Succeeded();
+        using var writer = new SqliteConnection($"Data Source={RecordPath};Pooling=false");
+        writer.Open();
+        using var locking = writer.CreateCommand();
+        locking.CommandText = "BEGIN EXCLUSIVE";
+        locking.ExecuteNonQuery();
+        File.WriteAllBytes(journal, ready);
+
+        Posology.Files.Records.Journals.KeepFromSpoiling(RecordPath);
+        Assert.Equal(ready, File.ReadAllBytes(journal));
+    }
+
     // The record and its journal are copied while a write is under way, and put back once it has been abandoned.
     private void Crash()
     {
