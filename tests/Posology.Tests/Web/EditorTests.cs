@@ -52,6 +52,16 @@ public sealed class EditorTests : EditorTest
     }
 
     [Fact]
+    public async Task AnExpansionsNumberOfDosesIsNoChangeOfUnit()
+    {
+        var page = await Set("path=design.0.expansion.doses", "value=3");
+        Assert.DoesNotContain("Keep each level", page.Html, StringComparison.Ordinal);
+        await Set("path=doses", "value=0.025, 0.05, 0.1");
+        await Act("do=relabel");
+        await AssertDraft("design.0.expansion.doses", "3");
+    }
+
+    [Fact]
     public async Task FiguresGivenBeforeTheirDoseWaitForIt()
     {
         await Set("path=scenario.0.toxicity", "value=0.1, 0.2, 0.3, 0.4");

@@ -21,8 +21,13 @@ internal sealed record FieldEdit(string? Path, string Typed)
     /// <summary>The value that the page was showing. For the whole text, its digest.</summary>
     public string? Was { get; init; }
 
-    /// <summary>What Undo calls it.</summary>
-    public static string ChangeTo(string path) => $"the change to {path.Split('.')[^1]}";
+    /// <summary>What Undo calls it. The study's doses are not to be confused with a design's expansion.doses.</summary>
+    public static string ChangeTo(string path)
+    {
+        string[] keys = path.Split('.');
+        string name = keys is ["design" or "scenario", _, _, ..] ? string.Join('.', keys[2..]) : path;
+        return $"the change to {name}";
+    }
 
     public static FieldEdit From(HttpRequest request) =>
         new(request.Field("path"), request.Form["value"].ToString())
