@@ -76,6 +76,13 @@ public sealed class TrialTrace
                     (Invariant($"snapshot-{index + 1:000}.csv"), PatientFile.ToCsv(patients, plan.Study))
             ),
         ];
+        (string Path, DateTime Time)[] writtenAt =
+        [
+            .. Directory
+                .GetFiles(folder, "snapshot-*.csv")
+                .Where(path => !output.HasListed(path))
+                .Select(path => (path, File.GetLastWriteTimeUtc(path))),
+        ];
         var kind = new OutputKind("an earlier snapshot of synthetic patients", path =>
             output.IsListed(path) || IsFromEarlierVersion(path)
         );
@@ -85,11 +92,11 @@ public sealed class TrialTrace
         // With no list to go by, it must be one of a series that was written all at once, as real exports never are.
         bool IsFromEarlierVersion(string path)
         {
-            string[] series = [output.PathOf(files[0].Name), output.PathOf("snapshot-002.csv"), path];
-            var times = Array.ConvertAll(series, File.GetLastWriteTimeUtc);
-            return !series.Any(file => !File.Exists(file) || output.HasListed(file))
-                && times.Max() - times.Min() < TimeSpan.FromSeconds(10)
-                && SnapshotWriter.IsInEarlierLayout(path);
+            bool isInSeries = writtenAt.Any(other =>
+                Path.GetFileName(other.Path) != Path.GetFileName(path)
+                && (other.Time - File.GetLastWriteTimeUtc(path)).Duration() < TimeSpan.FromSeconds(10)
+            );
+            return isInSeries && !output.HasListed(path) && SnapshotWriter.IsInEarlierLayout(path);
         }
 
         string[] Others() =>

@@ -59,6 +59,10 @@ internal sealed class OutputFolder(string folder)
         set.Add(PathOf(files[^1].Name), files[^1].Text, kindOf(files[^1].Name));
         set.Check();
 
+        // An earlier version's file is known only by its looks, which an edit may have kept.
+        foreach (string name in earlier.Where(name => !IsListed(PathOf(name))))
+            WriteNote(Path.Combine("replaced", name), File.ReadAllBytes(PathOf(name)));
+
         // The list has the old files as well as the new, so it is right whenever the swap is cut short.
         var stillThere = Listed()
             .Where(line => File.Exists(PathOf(NameIn(line))) && LineOf(PathOf(NameIn(line))) == line);

@@ -213,8 +213,14 @@ public sealed class WriteGuardTests : Scratch
         File.SetLastWriteTimeUtc(At("old/snapshot-003.csv"), DateTime.UtcNow.AddDays(1));
         Write("study.toml", Study.Replace("[10,", "[5,", StringComparison.Ordinal));
         AssertRefusedAndUnchanged("simulate study.toml --trace 1 --out OUT", "old", "a later file");
-        File.Delete(At("old/snapshot-003.csv"));
+
+        // A longer trial left its last snapshots behind. What is replaced on its looks alone is kept.
+        File.Copy(At("old/snapshot-003.csv"), At("old/snapshot-004.csv"));
+        File.SetLastWriteTimeUtc(At("old/snapshot-004.csv"), DateTime.UtcNow.AddDays(1));
+        string second = File.ReadAllText(At("old/snapshot-002.csv"));
         Do("simulate study.toml --trace 1 --out old").Succeeded();
+        Assert.NotEqual(second, File.ReadAllText(At("old/snapshot-002.csv")));
+        Assert.Equal(second, File.ReadAllText(At("old/.posology/replaced/snapshot-002.csv")));
     }
 
     [Fact]
