@@ -41,15 +41,22 @@ internal static class EnrolmentRules
     }
 
     // Until enough patients have been watched at a dose, only that many may have it. Nobody is watched after they have
-    // died or left.
+    // died or left, so another takes their place, even if they count as free of toxicity. A simulated trial takes an early
+    // survival event for an assessment.
     private static IEnumerable<Complaint> Sentinels(Instruction decision, Books books)
     {
         var plan = books.Plan;
         foreach (double dose in plan.Doses.Where(dose => plan.Sentinels > 0 && decision.PlacesAt(dose) > 0))
         {
             var there = books.Cases.Values.Where(one => one.Dose == dose && one.IsEvaluable).ToList();
-            int watched = there.Count(one => one.Toxicity is not null || one.DaysAtRisk >= plan.SentinelWindow);
-            int exposed = there.Count + books.Awaited.Count(patient => books.Assigned[patient].Dose == dose);
+            var lost = there.FindAll(one =>
+                one is { IsIncomplete: true, Toxicity: false } && one.DaysAtRisk < plan.SentinelWindow
+            );
+            int watched = there
+                .Except(lost.Where(one => !one.Row.Event))
+                .Count(one => one.Toxicity is not null || one.DaysAtRisk >= plan.SentinelWindow);
+            int exposed =
+                there.Count - lost.Count + books.Awaited.Count(patient => books.Assigned[patient].Dose == dose);
             if (watched < plan.Sentinels && exposed + decision.PlacesAt(dose) > plan.Sentinels)
                 yield return new("sentinels", $"{dose} has places, but only {watched} there have been watched.");
         }

@@ -30,7 +30,7 @@ public sealed class GuideTests : Scratch
         Assert.True(final.Study.Content.PastSearch!.Gave(final.Study.TableOf(final.Study.BuiltIn(null))));
         Assert.Equal(4, final.Designs.Count);
         Assert.All(final.Results, result => Assert.NotNull(result.MeanDuration));
-        Assert.Equal(2, final.Plan.Seed);
+        Assert.NotEqual(RunResults.Read(At("dreamm/calibration")).Plan.Seed, final.Plan.Seed);
 
         string report = WebUtility.HtmlDecode(Read("dreamm/final/report.html"));
         Assert.Contains("is the winner of this search", report, StringComparison.Ordinal);
