@@ -35,11 +35,13 @@ internal readonly record struct SecondOpinion(
     /// The data if every pending patient, and the rest of a stage 1 cohort, turn out free of toxicity. Toxicities are
     /// known sooner than their absence, so between looks the assessed patients alone overstate the rate.
     /// </summary>
-    public TrialData AtBest()
+    public TrialData AtBest() => AtBest(State, Data);
+
+    public static TrialData AtBest(TrialState state, TrialData data)
     {
-        int unfilled = State is { Stage: 1, StopReason: null } ? State.Enrolment.Due(Data) : 0;
-        Patient[] all = [.. Data.Patients, .. Enumerable.Repeat(new Patient(State.CurrentDoseIndex), unfilled)];
-        return new(Array.ConvertAll(all, Cleared), Data.DoseCount);
+        int unfilled = state is { Stage: 1, StopReason: null } ? state.Enrolment.Due(data) : 0;
+        Patient[] all = [.. data.Patients, .. Enumerable.Repeat(new Patient(state.CurrentDoseIndex), unfilled)];
+        return new(Array.ConvertAll(all, Cleared), data.DoseCount);
 
         static Patient Cleared(Patient patient) =>
             patient is { Toxicity: null, IsEvaluable: true } ? patient with { Toxicity = false } : patient;

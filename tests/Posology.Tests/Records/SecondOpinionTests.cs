@@ -274,6 +274,26 @@ public sealed class SecondOpinionTests : ExportTest
         Verify();
     }
 
+    [Theory]
+    [InlineData("P6,20,NE", true)]
+    [InlineData("P6,20,NE", false)]
+    [InlineData("P6,10,0", true)]
+    [InlineData("P6,10,0", false)]
+    public void AReopenedPlaceIsHeldWhetherOrNotTheLookWasActedOn(string corrected, bool wasActedOn)
+    {
+        Start(StudyWith("kind = \"boin\""), "toxicity");
+        Rows("P1,10,0", "P2,10,0", "P3,10,0");
+        Export();
+        Rows("P4,20,1", "P5,20,0", "P6,20,0");
+        AssertTreats(Export(), level: 2, patients: 3);
+        if (wasActedOn)
+            Assign("P7");
+
+        Rows("P5,20,1", corrected);
+        AssertHeld(Export(), HoldCause.LookReversed, fromLevel: 2);
+        Verify();
+    }
+
     [Fact]
     public void Boin12GoesDownPastClosedDoses()
     {

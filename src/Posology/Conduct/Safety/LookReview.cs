@@ -95,8 +95,8 @@ internal sealed record LookReview(Period Period, SnapshotChanges Changes, Plan A
     }
 
     /// <summary>
-    /// A cohort that has lost a patient asks for a replacement, and so applies no rule to its toxicities. This is what its
-    /// look decides even if every replacement is free of toxicity; null unless that is below the replacement's dose.
+    /// A cohort whose place has reopened asks for a replacement, and so applies no rule to its toxicities. This is what its
+    /// look decides even if nobody else has a toxicity; null unless that is below the replacement's dose.
     /// </summary>
     /// <param name="instead">The plan that takes the look's place.</param>
     public static Plan? LowerEvenAtBest(
@@ -107,17 +107,11 @@ internal sealed record LookReview(Period Period, SnapshotChanges Changes, Plan A
         Fits fits
     )
     {
-        if (instead.IsLook || period.Look?.Before.Stage != 1 || !patients.Any(IsLostSince))
+        if (instead.IsLook || period.Look is not { Before.Stage: 1 } look)
             return null;
-        var atBest = Retaken(position, period, Array.ConvertAll(patients, Replaced), fits);
+        var atBest = Looks.DecideAtBest(position, position.Periods[period.Number - 1], look.Before, patients, fits);
         bool isLower = atBest.NamedDoses.Highest < instead.NamedDoses.Highest;
         return atBest.IsLook && atBest.Action != TrialAction.Wait && isLower ? atBest : null;
-
-        bool IsLostSince(Participant patient) =>
-            !patient.IsEvaluable && period.Seen.Any(then => then.HasId(patient.Id) && then.IsEvaluable);
-
-        Participant Replaced(Participant patient) =>
-            IsLostSince(patient) ? patient with { Data = patient.Data with { Toxicity = false } } : patient;
     }
 
     /// <summary>The highest dose that it would allow now, -1 for none; null unless that is below what it named.</summary>

@@ -1,4 +1,5 @@
 using Posology.Conduct.Facts;
+using Posology.Designs;
 using Posology.Models;
 using Posology.Trials;
 
@@ -57,6 +58,21 @@ internal static class Looks
         var decision = position.Design.Decide(position.Protocol, counted, position.DataOf(patients), fits, proceed);
         var plan = Plan.From(decision, index => patients[index].Id);
         return decision.IsLook ? plan : plan with { Next = state };
+    }
+
+    /// <summary>What it says if the period's open places are filled, and nobody still to be assessed has a toxicity.</summary>
+    public static Plan DecideAtBest(
+        TrialPosition position,
+        Period period,
+        TrialState state,
+        Participant[] patients,
+        Fits fits
+    )
+    {
+        var counted = CountingOnlyMembers(position, period, state, patients);
+        var atBest = SecondOpinion.AtBest(counted, position.DataOf(patients));
+        var decision = position.Design.Decide(position.Protocol, counted, atBest, fits, true);
+        return Plan.From(decision, index => index < patients.Length ? patients[index].Id : "a replacement");
     }
 
     public static TrialState StateToday(TrialPosition position) =>

@@ -1,5 +1,6 @@
 using Posology.Conduct.Facts;
 using Posology.Conduct.Safety;
+using Posology.Designs;
 using Posology.Models;
 using Posology.Trials;
 
@@ -24,7 +25,8 @@ internal static class Retakes
 
         again = Looks.TakeIfDue(earlier, fits, proceed || look.Proceeded, position.AsOf);
         bool undoesStop = look.Decision.Action == TrialAction.Stop && again.Plan.Action != TrialAction.Stop;
-        if (undoesStop && reason is null)
+        bool holdsEveryDose = undoesStop && reason is null;
+        if (holdsEveryDose)
         {
             const string Why = "the design had stopped the trial, and changed data have undone that";
 
@@ -35,7 +37,7 @@ internal static class Retakes
         if (again.Periods.Count < position.Periods.Count)
         {
             again = LookAgainIfCalledFor(again, fits, proceed: false, reason).Position;
-            if (!undoesStop && AgainstGoingBack(position, again.Plan, fits) is { } hold)
+            if (!holdsEveryDose && AgainstGoingBack(position, again.Plan, fits) is { } hold)
                 again = again with { Raised = again.Raised.Add(hold) };
         }
 
@@ -61,20 +63,19 @@ internal static class Retakes
         return isAtData && !period.IsOverruled && !hasOtherDoses && position.Members.Length == 0;
     }
 
-    /// <summary>Worse data must not send a replacement back to a dose that the trial had left, and is sure to leave again.</summary>
+    /// <summary>Worse data must not send a replacement to a dose that the trial is sure to leave.</summary>
     private static Hold? AgainstGoingBack(TrialPosition position, Plan instead, Fits fits)
     {
         var period = position.Current;
         var patients = LookReview.PatientsOf(position, period);
-        bool goesBack = instead.NamedDoses.Highest > period.Opening.NamedDoses.Highest;
-        if (!goesBack || LookReview.LowerEvenAtBest(position, period, patients, instead, fits) is not { } atBest)
+        if (LookReview.LowerEvenAtBest(position, period, patients, instead, fits) is not { } atBest)
             return null;
 
         var protocol = position.Protocol;
         double allowed = atBest.NamedDoses.IsEmpty ? 0 : protocol.Doses[atBest.NamedDoses.Highest];
         string why =
-            $"the design had left {protocol.Describe(instead.NamedDoses.Highest)}, and a patient there must now be replaced. "
-            + "It would leave that dose again even if the replacement had no toxicity";
+            $"a place has reopened at {protocol.Describe(instead.NamedDoses.Highest)}, "
+            + $"but the design would leave that dose {SecondOpinion.EvenIfClear}";
         return Hold.ForUndoneLook(allowed, position.Entry, why);
     }
 
