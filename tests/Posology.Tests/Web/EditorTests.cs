@@ -51,6 +51,17 @@ public sealed class EditorTests : EditorTest
         );
     }
 
+    [Theory]
+    [InlineData("50", "0.05")]
+    [InlineData("70", "0.07")]
+    public async Task AReferenceDoseChangesUnitWithTheDoses(string before, string after)
+    {
+        Write("study.toml", $"doses = [25, 50, 100]\n[[design]]\nkind = \"blrm\"\nblrm.reference_dose = {before}\n");
+        await Set("path=doses", "value=0.025, 0.05, 0.1");
+        await Act("do=relabel");
+        await AssertDraft("design.0.blrm.reference_dose", after);
+    }
+
     [Fact]
     public async Task AnExpansionsNumberOfDosesIsNoChangeOfUnit()
     {

@@ -153,8 +153,16 @@ internal sealed partial class Paste
 
         int RowOf(string cell)
         {
-            string level = areLevels ? cell : Level().Match(cell).Groups[1].Value;
-            int? row = int.TryParse(level, out int number) ? number - 1 : RowOfAmount(cell);
+            // Protocols number their levels from -1, 0 or 1, so in "DL1 (20 mg)" the amount decides.
+            var named = Level().Match(cell);
+            string amount = cell[named.Length..].Trim(' ', '(', ')', '[', ']', ':', '=', ',', '-', '–');
+            string level = areLevels ? cell : named.Groups[1].Value;
+            bool hasAmount = !areLevels && amount.Any(char.IsDigit);
+            int? row =
+                !hasAmount && int.TryParse(level, out int number)
+                    ? number - 1
+                    : RowOfAmount(named.Success ? amount : cell);
+
             return row >= 0 && row < grid.Doses.Length
                 ? row.Value
                 : throw new InvalidInputException(
