@@ -60,14 +60,15 @@ internal sealed class OutputFolder(string folder)
         set.Check();
 
         // An earlier version's file is known only by its looks, which an edit may have kept.
-        foreach (string name in earlier.Where(name => !IsListed(PathOf(name))))
+        string[] adopted = [.. earlier.Union(staying.Where(IsEarlier))];
+        foreach (string name in adopted.Where(name => !IsListed(PathOf(name))))
             WriteNote(Path.Combine("replaced", name), File.ReadAllBytes(PathOf(name)));
 
         // The list has the old files as well as the new, so it is right whenever the swap is cut short.
         var stillThere = Listed()
             .Where(line => File.Exists(PathOf(NameIn(line))) && LineOf(PathOf(NameIn(line))) == line);
         var lines = stillThere
-            .Union(earlier.Union(staying.Where(IsEarlier)).Select(name => LineOf(PathOf(name))))
+            .Union(adopted.Select(name => LineOf(PathOf(name))))
             .Union(files.Select(file => Line(Provenance.Hash(file.Text), file.Name)));
         WriteNote(Path.GetFileName(ListPath), Encoding.UTF8.GetBytes(string.Concat(lines.Select(line => line + "\n"))));
         MarkedAsUnfinished(set.Write);
