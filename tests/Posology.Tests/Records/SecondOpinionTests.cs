@@ -295,6 +295,22 @@ public sealed class SecondOpinionTests : ExportTest
     }
 
     [Fact]
+    public void AReopenedPlaceIsJudgedAgainAtEachToxicity()
+    {
+        Start(StudyWith("kind = \"boin\""), "toxicity");
+        Rows("P1,10,0", "P2,10,0", "P3,10,0");
+        Export();
+        Rows("P4,20,1", "P5,20,0", "P6,20,0");
+        Export();
+        Rows("P6,20,NE");
+        AssertTreats(Export(), level: 2, patients: 1);
+
+        Rows("P5,20,1");
+        AssertHeld(Export(), HoldCause.LookReversed, fromLevel: 2);
+        Verify();
+    }
+
+    [Fact]
     public void Boin12GoesDownPastClosedDoses()
     {
         Start(StudyWith("kind = \"boin12\""));

@@ -72,9 +72,9 @@ internal sealed record Hold(HoldCause Cause, double Amount, bool IncludesAmount,
     public static Hold ForReversedLook(double highestAllowed, int toxicities, int period, string why) =>
         new(HoldCause.LookReversed, highestAllowed, IncludesAmount: false, toxicities, period, why);
 
-    /// <summary>A look undone by a later entry is a new question.</summary>
-    public static Hold ForUndoneLook(double highestAllowed, int entry, string why) =>
-        new(HoldCause.LookReversed, highestAllowed, IncludesAmount: false, entry, null, why) { Entry = entry };
+    /// <summary>One more toxicity in the trial is worse.</summary>
+    public static Hold ForReopenedPlace(double highestAllowed, int toxicities, string why) =>
+        new(HoldCause.LookReversed, highestAllowed, IncludesAmount: false, toxicities, null, why);
 
     /// <summary>A doubt about a later enrolment is a new question.</summary>
     public static Hold ForUnknownOrder(OrderDoubt doubt, string why) =>

@@ -110,8 +110,7 @@ internal sealed record LookReview(Period Period, SnapshotChanges Changes, Plan A
         if (instead.IsLook || period.Look is not { Before.Stage: 1 } look)
             return null;
         var atBest = Looks.DecideAtBest(position, position.Periods[period.Number - 1], look.Before, patients, fits);
-        bool isLower = atBest.NamedDoses.Highest < instead.NamedDoses.Highest;
-        return atBest.IsLook && atBest.Action != TrialAction.Wait && isLower ? atBest : null;
+        return ReplacementHolds.GoesBelow(atBest, instead.NamedDoses.Highest) ? atBest : null;
     }
 
     /// <summary>The highest dose that it would allow now, -1 for none; null unless that is below what it named.</summary>

@@ -23,6 +23,7 @@ internal static class SafetyGate
         [
             .. HarmHolds.Of(position),
             .. OwnRuleHolds.Of(position, named, fits),
+            .. ReplacementHolds.Of(position, named, fits),
             .. CourseHolds.Of(position, underWay, reviews),
         ];
 

@@ -1,6 +1,5 @@
 using Posology.Conduct.Facts;
 using Posology.Conduct.Safety;
-using Posology.Designs;
 using Posology.Models;
 using Posology.Trials;
 
@@ -63,7 +62,7 @@ internal static class Retakes
         return isAtData && !period.IsOverruled && !hasOtherDoses && position.Members.Length == 0;
     }
 
-    /// <summary>Worse data must not send a replacement to a dose that the trial is sure to leave.</summary>
+    /// <summary>A removed row leaves no trace in its cohort, so a reopened place is also judged as the look is undone.</summary>
     private static Hold? AgainstGoingBack(TrialPosition position, Plan instead, Fits fits)
     {
         var period = position.Current;
@@ -71,12 +70,10 @@ internal static class Retakes
         if (LookReview.LowerEvenAtBest(position, period, patients, instead, fits) is not { } atBest)
             return null;
 
-        var protocol = position.Protocol;
-        double allowed = atBest.NamedDoses.IsEmpty ? 0 : protocol.Doses[atBest.NamedDoses.Highest];
-        string why =
-            $"a place has reopened at {protocol.Describe(instead.NamedDoses.Highest)}, "
-            + $"but the design would leave that dose {SecondOpinion.EvenIfClear}";
-        return Hold.ForUndoneLook(allowed, position.Entry, why);
+        return ReplacementHolds.Against(position, instead.NamedDoses.Highest, atBest) with
+        {
+            Entry = position.Entry,
+        };
     }
 
     private static bool HasNewEvidence(TrialPosition position)
