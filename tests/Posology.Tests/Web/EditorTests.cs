@@ -52,14 +52,15 @@ public sealed class EditorTests : EditorTest
     }
 
     [Theory]
-    [InlineData("50", "0.05")]
-    [InlineData("70", "0.07")]
-    public async Task AReferenceDoseChangesUnitWithTheDoses(string before, string after)
+    [InlineData("kind = \"blrm\"", "blrm.reference_dose", "50", "0.05")]
+    [InlineData("kind = \"blrm\"", "blrm.reference_dose", "70", "0.07")]
+    [InlineData("stage1.method = \"blrm\"", "stage1.blrm.reference_dose", "50", "0.05")]
+    public async Task AReferenceDoseChangesUnitWithTheDoses(string design, string key, string before, string after)
     {
-        Write("study.toml", $"doses = [25, 50, 100]\n[[design]]\nkind = \"blrm\"\nblrm.reference_dose = {before}\n");
+        Write("study.toml", $"doses = [25, 50, 100]\n[[design]]\n{design}\n{key} = {before}\n");
         await Set("path=doses", "value=0.025, 0.05, 0.1");
         await Act("do=relabel");
-        await AssertDraft("design.0.blrm.reference_dose", after);
+        await AssertDraft($"design.0.{key}", after);
     }
 
     [Fact]

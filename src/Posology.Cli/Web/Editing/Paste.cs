@@ -142,8 +142,12 @@ internal sealed partial class Paste
         bool isOfLevels =
             title.Contains("level", StringComparison.OrdinalIgnoreCase)
             || title.Equals("dl", StringComparison.OrdinalIgnoreCase);
+        bool namesUnit =
+            unit.Length > 0
+            && Regex.IsMatch(title, $@"(?<!\p{{L}}){Regex.Escape(unit)}(?!\p{{L}})", RegexOptions.IgnoreCase);
         bool areLevels =
             isOfLevels
+            && !namesUnit
             && cells.All(cell => int.TryParse(cell, out int level) && level >= 1 && level <= grid.Doses.Length);
         int[] rows = [.. cells.Select(RowOf)];
         if (rows.Distinct().Count() < rows.Length)
@@ -156,6 +160,10 @@ internal sealed partial class Paste
             // Protocols number their levels from -1, 0 or 1, so in "DL1 (20 mg)" the amount decides.
             var named = Level().Match(cell);
             string amount = cell[named.Length..].Trim(' ', '(', ')', '[', ']', ':', '=', ',', '-', '–');
+            bool isAmountItself =
+                named.Success && unit.Length > 0 && amount.Equals(unit, StringComparison.OrdinalIgnoreCase);
+            if (isAmountItself || (named.Success && cell[named.Length..].StartsWith('.')))
+                amount = cell[named.Groups[1].Index..];
             string level = areLevels ? cell : named.Groups[1].Value;
             bool hasAmount = !areLevels && amount.Any(char.IsDigit);
             int? row =

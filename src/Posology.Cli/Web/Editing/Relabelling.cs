@@ -7,7 +7,12 @@ namespace Posology.Cli.Web.Editing;
 internal static class Relabelling
 {
     /// <summary>The settings that are themselves amounts of the drug.</summary>
-    private static readonly string[] Amounts = ["model.dose_reference", "blrm.reference_dose"];
+    private static readonly string[] Amounts =
+    [
+        "model.dose_reference",
+        "blrm.reference_dose",
+        "stage1.blrm.reference_dose",
+    ];
 
     /// <summary>The study with its new doses and unit, and each level's old figures; null if that is not on offer.</summary>
     public static Edited? Of(Draft draft)
