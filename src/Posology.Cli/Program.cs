@@ -7,6 +7,8 @@ var utf8 = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
 Console.OutputEncoding = utf8;
 TextWriter errors = TextWriter.Null;
 var watch = new Watch(say: line => errors.WriteLine(line), Abandon);
+if (args is ["trial", ..] && Console.IsErrorRedirected)
+    watch.ExpectScript();
 
 // A pipe gets the output in as few writes as can be, so that a reader who wants only its first line has had it all.
 var pipe = StandardStream.OutputAsPipe();

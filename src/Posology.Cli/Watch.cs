@@ -11,6 +11,7 @@ namespace Posology.Cli;
 internal sealed class Watch(Action<string> say, Action abandon) : IDisposable
 {
     private static readonly TimeSpan FirstSilence = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan FirstSilenceInScript = TimeSpan.FromSeconds(8);
     private static readonly TimeSpan ShortestGap = TimeSpan.FromSeconds(4);
     private static readonly TimeSpan LongestGap = TimeSpan.FromMinutes(1);
 
@@ -23,6 +24,12 @@ internal sealed class Watch(Action<string> say, Action abandon) : IDisposable
     private TimeSpan elapsed;
 
     public CancellationToken Cancellation => interruption.Token;
+
+    /// <summary>
+    /// A trial's command takes about two seconds on a busy machine, and a script may read its decision from the first line
+    /// of both streams. So it keeps quiet for longer when no terminal is watching.
+    /// </summary>
+    public void ExpectScript() => nextWord = FirstSilenceInScript;
 
     /// <summary>Calls <see cref="Tick"/> until the process ends, on a thread of its own since the work may use all the others.</summary>
     public void Start()

@@ -10,6 +10,17 @@ namespace Posology.Tests.Product;
 public sealed class LongCommandTests : Scratch
 {
     [Fact]
+    public void AScriptHearsNothingFromAnOrdinaryUpdate()
+    {
+        List<string> said = [];
+        using var watch = new Watch(said.Add, () => Assert.Fail("Nobody interrupted it."));
+        watch.ExpectScript();
+        foreach (int second in Enumerable.Range(1, 9))
+            watch.Tick(TimeSpan.FromSeconds(second));
+        Assert.Equal(["Working: 8 s so far"], said);
+    }
+
+    [Fact]
     public void ASilentCommandSaysWhatItIsDoingAfterTwoSecondsAndUntilItHasAnswered()
     {
         List<string> said = [];
