@@ -64,6 +64,17 @@ public sealed class EditorTests : EditorTest
     }
 
     [Fact]
+    public async Task RelabellingLeavesAnEarlierChangeOfDosesAlone()
+    {
+        Write("study.toml", "doses = [10, 20, 40]\n[[design]]\nkind = \"boin\"\nstart_level = 2\n");
+        await Set("path=doses", "value=20, 40, 80");
+        await Act("do=save");
+        await Set("path=doses", "value=0.02, 0.04, 0.08");
+        await Act("do=relabel");
+        await AssertDraft("design.0.start_level", "1");
+    }
+
+    [Fact]
     public async Task AnExpansionsNumberOfDosesIsNoChangeOfUnit()
     {
         var page = await Set("path=design.0.expansion.doses", "value=3");

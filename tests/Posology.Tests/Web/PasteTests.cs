@@ -60,6 +60,8 @@ public sealed class PasteTests : EditorTest
     [InlineData("Median PFS (weeks);4;5;6", "is not in months")]
     [InlineData("Dose level|DLT;DL1 (75 mg)|0.06", "is not one of the study")]
     [InlineData("Dose level (mg)|DLT;1|0.06", "is not one of the study")]
+    [InlineData("Dose|DLT;Dose level 2,25 mg|0.06", "is not one of the study")]
+    [InlineData("Dose|DLT;Dose level 1 mg/kg|0.06", "is not one of the study")]
     [InlineData("DLT|Toxicity;0.1|0.2", "two of its columns")]
     [InlineData("Median|RMST;4|5;4|5;4|5", "two measures")]
     [InlineData("Dose|PFS (%);25|20%", "a percentage with no time")]

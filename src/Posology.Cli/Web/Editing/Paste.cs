@@ -77,6 +77,10 @@ internal sealed partial class Paste
     [GeneratedRegex(@"^(?:dose\s*)?(?:level|dl)\s*(\d+)", RegexOptions.IgnoreCase)]
     private static partial Regex Level();
 
+    /// <summary>Decimals or a unit, which make the number before them an amount and not a level.</summary>
+    [GeneratedRegex(@"^(?:[.,]\d|\s*(?:[mµμunk]?g|mcg|gy|m?iu|[mg]bq)\b)", RegexOptions.IgnoreCase)]
+    private static partial Regex RestOfAmount();
+
     [GeneratedRegex(@"^([\d.,]+)\s*(\p{L}.*)?$")]
     private static partial Regex Amount();
 
@@ -160,9 +164,8 @@ internal sealed partial class Paste
             // Protocols number their levels from -1, 0 or 1, so in "DL1 (20 mg)" the amount decides.
             var named = Level().Match(cell);
             string amount = cell[named.Length..].Trim(' ', '(', ')', '[', ']', ':', '=', ',', '-', '–');
-            bool isAmountItself =
-                named.Success && unit.Length > 0 && amount.Equals(unit, StringComparison.OrdinalIgnoreCase);
-            if (isAmountItself || (named.Success && cell[named.Length..].StartsWith('.')))
+            bool isOurUnit = unit.Length > 0 && amount.Equals(unit, StringComparison.OrdinalIgnoreCase);
+            if (named.Success && (isOurUnit || RestOfAmount().IsMatch(cell[named.Length..])))
                 amount = cell[named.Groups[1].Index..];
             string level = areLevels ? cell : named.Groups[1].Value;
             bool hasAmount = !areLevels && amount.Any(char.IsDigit);

@@ -18,15 +18,19 @@ internal static class Relabelling
     public static Edited? Of(Draft draft)
     {
         string[] changes = [FieldEdit.ChangeTo("doses"), FieldEdit.ChangeTo("dose_unit")];
+        var steps = Enumerable.Reverse(draft.Earlier).TakeWhile(step => changes.Contains(step.Change)).ToList();
+        if (steps.Count == 0)
+            return null;
+
+        // Only the latest change of doses is a relabelling. One before it may have been a real change.
+        var now = new StudyForm(draft.Text).Settings;
+        double[] doses = ByDose.DosesOf(now);
         if (
-            Enumerable.Reverse(draft.Earlier).TakeWhile(step => changes.Contains(step.Change)).LastOrDefault()
-            is not { } first
+            steps.Find(step => !ByDose.DosesOf(new StudyForm(step.Text).Settings).SequenceEqual(doses)) is not { } first
         )
             return null;
 
         var before = new StudyForm(first.Text).Settings;
-        var now = new StudyForm(draft.Text).Settings;
-        double[] doses = ByDose.DosesOf(now);
         if (doses.Length == 0 || doses.Length != ByDose.DosesOf(before).Length)
             return null;
 
