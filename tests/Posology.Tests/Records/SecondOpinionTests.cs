@@ -311,6 +311,29 @@ public sealed class SecondOpinionTests : ExportTest
     }
 
     [Fact]
+    public void AnEarlierCohortsLostPatientReopensAPlaceThatIsJudgedToo()
+    {
+        Start(StudyWith("kind = \"boin\""), "toxicity");
+        Rows("P1,10,0", "P2,10,0", "P3,10,0");
+        Export();
+        Rows("P4,20,1", "P5,20,0", "P6,20,0");
+        Export();
+        Rows("P6,20,NE", "P7,20,1", "P8,20,1", "P9,20,0");
+        AssertHeld(Export(), HoldCause.LookReversed, fromLevel: 2);
+    }
+
+    [Fact]
+    public void ACommitteesCohortIsJudgedOnTheToxicitiesThatItDidNotKnowOf()
+    {
+        Start(StudyWith("kind = \"boin\""), "toxicity");
+        Rows("P1,10,0", "P2,10,0", "P3,10,0");
+        Export();
+        Override(new() { TreatDoseIndex = 1, CohortSize = 3 });
+        Rows("P4,20,1", "P5,20,1", "P6,20,NE");
+        AssertHeld(Export(), HoldCause.LookReversed, fromLevel: 2);
+    }
+
+    [Fact]
     public void Boin12GoesDownPastClosedDoses()
     {
         Start(StudyWith("kind = \"boin12\""));

@@ -1,3 +1,4 @@
+using Posology.Conduct.Facts;
 using Posology.Conduct.Steps;
 using Posology.Designs;
 using Posology.Models;
@@ -18,16 +19,14 @@ internal static class ReplacementHolds
     {
         var period = position.Current;
         int dose = position.State.CurrentDoseIndex;
-        bool isDesignsCohort = position.State.Stage == 1 && (period.Look is not null || period.Number == 0);
-        if (!isDesignsCohort || position.HasEnded || !named.Contains(dose))
+        if (position.State.Stage != 1 || position.HasEnded || !named.Contains(dose))
             return [];
 
-        bool hasLostAMember = position.Treated.Any(patient =>
-            position.Seats[patient.Id].Period == period.Number
-            && (!patient.IsEvaluable || !position.WasPlanned(patient))
-        );
-        bool hasToxicity = position.DataOf(position.Treated)[dose].Toxicities > 0;
-        if (!hasLostAMember || !hasToxicity)
+        // A committee that chose the dose has answered for the toxicities that it knew of.
+        bool isCommitteesCohort = period is { Look: null, Number: > 0 };
+        int answeredFor = isCommitteesCohort ? position.DataOf(period.Seen)[dose].Toxicities : 0;
+        bool hasToxicity = position.DataOf(position.Treated)[dose].Toxicities > answeredFor;
+        if (!hasToxicity || !position.Snapshot.Any(patient => HasLeftAPlace(patient, position, dose)))
             return [];
 
         var atBest = Looks.DecideAtBest(position, period, position.Plan.Next, position.Everyone, fits);
@@ -47,5 +46,20 @@ internal static class ReplacementHolds
             $"a place has reopened at {protocol.Describe(dose)}, "
             + $"but the design would leave that dose {SecondOpinion.EvenIfClear}";
         return Hold.ForReopenedPlace(allowed, position.DataOf(position.Treated).Toxicities, why);
+    }
+
+    private static bool HasLeftAPlace(Participant patient, TrialPosition position, int dose)
+    {
+        var period = position.Current;
+        if (!position.Seats.TryGetValue(patient.Id, out var seat))
+            return patient.OffListDose is not null;
+
+        bool fillsAPlace = patient is { IsEvaluable: true, OffListDose: null } && period.IsFilledBy(patient, seat);
+        if (seat.Period == period.Number)
+            return seat.Role != Role.Backfill && !fillsAPlace;
+
+        // A patient of an earlier cohort at this dose is replaced too.
+        bool wasCounted = period.Seen.Any(then => then.HasId(patient.Id) && then.IsEvaluable);
+        return wasCounted && patient.Dose == dose && !patient.IsEvaluable;
     }
 }
