@@ -84,7 +84,10 @@ internal sealed partial class PasteHeadings(ScenarioGrid grid, Func<string, stri
     )]
     private static partial Regex NoHeading();
 
-    [GeneratedRegex(@"^(doses?|dose levels?|levels?|dl)\s*(\(.*\)|,.*)?$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"^(doses?|dose levels?|levels?|dl)\s*(\(.*\)|\[.*\]|,.*|(_|in\s+)?([mµμunk]?g|mcg)([/_]\w+)*)?$",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex DoseHeading();
 
     [GeneratedRegex(@"\b(day|week|month|year)s?\b", RegexOptions.IgnoreCase)]
