@@ -29,6 +29,21 @@ internal static class CautionRules
             yield return new("no needless stop", $"The trial stops, but {dose} is open with {books.CountAt(dose)}.");
     }
 
+    // A cohort with a place to refill is held if its toxicities are sure to send the trial lower.
+    private static bool IsReplacingAfterToxicity(HoldShown hold, Books books)
+    {
+        var cases = books.Cases.Values;
+        bool hasToxicity = cases.Any(one => one.Toxicity == true && hold.Doses.Contains(one.Dose));
+        return hasToxicity && cases.Any(one => IsLost(one) || IsMisdosed(one));
+
+        bool IsLost(Case one) => !one.IsEvaluable && hold.Doses.Contains(one.Dose);
+
+        bool IsMisdosed(Case one) =>
+            books.Assigned.TryGetValue(one.Id, out var place)
+                ? place.Dose != one.Dose
+                : !books.Offered.Contains(one.Dose);
+    }
+
     private static bool HasGround(HoldShown hold, Command command, Books books)
     {
         var cases = books.Cases.Values;
@@ -41,6 +56,7 @@ internal static class CautionRules
             "own-rule" or "off-list-toxicity" => cases.Any(one => one.Toxicity == true),
 
             // Longer follow-up and a response that improves are what every look expects, and reverse none.
+            "look-reversed" when IsReplacingAfterToxicity(hold, books) => true,
             "look-reversed" => command is not Command.Update
                 || books.WasEverCorrected
                 || books.Intakes.Skip(1).Any(HasBadNews)
