@@ -30,7 +30,9 @@ public sealed class GuideTests : Scratch
         Assert.True(final.Study.Content.PastSearch!.Gave(final.Study.TableOf(final.Study.BuiltIn(null))));
         Assert.Equal(4, final.Designs.Count);
         Assert.All(final.Results, result => Assert.NotNull(result.MeanDuration));
-        Assert.NotEqual(RunResults.Read(At("dreamm/calibration")).Plan.Seed, final.Plan.Seed);
+
+        // The search ran from seed 1, and gave the calibrated study a seed far from that.
+        Assert.Equal(1 + 1_000_000_007, final.Plan.Seed);
 
         string report = WebUtility.HtmlDecode(Read("dreamm/final/report.html"));
         Assert.Contains("is the winner of this search", report, StringComparison.Ordinal);
