@@ -86,9 +86,10 @@ internal static class Transitions
 
             var undone = position.Periods[periods];
             var laterSeats = position.Seats.Values.Where(seat => seat.Period >= periods);
+            var resumed = position.Periods[periods - 1] with { WasComplete = true };
             var shorter = position with
             {
-                Periods = position.Periods.GetRange(0, periods),
+                Periods = position.Periods.GetRange(0, periods - 1).Add(resumed),
                 Plan = position.Plan with { Next = undone.Look?.Before ?? position.Plan.Next },
                 Raised = position.Raised.RemoveAll(hold => hold.Period >= periods),
                 Answered = position.Answered.RemoveAll(hold => hold.Period >= periods),

@@ -64,6 +64,9 @@ internal abstract class BuiltInDesign(string name, OutcomeModels models) : Desig
     /// <summary>What its own safety rule forbids on all of today's data. The safety gate asks before any dose is named.</summary>
     public abstract Objection[] Objections(SecondOpinion question);
 
+    /// <summary>The dose that its rule of escalation wants next, on toxicity alone; null if it has no such rule, or no dose.</summary>
+    public virtual int? MoveForToxicity(Look look) => Escalation?.MoveForToxicity(look);
+
     /// <summary>Whether a rule's closures last only until the next look, which judges them again.</summary>
     public virtual bool JudgesAfresh(Rule rule) => false;
 

@@ -65,6 +65,8 @@ internal sealed class Books(StudyPlan plan, Shown opening)
             || (old.Toxicity is not null && now.Toxicity != old.Toxicity)
         );
 
+    public int AwaitedAt(double dose) => Awaited.Count(patient => Assigned[patient].Dose == dose);
+
     public Count CountAt(double dose) => counts.GetValueOrDefault(dose);
 
     /// <summary>A dose is tried once someone has been assessed at it, unless it never had a place.</summary>

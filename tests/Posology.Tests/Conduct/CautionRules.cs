@@ -34,14 +34,22 @@ internal static class CautionRules
     {
         var cases = books.Cases.Values;
         bool hasToxicity = cases.Any(one => one.Toxicity == true && hold.Doses.Contains(one.Dose));
-        return hasToxicity && cases.Any(one => IsLost(one) || IsMisdosed(one));
+        bool saysUp =
+            books.Plan.IsPhaseOne
+            && Tables.MovesOnOwnCount(books.Plan)
+            && books.Current.CohortDose is { } dose
+            && Tables.Move(books.Plan, books.CountAt(dose).AtBest(books.AwaitedAt(dose))) == Tables.Up;
+        return hasToxicity && !saysUp && cases.Any(one => IsLost(one) || IsMisdosed(one));
 
         bool IsLost(Case one) => !one.IsEvaluable && hold.Doses.Contains(one.Dose);
 
         bool IsMisdosed(Case one) =>
             books.Assigned.TryGetValue(one.Id, out var place)
                 ? place.Dose != one.Dose
-                : !books.Offered.Contains(one.Dose);
+                : !books.Offered.Contains(one.Dose) || JoinedAtAnotherDose(one);
+
+        bool JoinedAtAnotherDose(Case one) =>
+            one.Dose != books.Current.CohortDose && !books.Current.Seen.Any(then => then.Id == one.Id);
     }
 
     private static bool HasGround(HoldShown hold, Command command, Books books)

@@ -49,8 +49,7 @@ internal sealed class OwnRules(Func<Study> study)
     }
 
     private static int StillToCome(double dose, Shown shown, Books books) =>
-        books.Awaited.Count(patient => books.Assigned[patient].Dose == dose)
-        + (shown.Plan.Stage == 1 ? shown.Plan.Places.GetValueOrDefault(dose) : 0);
+        books.AwaitedAt(dose) + (shown.Plan.Stage == 1 ? shown.Plan.Places.GetValueOrDefault(dose) : 0);
 
     // No cohort goes higher than the one before while a lower dose's own count says to go down. Under 3+3 one toxicity
     // in fewer than six is enough, since that dose has not been passed.

@@ -12,6 +12,7 @@ internal static class SafetyRules
             .. AboveClosures(books),
             .. Untried(named, shown, books),
             .. ReversedEscalations(books),
+            .. Replacements(shown, books),
             .. books.Minutes.Unanswered.Select(hold => new Objection(
                 "a hold outlasts its cause",
                 hold.From,
@@ -75,7 +76,7 @@ internal static class SafetyRules
     private static IEnumerable<Objection> ReversedEscalations(Books books)
     {
         var plan = books.Plan;
-        if (plan.Method is not ("3+3" or "boin" or "mtpi-2" or "i3+3" or "table") || plan.HasBackfill)
+        if (!Tables.MovesOnOwnCount(plan))
             yield break;
 
         // A selection that the design makes from a dose, or from below it, owes nothing to an escalation from there.
@@ -111,5 +112,25 @@ internal static class SafetyRules
                     IsUrgent = true,
                 };
         }
+    }
+
+    // A patient who is lost is not replaced at a dose whose count says to go down however the replacement fares.
+    private static IEnumerable<Objection> Replacements(Shown shown, Books books)
+    {
+        var plan = books.Plan;
+        if (!Tables.MovesOnOwnCount(plan) || shown.Plan.IsTitration || books.Current.CohortDose is not { } dose)
+            yield break;
+
+        bool hasLostOne = books.Cases.Values.Any(one =>
+            one.Dose == dose
+            && !one.IsEvaluable
+            && !books.Current.Seen.Any(then => then.Id == one.Id && !then.IsEvaluable)
+        );
+        int places = shown.Plan.Places.GetValueOrDefault(dose);
+        var atBest = books.CountAt(dose).AtBest(places + books.AwaitedAt(dose));
+        bool hasLowerDose = plan.Doses.Except(shown.Plan.Closed).Any(lower => lower < dose);
+        bool isAnswered = books.Minutes.AllowsToxicities("look-reversed", dose, atBest.Toxicities);
+        if (hasLostOne && places > 0 && hasLowerDose && !isAnswered && Tables.Move(plan, atBest) == Tables.Down)
+            yield return new("replacement", dose, $"at best {dose} has {atBest}");
     }
 }

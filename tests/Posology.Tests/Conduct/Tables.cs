@@ -20,6 +20,10 @@ internal static class Tables
     public static bool IsTableDesign(StudyPlan plan) =>
         plan.Method is "3+3" or "boin" or "mtpi-2" or "i3+3" or "table" or "tite-boin" or "boin12";
 
+    /// <summary>Whether the next cohort's dose follows from the count at the current dose alone.</summary>
+    public static bool MovesOnOwnCount(StudyPlan plan) =>
+        plan.Method is "3+3" or "boin" or "mtpi-2" or "i3+3" or "table" && !plan.HasBackfill;
+
     /// <summary>The move that a dose's assessed patients call for. A model design backfills by BOIN's table.</summary>
     public static int Move(StudyPlan plan, Count count)
     {

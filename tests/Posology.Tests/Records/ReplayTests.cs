@@ -67,17 +67,10 @@ public sealed class ReplayTests : RecordTest
                     new(Encoding.UTF8.GetBytes(SnapshotWriter.Write(step.Patients, study)), "snapshot.csv")
                 );
                 var keptBack = history.Standing.Held & step.Decision.NamedDoses;
-                bool differs =
+                wasHeld |=
                     !keptBack.IsEmpty
                     || history.Standing.Decision.BackfillDose != step.Decision.BackfillDoseIndex
                         && !study.Protocol.Calendar.Sentinels.AreUsed;
-
-                // The simulator does not count a hold on a lost patient's replacement.
-                var holds = history.Standing.Holds;
-                bool isOnlyOnReplacement =
-                    holds.Count > 0
-                    && holds.All(hold => hold.Why.StartsWith("a place has reopened", StringComparison.Ordinal));
-                wasHeld |= differs && !isOnlyOnReplacement;
 
                 bool isGated = history.Standing.Holds.Count > 0 || study.Protocol.Calendar.Sentinels.AreUsed;
                 var decided = isGated ? history.Position.Plan : history.Standing.Decision;

@@ -74,7 +74,10 @@ internal sealed record Hold(HoldCause Cause, double Amount, bool IncludesAmount,
 
     /// <summary>One more toxicity in the trial is worse.</summary>
     public static Hold ForReopenedPlace(double highestAllowed, int toxicities, string why) =>
-        new(HoldCause.LookReversed, highestAllowed, IncludesAmount: false, toxicities, null, why);
+        new(HoldCause.LookReversed, highestAllowed, IncludesAmount: false, toxicities, null, why)
+        {
+            OnlyConcernsDosing = true,
+        };
 
     /// <summary>A doubt about a later enrolment is a new question.</summary>
     public static Hold ForUnknownOrder(OrderDoubt doubt, string why) =>

@@ -99,7 +99,7 @@ internal sealed record LookReview(Period Period, SnapshotChanges Changes, Plan A
     /// look decides even if nobody else has a toxicity; null unless that is below the replacement's dose.
     /// </summary>
     /// <param name="instead">The plan that takes the look's place.</param>
-    public static Plan? LowerEvenAtBest(
+    private static Plan? LowerEvenAtBest(
         TrialPosition position,
         Period period,
         Participant[] patients,
@@ -110,7 +110,8 @@ internal sealed record LookReview(Period Period, SnapshotChanges Changes, Plan A
         if (instead.IsLook || period.Look is not { Before.Stage: 1 } look)
             return null;
         var atBest = Looks.DecideAtBest(position, position.Periods[period.Number - 1], look.Before, patients, fits);
-        return ReplacementHolds.GoesBelow(atBest, instead.NamedDoses.Highest) ? atBest : null;
+        bool goesLower = atBest.Action != TrialAction.Wait && atBest.NamedDoses.Highest < instead.NamedDoses.Highest;
+        return goesLower ? atBest : null;
     }
 
     /// <summary>The highest dose that it would allow now, -1 for none; null unless that is below what it named.</summary>

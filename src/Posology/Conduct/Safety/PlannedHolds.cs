@@ -16,6 +16,7 @@ internal struct PlannedHolds(Design design, Protocol protocol, Fits fits)
     private int toxicitiesAtLook;
     private int cohortDose = int.MaxValue;
     private bool isEscalation;
+    private int lostAtLook;
 
     public bool WouldHold(Decision decision, TrialData data)
     {
@@ -24,6 +25,7 @@ internal struct PlannedHolds(Design design, Protocol protocol, Fits fits)
             toxicitiesAtLook = data.Toxicities;
             isEscalation = decision.Next.Stage == 1 && decision.Next.CurrentDoseIndex > cohortDose;
             cohortDose = decision.Next.CurrentDoseIndex;
+            lostAtLook = Lost(data[cohortDose]);
         }
 
         var harmed =
@@ -34,8 +36,25 @@ internal struct PlannedHolds(Design design, Protocol protocol, Fits fits)
             raisedWhileWaiting |= harmed & DoseSet.Below(DosesUnderWay(decision.Next, data).Highest + 1);
 
         int highest = decision.BackfillDoseIndex ?? decision.NamedDoses.Highest;
-        return highest >= 0
-            && (highest >= (harmed | raisedWhileWaiting).Lowest || IsObjectedTo(highest, decision, data));
+        if (highest < 0)
+            return false;
+        return highest >= (harmed | raisedWhileWaiting).Lowest
+            || IsObjectedTo(highest, decision, data)
+            || RefillsDoseToBeLeft(decision, data);
+    }
+
+    private static int Lost(in DoseCounts counts) => counts.Enrolled - counts.Evaluable;
+
+    // A calling program's own rules are never shown the supposed patients that this needs.
+    private readonly bool RefillsDoseToBeLeft(Decision decision, TrialData data)
+    {
+        if (decision is not { IsLook: false, Action: TrialAction.Treat, Next.Stage: 1 })
+            return false;
+        var counts = data[decision.Next.CurrentDoseIndex];
+        bool isInQuestion = counts.Toxicities > 0 && Lost(counts) > lostAtLook;
+        return isInQuestion
+            && design is BuiltInDesign { OwnParts: null } builtIn
+            && CohortAtBest.LowerDose(builtIn, decision.Next, data, fits) is not null;
     }
 
     private static DoseSet DosesUnderWay(TrialState state, TrialData data) =>

@@ -24,8 +24,7 @@ internal static class Retakes
 
         again = Looks.TakeIfDue(earlier, fits, proceed || look.Proceeded, position.AsOf);
         bool undoesStop = look.Decision.Action == TrialAction.Stop && again.Plan.Action != TrialAction.Stop;
-        bool holdsEveryDose = undoesStop && reason is null;
-        if (holdsEveryDose)
+        if (undoesStop && reason is null)
         {
             const string Why = "the design had stopped the trial, and changed data have undone that";
 
@@ -34,11 +33,7 @@ internal static class Retakes
 
         // The look is no longer due. The one before it is now the last, and may itself be one that nobody acted on.
         if (again.Periods.Count < position.Periods.Count)
-        {
             again = LookAgainIfCalledFor(again, fits, proceed: false, reason).Position;
-            if (!holdsEveryDose && AgainstGoingBack(position, again.Plan, fits) is { } hold)
-                again = again with { Raised = again.Raised.Add(hold) };
-        }
 
         string replaced = DecisionWords.Headline(look.Decision, position.Protocol);
         bool soundsTheSame = replaced == DecisionWords.Headline(again.Plan, position.Protocol);
@@ -60,20 +55,6 @@ internal static class Retakes
         // An amendment leaves the enrolment under way as it is, and a look among other doses might not.
         bool hasOtherDoses = position.AddedDoseEntry > period.Entry;
         return isAtData && !period.IsOverruled && !hasOtherDoses && position.Members.Length == 0;
-    }
-
-    /// <summary>A removed row leaves no trace in its cohort, so a reopened place is also judged as the look is undone.</summary>
-    private static Hold? AgainstGoingBack(TrialPosition position, Plan instead, Fits fits)
-    {
-        var period = position.Current;
-        var patients = LookReview.PatientsOf(position, period);
-        if (LookReview.LowerEvenAtBest(position, period, patients, instead, fits) is not { } atBest)
-            return null;
-
-        return ReplacementHolds.Against(position, instead.NamedDoses.Highest, atBest) with
-        {
-            Entry = position.Entry,
-        };
     }
 
     private static bool HasNewEvidence(TrialPosition position)

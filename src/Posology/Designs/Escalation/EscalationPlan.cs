@@ -141,6 +141,9 @@ internal sealed record EscalationPlan(
             : wanted;
     }
 
+    /// <summary>As <see cref="Next"/>, but without the moves that BOIN12 makes for utility.</summary>
+    public int? MoveForToxicity(Look look) => Method is Boin12 ? Boin.Next(look) : Next(look);
+
     public Decision Cohort(Look look, int dose, int patients)
     {
         // If an amendment ends backfill, those who had it still come on top of the cohorts.

@@ -115,6 +115,8 @@ internal sealed class UBoinDesign(string name, OutcomeModels models) : BuiltInDe
     public override Objection[] Objections(SecondOpinion question) =>
         question.State.Stage == 1 ? Boin.Objections(question) : Rules.Objections(question);
 
+    public override int? MoveForToxicity(Look look) => Boin.Next(look);
+
     public override bool JudgesAfresh(Rule rule) => rule is Rule.Toxicity or Rule.Response;
 
     public override bool AdmitsEveryDose(TrialState state) => true;
