@@ -199,7 +199,7 @@ internal sealed class EditRoutes(WorkingFolder folder, StudyShelf studies, Doubl
                 );
                 break;
             case "relabel" when Relabelling.Of(draft) is { } relabelled:
-                Change(study, relabelled, "the relabelling of the doses");
+                Change(study, relabelled.Edited, "the relabelling of the doses");
                 break;
             case "measure":
                 Change(study, InMeasure(form, section(), request.Field("column")), "the change of measure");

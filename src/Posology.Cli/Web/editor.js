@@ -11,6 +11,8 @@
   const inputs = [...editor.querySelectorAll("[data-path]")];
   const refused = new Set();
   let sending = Promise.resolve();
+  const newVisit = () => Math.random().toString(36).slice(2, 10);
+  let visit = newVisit();
   let sendTimer;
   let simulation;
   let simulationTimer;
@@ -21,7 +23,7 @@
     keyOf(edit.path) === keyOf(input.dataset.path) && edit.dose === (input.dataset.dose ?? "") && edit.of === (editor.dataset.of ?? "");
   const inputOf = edit => inputs.find(input => isFor(edit, input));
   const editOf = input => pending.edits.find(edit => isFor(edit, input));
-  const fieldsOf = ({ path, of, dose, doses, was, value }) => ({ path, of, dose, doses, was, value });
+  const fieldsOf = ({ path, of, dose, doses, was, value, visit = "" }) => ({ path, of, dose, doses, was, value, visit });
   const post = (address, fields) => fetch(`${study}/${address}`, { method: "POST", body: new URLSearchParams(fields) });
   const whatItIs = edit => `${edit.path.split(".").pop() || "The study's text"}${edit.dose && ` at ${edit.dose}`}${edit.of && ` in '${edit.of}'`}`;
 
@@ -146,12 +148,15 @@
     sendTimer = setTimeout(send, delay);
   }
 
+  // A choice reloads the page, and going back to the earlier choice should still lose nothing.
+  const visitTo = input => (input.tagName === "SELECT" ? "" : visit);
+
   function edited(input) {
     const { path, dose = "", was = "" } = input.dataset;
     const waiting = editOf(input);
     refused.delete(input);
     if (waiting) pending.store(Object.assign(waiting, { value: input.value }));
-    else pending.add({ path, dose, was, value: input.value, of: editor.dataset.of ?? "", doses: editor.dataset.doses });
+    else pending.add({ path, dose, was, visit: visitTo(input), value: input.value, of: editor.dataset.of ?? "", doses: editor.dataset.doses });
     setText("saved", "Keeping your edit…");
     setText("paste", "");
     sendSoon(input.tagName === "SELECT" ? 0 : 150);
@@ -202,6 +207,9 @@
   for (const input of inputs) {
     if (editOf(input)) input.value = editOf(input).value;
     input.addEventListener("input", () => edited(input));
+
+    // Switching to another window leaves the cursor in the field, and so does not end the edit.
+    input.addEventListener("blur", () => document.activeElement !== input && (visit = newVisit()));
     if ("dose" in input.dataset) input.addEventListener("paste", event => previewPaste(event, input));
   }
 
@@ -233,6 +241,10 @@
   lastChosen?.closest("details")?.setAttribute("open", "");
   lastChosen?.focus();
   sessionStorage.removeItem("focus");
-  if (pending.first) send();
-  else simulateSoon(0);
+  if (pending.first) {
+    setText("saved", "Keeping your edit…");
+    send();
+  } else {
+    simulateSoon(0);
+  }
 })();

@@ -87,6 +87,30 @@ public sealed class EditingJourneyTests : BrowserTest
         });
 
     [Fact]
+    public Task LeavingAFieldEndsItsEdit() =>
+        Browse(async page =>
+        {
+            const string Design = "[[design]]\nkind = \"blrm\"\nstart_level = 2\nblrm.reference_dose = 40\n";
+            Write("study.toml", $"doses = [10, 20, 40]\n{Design}");
+            await page.ReloadAsync();
+            await Click(page, "study");
+            await Type(page, "Dose amounts", "20, 40, 80");
+            await page.GetByLabel("Title of the study").FocusAsync();
+            await Type(page, "Dose amounts", "0.02, 0.04, 0.08");
+            await Expect(page.Locator("#notice")).ToContainTextAsync("The doses were 20, 40, 80.");
+            await Picture(page, "relabel-offer");
+            await Click(page, "Keep each level's figures");
+            await Expect(page.Locator("#notice")).ToContainTextAsync("reference dose");
+            await Picture(page, "relabelled");
+            await Click(page, "Save");
+            Assert.Contains(
+                "start_level = 1\nblrm.reference_dose = 0.04\n",
+                Read("study.toml"),
+                StringComparison.Ordinal
+            );
+        });
+
+    [Fact]
     public Task AnEditWaitsForAServerOnAnotherPort() =>
         Browse(async page =>
         {

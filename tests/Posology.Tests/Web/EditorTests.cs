@@ -63,13 +63,17 @@ public sealed class EditorTests : EditorTest
         await AssertDraft($"design.0.{key}", after);
     }
 
-    [Fact]
-    public async Task RelabellingLeavesAnEarlierChangeOfDosesAlone()
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task RelabellingLeavesAnEarlierChangeOfDosesAlone(bool wasSaved)
     {
         Write("study.toml", "doses = [10, 20, 40]\n[[design]]\nkind = \"boin\"\nstart_level = 2\n");
-        await Set("path=doses", "value=20, 40, 80");
-        await Act("do=save");
-        await Set("path=doses", "value=0.02, 0.04, 0.08");
+        await Set("path=doses", "value=20, 40, 80", "visit=first");
+        if (wasSaved)
+            await Act("do=save");
+        var offer = await Set("path=doses", "value=0.02, 0.04, 0.08", "visit=second");
+        Assert.Contains("The doses were 20, 40, 80.", offer.Text, StringComparison.Ordinal);
         await Act("do=relabel");
         await AssertDraft("design.0.start_level", "1");
     }

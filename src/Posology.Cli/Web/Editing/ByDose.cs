@@ -10,6 +10,9 @@ internal static class ByDose
 
     public static readonly string[] SurvivalKeys = ["median", "surviving", "rmst", "weibull_rate"];
 
+    /// <summary>The last words of the settings that are themselves amounts of the drug.</summary>
+    public static readonly string[] AmountNames = ["dose_reference", "reference_dose"];
+
     private static readonly string[] ListsOfScenario =
     [
         "biomarker_mean",
@@ -74,6 +77,14 @@ internal static class ByDose
             return Array.IndexOf(doses, old[(int)number - 1]) is >= 0 and var index ? index + 1 : Blank;
         }
     }
+
+    /// <summary>Where the study may have a setting that is an amount of the drug.</summary>
+    public static string[] Amounts(Settings study) =>
+        [
+            "model.dose_reference",
+            .. InEach(study, "design", ["model.dose_reference"]),
+            .. InEscalations(study, ["blrm.reference_dose"]),
+        ];
 
     private static IEnumerable<string> Lists(Settings study) =>
         [

@@ -20,7 +20,7 @@ internal sealed record Draft(string Base, string Text)
     /// <summary>What has been undone. The latest is last.</summary>
     public DraftStep[] Later { get; init; } = [];
 
-    /// <summary>The field that the last edit was typed in; null if it was not typed.</summary>
+    /// <summary>The field that the last edit was typed in, and during which stay in it; null if it was not typed.</summary>
     public string? Field { get; init; }
 
     /// <summary>What the last edit did that its author may not expect.</summary>
@@ -30,7 +30,7 @@ internal sealed record Draft(string Base, string Text)
     public bool HasEdits => Text != Base;
 
     /// <summary>
-    /// The text that an edit of this field starts from. Keystrokes in one field are one edit, made afresh each time, so
+    /// The text that an edit of this field starts from. Keystrokes during one stay are one edit, made afresh each time, so
     /// that what is typed on the way to a value loses nothing.
     /// </summary>
     public string Before(string field) => IsTypingIn(field) ? Earlier[^1].Text : Text;

@@ -21,6 +21,9 @@ internal sealed record FieldEdit(string? Path, string Typed)
     /// <summary>The value that the page was showing. For the whole text, its digest.</summary>
     public string? Was { get; init; }
 
+    /// <summary>Tells one stay in a field from the next. What is typed during one stay is one edit.</summary>
+    public string? Visit { get; init; }
+
     /// <summary>What Undo calls it. The study's doses are not to be confused with a design's expansion.doses.</summary>
     public static string ChangeTo(string path)
     {
@@ -35,6 +38,7 @@ internal sealed record FieldEdit(string? Path, string Typed)
             Of = request.AsSent("of"),
             Dose = request.Field("dose"),
             Doses = request.Field("doses"),
+            Visit = request.Field("visit"),
             Was = request.Form.TryGetValue("was", out var was) ? was.ToString() : null,
         };
 
@@ -66,9 +70,9 @@ internal sealed record FieldEdit(string? Path, string Typed)
     public Draft ApplyTo(Draft draft, StudyForm form)
     {
         if (Path is null)
-            return draft.With(Typed.ReplaceLineEndings("\n"), "the change to the text", field: "");
+            return draft.With(Typed.ReplaceLineEndings("\n"), "the change to the text", field: Visit ?? "");
 
-        string field = $"{Path} {Dose}".TrimEnd();
+        string field = $"{Path} {Dose} {Visit}".TrimEnd();
         var before = draft.IsTypingIn(field) ? new(draft.Before(field)) : form;
         var edited = Dose is null ? before.Edit().With(Path, Typed.Trim()) : before.Edit().WithCells([CellIn(before)]);
         string text = TomlFile.FromText(before.Text, "the study").With(edited.Settings).Text;

@@ -4,18 +4,16 @@ using Posology.Configuration;
 namespace Posology.Cli.Web.Editing;
 
 /// <summary>Doses that have just been replaced by as many others may be the same ones, written in another unit.</summary>
-internal static class Relabelling
+/// <param name="Edited">The study with its new doses and unit, and each level's old figures.</param>
+/// <param name="OldDoses">The doses whose figures those are.</param>
+internal sealed record Relabelling(Edited Edited, double[] OldDoses)
 {
-    /// <summary>The settings that are themselves amounts of the drug.</summary>
-    private static readonly string[] Amounts =
-    [
-        "model.dose_reference",
-        "blrm.reference_dose",
-        "stage1.blrm.reference_dose",
-    ];
+    private const string CheckReference =
+        "This study has a reference dose, so check it. It has been converted if it is one of the doses, "
+        + "or if every dose changed by the same factor. One that a sweep or a search lists has not been converted.";
 
-    /// <summary>The study with its new doses and unit, and each level's old figures; null if that is not on offer.</summary>
-    public static Edited? Of(Draft draft)
+    /// <summary>Null if it is not on offer.</summary>
+    public static Relabelling? Of(Draft draft)
     {
         string[] changes = [FieldEdit.ChangeTo("doses"), FieldEdit.ChangeTo("dose_unit")];
         var steps = Enumerable.Reverse(draft.Earlier).TakeWhile(step => changes.Contains(step.Change)).ToList();
@@ -25,40 +23,31 @@ internal static class Relabelling
         // Only the latest change of doses is a relabelling. One before it may have been a real change.
         var now = new StudyForm(draft.Text).Settings;
         double[] doses = ByDose.DosesOf(now);
-        if (
-            steps.Find(step => !ByDose.DosesOf(new StudyForm(step.Text).Settings).SequenceEqual(doses)) is not { } first
-        )
+        var earlier = steps.Select(step => new StudyForm(step.Text).Settings);
+        if (earlier.FirstOrDefault(study => !ByDose.DosesOf(study).SequenceEqual(doses)) is not { } before)
             return null;
 
-        var before = new StudyForm(first.Text).Settings;
-        if (doses.Length == 0 || doses.Length != ByDose.DosesOf(before).Length)
+        double[] oldDoses = ByDose.DosesOf(before);
+        if (doses.Length == 0 || doses.Length != oldDoses.Length)
             return null;
 
         var relabelled = before.With("doses", doses);
         relabelled = now.Get("dose_unit") is { } unit
             ? relabelled.With("dose_unit", unit)
             : relabelled.Without("dose_unit");
-        relabelled = WithAmountsConverted(relabelled, ByDose.DosesOf(before), doses);
+        relabelled = WithAmountsConverted(relabelled, oldDoses, doses);
         if (SettingsChanges.Between(relabelled, now) is [])
             return null;
 
-        const string Check =
-            "This study has a reference dose. One that is a listed dose, or under a plain change of unit, has been converted. "
-            + "Check it, and convert any that a sweep or a search lists.";
-        bool hasAmounts = Amounts.Any(path => first.Text.Contains(path.Split('.')[^1], StringComparison.Ordinal));
-        return new(relabelled, hasAmounts ? Check : null);
+        bool hasAmounts = ByDose.AmountNames.Any(name => draft.Text.Contains(name, StringComparison.Ordinal));
+        return new(new(relabelled, hasAmounts ? CheckReference : null), oldDoses);
     }
 
     private static Settings WithAmountsConverted(Settings study, double[] was, double[] now)
     {
         double factor = now[0] / was[0];
         bool isChangeOfUnit = was.Zip(now).All(pair => Math.Abs(pair.Second / pair.First / factor - 1) < 1e-9);
-        var designs = Enumerable
-            .Range(0, int.MaxValue)
-            .Select(index => Invariant($"design.{index}"))
-            .TakeWhile(design => study.Get(design) is not null);
-        string[] paths = [.. Amounts, .. designs.SelectMany(design => Amounts.Select(key => $"{design}.{key}"))];
-        foreach (string path in paths)
+        foreach (string path in ByDose.Amounts(study))
         {
             if (study.Get(path) is not (double or long or int))
                 continue;
@@ -67,12 +56,12 @@ internal static class Relabelling
             if (level >= 0)
                 study = study.With(path, now[level]);
             else if (isChangeOfUnit)
-                study = study.With(
-                    path,
-                    double.Parse(Invariant($"{amount * factor:G12}"), CultureInfo.InvariantCulture)
-                );
+                study = study.With(path, WithoutRoundingError(amount * factor));
         }
 
         return study;
     }
+
+    private static double WithoutRoundingError(double amount) =>
+        double.Parse(Invariant($"{amount:G12}"), CultureInfo.InvariantCulture);
 }

@@ -87,7 +87,7 @@ internal sealed class StudyEdits(Settings settings, List<FormSetting> known)
         ];
     }
 
-    private static string InWords(IEnumerable<double> doses) =>
+    public static string InWords(IEnumerable<double> doses) =>
         string.Join(", ", doses.Select(dose => TypedValues.Show(dose)));
 
     private Edited WithDoses(object typed)
