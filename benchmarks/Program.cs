@@ -159,9 +159,10 @@ async Task UploadAndReport()
     Tool("simulate", Paper, "--trials", "1000", "--out", results);
     double first = Tool("report", results).CpuSeconds;
     double again = Enumerable.Range(0, 3).Min(_ => Tool("report", results).CpuSeconds);
-    double bare = Enumerable.Range(0, 3).Min(_ => Tool("report", results, "--trials", "0").CpuSeconds);
+    double bare = Tool("report", results, "--trials", "0").CpuSeconds;
+    double bareAgain = Enumerable.Range(0, 3).Min(_ => Tool("report", results, "--trials", "0").CpuSeconds);
     Console.WriteLine(
-        $"The paper's report takes {first:0.0} s of CPU, then {again:0.0} s; with --trials 0, {bare:0.0} s."
+        $"The paper's report takes {first:0.0} s of CPU, then {again:0.0} s; with --trials 0, {bare:0.0} s, then {bareAgain:0.0} s."
     );
 }
 

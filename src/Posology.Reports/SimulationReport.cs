@@ -87,7 +87,7 @@ public static class SimulationReport
             new Heading(1, "Summary"),
             .. SummarySection.Blocks(run),
             new Heading(1, described.Count == 1 ? "The design" : "The designs"),
-            .. described.SelectMany(design => Design(design, designs)),
+            .. described.SelectMany(design => Design(design, designs, further)),
             .. CalibrationSection.WithChart(run),
             new Heading(1, "Operating characteristics"),
             .. Sweeps(run),
@@ -138,23 +138,23 @@ public static class SimulationReport
             .. TruthProse.UsualEffect(run.Results.Select(result => result.Cell.Scenario)),
         ];
 
-    private static IEnumerable<Block> Design(BuiltInDesign design, List<BuiltInDesign> all) =>
+    private static IEnumerable<Block> Design(BuiltInDesign design, List<BuiltInDesign> all, FurtherTrials further) =>
         [
             new Heading(2, $"Design {design.Name}"),
             .. DesignProse.Blocks(design),
             .. BoundariesSection.Blocks(design),
             .. design == all[0] ? DosePathsSection.FromStart(design, DosePathsSection.UsualCohorts) : [],
-            .. Priors(design, all),
+            .. Priors(design, all, further),
         ];
 
-    private static IEnumerable<Block> Priors(BuiltInDesign design, List<BuiltInDesign> all)
+    private static IEnumerable<Block> Priors(BuiltInDesign design, List<BuiltInDesign> all, FurtherTrials further)
     {
         if (ModelsOf(design) is not { } models)
             return [];
         var first = all.First(other => ModelsOf(other) == models);
         if (first != design)
             return [new Paragraph($"Its models and priors are those of design {first.Name}.")];
-        return design is FocusDesign focus ? FocusProse.Priors(focus) : PriorsSection.Blocks(design.Models);
+        return design is FocusDesign focus ? FocusProse.Priors(focus, further) : PriorsSection.Blocks(design, further);
 
         static object? ModelsOf(BuiltInDesign design) =>
             design switch

@@ -45,7 +45,7 @@ internal static class FocusProse
             ("Select", ["The dose likeliest to be a right choice"]),
         ];
 
-    public static IEnumerable<Block> Priors(FocusDesign design)
+    public static IEnumerable<Block> Priors(FocusDesign design, FurtherTrials further)
     {
         var protocol = design.Models.Protocol;
         var priors = design.Curves.Priors;
@@ -81,16 +81,15 @@ internal static class FocusProse
             TextColumns: 3
         );
 
-        var prior = design.Posterior(protocol.Accept([]), new(Precision.Full));
-        yield return new Table(
-            "What the priors imply before any patient",
-            DoseHeader(protocol, ""),
+        yield return PriorsSection.Implied(design, further, () =>
+        {
+            var prior = design.Posterior(protocol.Accept([]), new(Precision.Full));
+            return
             [
-                AmountRow(protocol),
                 .. PriorsSection.Rate(protocol, "toxicity", prior.Toxicity, Rule.Toxicity),
                 .. PriorsSection.Rate(protocol, "response", prior.Response, Rule.Response),
-            ]
-        );
+            ];
+        });
     }
 
     private static string Law(Coefficient prior) =>

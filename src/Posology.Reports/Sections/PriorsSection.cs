@@ -1,4 +1,5 @@
 using Posology.Configuration;
+using Posology.Designs;
 using Posology.Models;
 using Posology.Reports.Documents;
 using Posology.Trials;
@@ -11,11 +12,10 @@ internal static class PriorsSection
 {
     public static string Law(NormalPrior prior) => $"N({Rounded(prior.Mean, 4)}, {Rounded(prior.Variance, 4)})";
 
-    public static IEnumerable<Block> Blocks(OutcomeModels models)
+    public static IEnumerable<Block> Blocks(BuiltInDesign design, FurtherTrials further)
     {
-        var protocol = models.Protocol;
+        var models = design.Models;
         var settings = models.Settings;
-        var scale = protocol.Biomarker;
         var step = settings.Step;
         var emax = settings.Emax;
         var response = settings.Response;
@@ -69,31 +69,22 @@ internal static class PriorsSection
             TextColumns: 3
         );
 
-        var fits = new Fits(Precision.Full);
-        var nobody = protocol.Accept([]);
-        var prior = fits.Joint(models, nobody, FitRequest.WithoutSurvival with { Detailed = true });
-        var marginal = fits.MarginalToxicity(models, nobody);
-        yield return new Table(
-            "What the priors imply before any patient",
-            DoseHeader(protocol, ""),
-            [
-                AmountRow(protocol),
-                .. settings is { UsesBiomarker: true, BiomarkerUnits: BiomarkerUnits.Declared }
-                    ?
-                    [
-                        DoseRow(protocol, WithUnit(protocol, "Mean biomarker"), dose =>
-                            Measured(scale.FromModel(prior.Biomarker[dose].Mean.Value))
-                        ),
-                    ]
-                    : Array.Empty<Entry[]>(),
-                DoseRow(protocol, Risk(Rule.MarginalToxicity), dose => Fixed(marginal[dose].Above[0].Value, 2)),
-                .. Rate(protocol, "toxicity", prior.Toxicity, Rule.Toxicity),
-                .. Rate(protocol, "response", prior.Response, Rule.Response),
-            ]
-        );
+        yield return Implied(design, further, () => ImpliedRows(models));
         yield return new Paragraph(
             "Each dose has a survival rate of its own, so a dose has no RMST until someone has been followed at it.",
             Tone.Note
+        );
+    }
+
+    /// <summary>The rows are simulated from the priors, which takes seconds, so they are kept as further trials are.</summary>
+    public static Table Implied(BuiltInDesign design, FurtherTrials further, Func<Entry[][]> simulate)
+    {
+        var protocol = design.Models.Protocol;
+        var rows = further.Once($"priors of {design.Name}", simulate);
+        return new(
+            "What the priors imply before any patient",
+            DoseHeader(protocol, ""),
+            [AmountRow(protocol), .. rows]
         );
     }
 
@@ -105,6 +96,29 @@ internal static class PriorsSection
             ),
             DoseRow(protocol, Risk(rule), dose => Fixed(summaries[dose].BeyondLimit.Value, 2)),
         ];
+
+    private static Entry[][] ImpliedRows(OutcomeModels models)
+    {
+        var protocol = models.Protocol;
+        var fits = new Fits(Precision.Full);
+        var nobody = protocol.Accept([]);
+        var prior = fits.Joint(models, nobody, FitRequest.WithoutSurvival with { Detailed = true });
+        var marginal = fits.MarginalToxicity(models, nobody);
+        return
+        [
+            .. models.Settings is { UsesBiomarker: true, BiomarkerUnits: BiomarkerUnits.Declared }
+                ?
+                [
+                    DoseRow(protocol, WithUnit(protocol, "Mean biomarker"), dose =>
+                        Measured(protocol.Biomarker.FromModel(prior.Biomarker[dose].Mean.Value))
+                    ),
+                ]
+                : Array.Empty<Entry[]>(),
+            DoseRow(protocol, Risk(Rule.MarginalToxicity), dose => Fixed(marginal[dose].Above[0].Value, 2)),
+            .. Rate(protocol, "toxicity", prior.Toxicity, Rule.Toxicity),
+            .. Rate(protocol, "response", prior.Response, Rule.Response),
+        ];
+    }
 
     private static string Scales(OutcomeModels models)
     {
