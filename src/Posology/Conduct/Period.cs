@@ -23,8 +23,11 @@ internal sealed record Period(int Number, int Entry, TakenLook? Look, Plan Openi
     /// </summary>
     public bool IsOverruled { get; init; }
 
-    /// <summary>Whether a look once ended it and has been undone, so that any open place in it is a reopened one.</summary>
-    public bool WasComplete { get; init; }
+    /// <summary>
+    /// Whether a place in it was once filled by someone who has left no trace there. That is so when their row is removed or
+    /// given another dose, and when the look that ended it is undone.
+    /// </summary>
+    public bool HasReopenedPlace { get; init; }
 
     /// <summary>For a cohort that the committee ordered, the places that it displaced.</summary>
     public int PlacesDisplaced { get; init; }

@@ -35,6 +35,14 @@ internal static class RequestFacts
         var waitingAgain = wasAssigned[true].Except(position.Unreported, PatientIds.Comparer);
         var unreported = position.Unreported.RemoveAll(dosedIds.Contains).AddRange(waitingAgain);
         var missed = unreported.RemoveAll(undosedIds.Contains);
+
+        var dosedMembers = position.Members.Where(member =>
+            !position.Unreported.Contains(member.Id, PatientIds.Comparer)
+        );
+        if (
+            dosedMembers.Any(member => !dosed.Any(patient => patient.HasId(member.Id) && patient.HadSameDoseAs(member)))
+        )
+            position = position.WithReopenedPlace();
         return position with
         {
             Snapshot = dosed,

@@ -78,6 +78,12 @@ internal static class Transitions
             return position.Opening(period with { PlacesDisplaced = placesDisplaced });
         }
 
+        public TrialPosition WithReopenedPlace()
+        {
+            var current = position.Current with { HasReopenedPlace = true };
+            return position with { Periods = position.Periods.SetItem(current.Number, current) };
+        }
+
         /// <summary>Undoes the later periods, with the holds that questioned their looks.</summary>
         public TrialPosition Keeping(int periods)
         {
@@ -86,15 +92,14 @@ internal static class Transitions
 
             var undone = position.Periods[periods];
             var laterSeats = position.Seats.Values.Where(seat => seat.Period >= periods);
-            var resumed = position.Periods[periods - 1] with { WasComplete = true };
             var shorter = position with
             {
-                Periods = position.Periods.GetRange(0, periods - 1).Add(resumed),
+                Periods = position.Periods.GetRange(0, periods),
                 Plan = position.Plan with { Next = undone.Look?.Before ?? position.Plan.Next },
                 Raised = position.Raised.RemoveAll(hold => hold.Period >= periods),
                 Answered = position.Answered.RemoveAll(hold => hold.Period >= periods),
             };
-            return shorter.Reseating(laterSeats.Select(seat => seat with { Period = periods - 1 }));
+            return shorter.WithReopenedPlace().Reseating(laterSeats.Select(seat => seat with { Period = periods - 1 }));
         }
 
         /// <summary>Gives these seats the roles of joining their periods, for when a period or a dose was not what it seemed.</summary>

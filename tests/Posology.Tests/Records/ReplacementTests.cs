@@ -158,13 +158,15 @@ public sealed class ReplacementTests : ExportTest
         AssertHeld(Export(), HoldCause.LookReversed, fromLevel: 2);
     }
 
-    [Fact]
-    public void ARemovedRowReopensAPlaceThatIsJudgedToo()
+    [Theory]
+    [InlineData("0")]
+    [InlineData("")]
+    public void ARemovedRowReopensAPlaceThatIsJudgedToo(string toxicity)
     {
         Start(StudyWith("kind = \"boin\""), "toxicity");
         const string Rest = "patient,dose,toxicity\nP1,10,0\nP2,10,0\nP3,10,0\n";
         HandIn(Rest);
-        AssertTreats(HandIn(Rest + "P4,20,1\nP5,20,1\nP6,20,0\n"), level: 1, patients: 3);
+        Assert.False(HandIn(Rest + $"P4,20,1\nP5,20,1\nP6,20,{toxicity}\n").Status.IsHeld);
         AssertHeld(HandIn(Rest + "P4,20,1\nP5,20,1\n", "P6 was never dosed"), HoldCause.LookReversed, fromLevel: 2);
         Verify();
     }
@@ -180,5 +182,31 @@ public sealed class ReplacementTests : ExportTest
         AssertTreats(Export(), level: 2, patients: 3);
         Rows("P7,20,0,0", "P8,20,0,0", "P9,20,NE,0");
         AssertTreats(Export(), level: 2, patients: 1);
+    }
+
+    [Fact]
+    public void APatientWhoTurnsOutToHaveBeenBackfilledReopensAPlace()
+    {
+        Start(StudyWith("kind = \"boin\"\nbackfill = true"));
+        After(10, "NNN");
+        Assert.Equal(0, After(20, "???").Standing.Decision.BackfillDose);
+        Rows("P4,20,1,0", "P5,20,1,0", "P6,10,,");
+        AssertHeld(Export(), HoldCause.LookReversed, fromLevel: 2);
+        Verify();
+    }
+
+    [Fact]
+    public void AnAnswerForOneCohortIsNoneForALaterOne()
+    {
+        Start(StudyWith("kind = \"boin\""));
+        After(10, "NNN");
+        Rows("P4,20,1,0", "P5,20,1,0", "P6,20,NE,0");
+        AssertHeld(Export(), HoldCause.LookReversed, fromLevel: 2);
+        Override(new() { TreatDoseIndex = 0 });
+        AssertTreats(After(10, "NNN"), level: 2, patients: 3);
+
+        Rows("P10,20,0,0", "P11,20,0,0", "P12,20,NE,0");
+        AssertHeld(Export(), HoldCause.LookReversed, fromLevel: 2);
+        Verify();
     }
 }

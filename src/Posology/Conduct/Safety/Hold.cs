@@ -72,9 +72,9 @@ internal sealed record Hold(HoldCause Cause, double Amount, bool IncludesAmount,
     public static Hold ForReversedLook(double highestAllowed, int toxicities, int period, string why) =>
         new(HoldCause.LookReversed, highestAllowed, IncludesAmount: false, toxicities, period, why);
 
-    /// <summary>One more toxicity in the trial is worse.</summary>
-    public static Hold ForReopenedPlace(double highestAllowed, int toxicities, string why) =>
-        new(HoldCause.LookReversed, highestAllowed, IncludesAmount: false, toxicities, null, why)
+    /// <summary>Each cohort is a question of its own. One more toxicity in the trial is worse.</summary>
+    public static Hold ForReopenedPlace(double lowestHeld, int toxicities, int period, string why) =>
+        new(HoldCause.LookReversed, lowestHeld, IncludesAmount: true, toxicities, period, why)
         {
             OnlyConcernsDosing = true,
         };

@@ -27,11 +27,12 @@ internal static class ReplacementHolds
             return [];
 
         var protocol = position.Protocol;
-        double allowed = lower < 0 ? 0 : protocol.Doses[lower];
+
         string why =
             $"a place has reopened at {protocol.Describe(dose)}, "
             + $"but the design would leave that dose {SecondOpinion.EvenIfClear}";
-        return [Hold.ForReopenedPlace(allowed, position.DataOf(position.Treated).Toxicities, why)];
+        int toxicities = position.DataOf(position.Treated).Toxicities;
+        return [Hold.ForReopenedPlace(protocol.Doses[lower + 1], toxicities, position.Current.Number, why)];
     }
 
     /// <summary>Whether a place has reopened at a dose with a toxicity that nobody has answered for.</summary>
@@ -45,7 +46,8 @@ internal static class ReplacementHolds
         // A committee that chose the dose has answered for the toxicities that it knew of, if its own cohort is refilled.
         bool isCommitteesCohort = period is { Look: null, Number: > 0 };
         int answeredFor = isCommitteesCohort ? position.DataOf(period.Seen)[dose].Toxicities : 0;
-        bool hasReopened = period.WasComplete || position.Snapshot.Any(patient => HasLeftThisCohort(patient, position));
+        bool hasReopened =
+            period.HasReopenedPlace || position.Snapshot.Any(patient => HasLeftThisCohort(patient, position));
         return hasReopened && toxicities > answeredFor;
     }
 
