@@ -1,4 +1,6 @@
 using System.Net;
+using Posology.Cli.Web.Editing;
+using Posology.Configuration;
 
 namespace Posology.Tests.Web;
 
@@ -76,6 +78,31 @@ public sealed class EditorTests : EditorTest
         Assert.Contains("The doses were 20, 40, 80.", offer.Text, StringComparison.Ordinal);
         await Act("do=relabel");
         await AssertDraft("design.0.start_level", "1");
+    }
+
+    [Fact]
+    public async Task ASweptLevelIsPointedOutWhenTheDosesChange()
+    {
+        const string Sweep = "[[sweep]]\nsetting = \"start_level\"\nvalues = [1, 2]\n";
+        Write("study.toml", $"doses = [10, 20, 40]\n[[design]]\nkind = \"boin\"\n{Sweep}");
+        var page = await Set("path=doses", "value=5, 10, 20, 40");
+        Assert.Contains("Check any level that a sweep", page.Text, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task AChangeOfKindNamesABiomarkerSettingThatItDrops()
+    {
+        Write("study.toml", "doses = [10, 20, 40]\n[[design]]\nbiomarker_in_models = false\n");
+        var page = await Set("path=design.0.kind", "value=focus");
+        Assert.Contains("cannot keep biomarker_in_models", page.Text, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void AListOfWordsKeepsTheCommasInsideItsItems()
+    {
+        object[] items = ["NSCLC, pretreated", new object[] { "a|b", "5\" wide" }, "Melanoma"];
+        string typed = TypedValues.Show(items) + ", Renal";
+        Assert.Equivalent((object[])[.. items, "Renal"], TypedValues.Parse(typed, SettingKind.Texts), strict: true);
     }
 
     [Fact]

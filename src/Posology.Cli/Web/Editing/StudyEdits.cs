@@ -100,8 +100,12 @@ internal sealed class StudyEdits(Settings settings, List<FormSetting> known)
         double[] old = ByDose.DosesOf(settings);
         double[] doses = ByDose.DosesOf(alone.Source);
         var changed = ByDose.WithDoses(settings, doses);
+        bool mayNameLevels = settings.Get("sweep") is not null || settings.Get("calibration.search") is not null;
+        string? check = mayNameLevels
+            ? "Check any level that a sweep or a search names, since it has not moved with its dose."
+            : null;
         if (SettingsChanges.Between(settings.With("doses", doses), changed) is [])
-            return new(changed);
+            return new(changed, check);
 
         double[] gone = [.. old.Except(doses)];
         double[] added = [.. doses.Except(old)];
@@ -110,9 +114,7 @@ internal sealed class StudyEdits(Settings settings, List<FormSetting> known)
             "Every figure has stayed with its dose.",
             gone.Length > 0 ? $"Those at {InWords(gone)} have gone with it, and Undo brings them back." : null,
             added.Length > 0 ? $"Each scenario now needs its figures at {InWords(added)}." : null,
-            settings.Get("sweep") is not null || settings.Get("calibration.search") is not null
-                ? "Check any level that a sweep or a search names."
-                : null,
+            check,
         ];
         return new(changed, string.Join(' ', sentences.OfType<string>()));
     }
@@ -139,7 +141,7 @@ internal sealed class StudyEdits(Settings settings, List<FormSetting> known)
                 study = study.With(flag, false);
         }
 
-        string[] lost = [.. dropped.Except(BiomarkerFlags)];
+        string[] lost = [.. hasNoBiomarker ? dropped.Except(BiomarkerFlags) : dropped];
         return new(
             study,
             lost.Length == 0

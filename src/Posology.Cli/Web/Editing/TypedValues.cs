@@ -19,7 +19,10 @@ internal static partial class TypedValues
             SettingKind.Flag => typed == "true",
             SettingKind.Numbers or SettingKind.Texts when typed == "[]" => Array.Empty<object>(),
             SettingKind.Numbers => Items(typed).Select(Number).ToArray(),
-            SettingKind.Texts => typed.Split(',', Tidily).Select(Alternatives).ToArray(),
+            SettingKind.Texts => SplitOutsideQuotes(typed, ',')
+                .Where(item => item.Length > 0)
+                .Select(Alternatives)
+                .ToArray(),
             _ => typed,
         };
 
@@ -55,10 +58,32 @@ internal static partial class TypedValues
         typed.AsSpan().ContainsAny(";\t") ? typed.Split([';', '\t'], Tidily) : typed.Split([',', ' '], Tidily);
 
     private static object Alternatives(string item) =>
-        item.Contains('|', StringComparison.Ordinal) ? item.Split('|', StringSplitOptions.TrimEntries) : item;
+        SplitOutsideQuotes(item, '|') is { Length: > 1 } several ? Array.ConvertAll(several, Unquoted) : Unquoted(item);
+
+    private static string[] SplitOutsideQuotes(string text, char mark)
+    {
+        string masked = QuotedItem().Replace(text, quoted => new string('"', quoted.Length));
+        List<string> parts = [];
+        foreach (var range in masked.AsSpan().Split(mark))
+            parts.Add(text[range].Trim());
+        return [.. parts];
+    }
+
+    private static string Unquoted(string item) =>
+        item is ['"', .. var inside, '"'] ? inside.Replace("\"\"", "\"", StringComparison.Ordinal) : item;
 
     private static string ShowItem(object item) =>
-        item is object[] alternatives ? string.Join(" | ", alternatives.Select(Show)) : Show(item);
+        item switch
+        {
+            object[] alternatives => string.Join(" | ", alternatives.Select(ShowItem)),
+            string text when text.AsSpan().ContainsAny(",|\"") =>
+                $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"",
+            _ => Show(item),
+        };
+
+    // Quotes keep a comma or a bar inside one item, as in a CSV file.
+    [GeneratedRegex("(?<=(^|[,|]) *)\"([^\"]|\"\")*\"")]
+    private static partial Regex QuotedItem();
 
     // "1,000" could be one or a thousand, so it is left as it is, and refused.
     [GeneratedRegex(@"^(-?\d+),(\d{1,2}|\d{4,}|(?<=^-?0,)\d{3})$")]
