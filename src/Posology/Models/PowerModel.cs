@@ -41,7 +41,7 @@ internal sealed class PowerModel
         var guesses = Enumerable
             .Range(0, doseCount)
             .Select(dose => Math.Pow(target, Math.Pow(ratio, dose - guessedDose)));
-        return [.. guesses.Select(guess => Math.Max(1e-12, guess))];
+        return [.. guesses.Select(guess => Math.Clamp(guess, 1e-12, 1 - 1e-12))];
     }
 
     public double[] RatesAt(int dose) => rates[dose];

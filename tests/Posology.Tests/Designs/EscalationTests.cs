@@ -112,4 +112,15 @@ public sealed class EscalationTests
         var data = new TrialData(Patients(cohorts), 6);
         Assert.Equal(dose, IsotonicMtd.Estimate(data, data.Tried, 0.3));
     }
+
+    // The figures are those of dfcrm's own example, getprior(0.10, 0.25, 3, 6).
+    [Fact]
+    public void TheCrmTakesAnyHalfWidthBelowItsTarget()
+    {
+        const string Design = "kind = \"crm\"\ntarget = 0.25\ncrm.guessed_level = 3\ncrm.half_width = ";
+        var crm = (Crm)StudyOf(Design + "0.10").BuiltIn(null).Escalation!.Method;
+        Assert.Equal([0.011, 0.082, 0.25, 0.464, 0.654, 0.791], crm.Model.Skeleton.Select(rate => Math.Round(rate, 3)));
+        Assert.Equal(1, After(StudyOf(Design + "0.2499"), "1NNN").DoseIndex);
+        Assert.Throws<InvalidInputException>(() => StudyOf(Design + "0.25"));
+    }
 }

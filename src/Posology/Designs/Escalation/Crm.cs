@@ -25,10 +25,13 @@ internal sealed record Crm(PowerModel Model, double Target, CrmEstimate Estimate
             Math.Max(1, doseCount),
             "Level thought to be the MTD, for the default skeleton"
         );
+
+        // Both ends of the interval must be probabilities, as in dfcrm's getprior.
+        double widest = Math.Min(target, 1 - target);
         double halfWidth = table.Number(
             "half_width",
             Math.Min(0.05, target / 4),
-            Bounds.Between(0.001, target / 3),
+            new(width => width > 0 && width < widest, Invariant($"a number above 0 and below {widest:G6}")),
             "Half-width of the default skeleton's indifference interval"
         );
         double[] usual = PowerModel.SkeletonFor(doseCount, target, halfWidth, guessedLevel - 1);
