@@ -24,6 +24,7 @@ public sealed class Export
         ".xpt",
         ".json",
         ".ndjson",
+        ".dsjc",
     ];
 
     internal Export(string name, IReadOnlyList<DataFile> files, bool isFolder)

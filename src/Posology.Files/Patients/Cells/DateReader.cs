@@ -69,6 +69,8 @@ internal sealed partial class DateReader(PatientLayout layout, Sheet sheet, IRea
             date = InOrder(parts, ref cause);
         else if (Serial().IsMatch(cell.Text))
             date = FromSerial(cell, ref cause);
+        else if (Seconds().IsMatch(cell.Text))
+            date = FromSeconds(cell, ref cause);
         else
             date = Parse(WithoutTime(cell.Text));
         if (date?.Year < EarliestYear)
@@ -139,6 +141,22 @@ internal sealed partial class DateReader(PatientLayout layout, Sheet sheet, IRea
         return null;
     }
 
+    // SAS and R count a date with a time in seconds. Excel counts it in days, like any other date.
+    private DateOnly? FromSeconds(CellText cell, ref string cause)
+    {
+        long seconds = long.Parse(cell.Text.Split('.', ',')[0], CultureInfo.InvariantCulture);
+        var dayZero = layout.DateOrigin == DateOrigin.Detect ? sheet.DayZero : Sheet.DayZeroOf(layout.DateOrigin);
+        if (dayZero == SasDates.DayZero || dayZero == Sheet.DayZeroOf(DateOrigin.R))
+            return dayZero?.AddDays((int)(seconds / SasDates.SecondsInDay));
+        cause =
+            "looks like a count of seconds, as SAS and R keep a date with a time; format the column as dates, "
+            + "or set date_origin = \"sas\" or \"r\" under [patients] in the study";
+        return null;
+    }
+
+    [GeneratedRegex(@"^[1-9][0-9]{9}([.,][0-9]+)?$")]
+    private static partial Regex Seconds();
+
     [GeneratedRegex(@"^([0-9]{1,2})[/.-]([0-9]{1,2})[/.-]([0-9]{4}|[0-9]{2})$")]
     private static partial Regex ThreeNumbers();
 
@@ -146,7 +164,7 @@ internal sealed partial class DateReader(PatientLayout layout, Sheet sheet, IRea
     private static partial Regex Serial();
 
     [GeneratedRegex(
-        @"[T :][0-9]{1,2}:[0-9]{2}(:[0-9]{2}(\.[0-9]{1,9})?)?( ?[AaPp][Mm]| ?Z| UTC| ?[+-][0-9]{2}:?[0-9]{2})?$"
+        @"T[0-9]{2}$|[T :][0-9]{1,2}:[0-9]{2}(:[0-9]{2}(\.[0-9]{1,9})?)?( ?[AaPp][Mm]| ?Z| UTC| ?[+-][0-9]{2}:?[0-9]{2})?$"
     )]
     private static partial Regex TimeOfDay();
 

@@ -1,5 +1,5 @@
+using System.Globalization;
 using System.Text.Json;
-using Posology.Studies;
 
 namespace Posology.Files.Patients.Formats;
 
@@ -13,7 +13,7 @@ internal static class DatasetJsonSheets
         {
             IsDataSet = true,
             Labels = columns.ConvertAll(column => column.GetValueOrDefault("label", "")),
-            DayZero = Sheet.DayZeroOf(DateOrigin.Sas),
+            DayZero = SasDates.DayZero,
         };
     }
 
@@ -37,7 +37,11 @@ internal static class DatasetJsonSheets
                 columns.Add([]);
             else if (json.Type == JsonTokenType.PropertyName)
                 name = json.Text;
-            else if (json.Depth == depth + 2 && columns.Count > 0 && name is "name" or "label" or "dataType")
+            else if (
+                json.Depth == depth + 2
+                && columns.Count > 0
+                && name is "name" or "label" or "dataType" or "displayFormat"
+            )
                 columns[^1][name] = json.Text;
         }
 
@@ -56,7 +60,13 @@ internal static class DatasetJsonSheets
     {
         yield return new(0, [.. columns.Select(column => CellText.Of(column["name"]))]);
 
-        bool[] isDecimal = [.. columns.Select(column => column.GetValueOrDefault("dataType") == "decimal")];
+        Variable[] variables =
+        [
+            .. columns.Select(column => new Variable(
+                IsDecimal: column.GetValueOrDefault("dataType") == "decimal",
+                SasDates.UnitsInDay(column.GetValueOrDefault("displayFormat", ""))
+            )),
+        ];
         using var json = new JsonTokens(file);
         int rows = 0;
         int rowDepth = 0;
@@ -70,7 +80,7 @@ internal static class DatasetJsonSheets
             else if (json.Type == JsonTokenType.EndArray && json.Depth == rowDepth - 1)
                 rowDepth = 0;
             else if (json.Type == JsonTokenType.StartArray && json.Depth == rowDepth)
-                yield return Row(file, json, isDecimal, ++rows);
+                yield return Row(file, json, variables, ++rows);
         }
 
         if (promised is { } count && count != rows)
@@ -80,15 +90,14 @@ internal static class DatasetJsonSheets
     private static bool IsValue(JsonTokenType token) =>
         token is not (JsonTokenType.EndArray or JsonTokenType.StartArray or JsonTokenType.StartObject);
 
-    private static SheetRow Row(DataFile file, JsonTokens json, bool[] isDecimal, int line)
+    private static SheetRow Row(DataFile file, JsonTokens json, Variable[] variables, int line)
     {
-        var cells = new CellText[isDecimal.Length];
+        var cells = new CellText[variables.Length];
         int count = 0;
         while (json.Read() && count < cells.Length && IsValue(json.Type))
         {
-            // A decimal is written as a string, so that it keeps its digits.
-            bool isNumber = json.Type == JsonTokenType.Number || (isDecimal[count] && json.Text.Length > 0);
-            cells[count++] = isNumber ? new(json.Text, CellKind.Number) : CellText.Of(json.Text);
+            cells[count] = Cell(json, variables[count]);
+            count++;
         }
 
         if (count < cells.Length || json.Type != JsonTokenType.EndArray)
@@ -99,4 +108,17 @@ internal static class DatasetJsonSheets
             );
         return new(line, cells);
     }
+
+    private static CellText Cell(JsonTokens json, Variable variable)
+    {
+        // Version 1.0 keeps a date as SAS does, and a later one as text.
+        if (json.Type == JsonTokenType.Number && variable.UnitsInDay is not null)
+            return SasDates.Cell(double.Parse(json.Text, CultureInfo.InvariantCulture), variable.UnitsInDay);
+
+        // A decimal is written as a string, so that it keeps its digits.
+        bool isNumber = json.Type == JsonTokenType.Number || (variable.IsDecimal && json.Text.Length > 0);
+        return isNumber ? new(json.Text, CellKind.Number) : CellText.Of(json.Text);
+    }
+
+    private sealed record Variable(bool IsDecimal, int? UnitsInDay);
 }

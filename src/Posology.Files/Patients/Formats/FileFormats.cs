@@ -6,6 +6,8 @@ namespace Posology.Files.Patients.Formats;
 internal static class FileFormats
 {
     private const string AsCsv = "save it as CSV";
+    private const string NotJson = "compressed with zlib, and damaged or not Dataset-JSON";
+    private const string Unpack = "unpack it";
     private const string FromSas = "export it from SAS as a transport file (libname xport) or as CSV";
 
     // Each byte is written as the character of the same number.
@@ -27,8 +29,9 @@ internal static class FileFormats
         ("X\n\0\0\0", "an R object (.rds)", "write it from R with write.csv"),
         ("\u00FD7zXZ", "compressed with xz", "unpack it, or write it from R with write.csv"),
         ("BZh9", "compressed with bzip2", "unpack it, or write it from R with write.csv"),
-        ("x\u00DA", "compressed Dataset-JSON", "unpack it to .ndjson"),
-        ("x\u009C", "compressed Dataset-JSON", "unpack it to .ndjson"),
+        ("x\u00DA", NotJson, Unpack),
+        ("x\u009C", NotJson, Unpack),
+        ("x\u0001", NotJson, Unpack),
         ("$FL", "an SPSS file", AsCsv),
         ("<stata_dta>", "a Stata file", AsCsv),
         ("PAR1\u0015", "a Parquet file", AsCsv),
@@ -49,17 +52,29 @@ internal static class FileFormats
         if (opening.StartsWith(TransportSheets.HeaderMark + "LIB", StringComparison.Ordinal))
             return TransportSheets.Read(file, codePage);
 
-        const string Utf8Mark = "\u00EF\u00BB\u00BF";
-        string text = opening.StartsWith(Utf8Mark, StringComparison.Ordinal) ? opening[Utf8Mark.Length..] : opening;
+        if (IsJson(Encoding.Latin1.GetString(Compression.UnpackedOpening(file, 400))))
+            return [DatasetJsonSheets.Read(file)];
+
         foreach (var (mark, name, remedy) in Refused)
         {
-            if (text.StartsWith(mark, StringComparison.Ordinal))
+            if (WithoutMark(opening).StartsWith(mark, StringComparison.Ordinal))
                 throw file.Refusal($"this is {name}, which Posology does not read; {remedy}.");
         }
 
-        // JSON in UTF-16 is recognised too, so that its refusal can say what is wrong.
-        var visible = text.Where(letter => !char.IsWhiteSpace(letter) && letter is not ('\0' or '\u00FE' or '\u00FF'));
-        bool isJson = string.Concat(visible) is ['{', '"', ..] or ['[', '{' or '[', ..];
-        return isJson ? [DatasetJsonSheets.Read(file)] : TextSheets.Read(file, codePage);
+        return TextSheets.Read(file, codePage);
+    }
+
+    private static string WithoutMark(string opening)
+    {
+        const string Utf8Mark = "\u00EF\u00BB\u00BF";
+        return opening.StartsWith(Utf8Mark, StringComparison.Ordinal) ? opening[Utf8Mark.Length..] : opening;
+    }
+
+    // JSON in UTF-16 is recognised too, so that its refusal can say what is wrong.
+    private static bool IsJson(string opening)
+    {
+        var visible = WithoutMark(opening)
+            .Where(letter => !char.IsWhiteSpace(letter) && letter is not ('\0' or '\u00FE' or '\u00FF'));
+        return string.Concat(visible) is ['{', '"', ..] or ['[', '{' or '[', ..];
     }
 }

@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json;
+using Posology.Configuration;
 
 namespace Posology.Files.Patients.Formats;
 
@@ -14,12 +15,13 @@ internal sealed class JsonTokens : IDisposable
     private JsonReaderState state = new(new JsonReaderOptions { AllowMultipleValues = true });
     private int start;
     private int end;
+    private long bytesRead;
     private bool isAllRead;
 
     public JsonTokens(DataFile file)
     {
         this.file = file;
-        stream = file.Open();
+        stream = Compression.Unpacked(file);
         Refill();
         start = buffer.AsSpan(0, end).StartsWith(Encoding.UTF8.Preamble) ? Encoding.UTF8.Preamble.Length : 0;
     }
@@ -83,9 +85,26 @@ internal sealed class JsonTokens : IDisposable
     {
         int kept = end - start;
         buffer.AsSpan(start, kept).CopyTo(buffer);
-        int read = stream.ReadAtLeast(buffer.AsSpan(kept), buffer.Length - kept, throwOnEndOfStream: false);
+        int read = ReadInto(buffer.AsSpan(kept));
         start = 0;
         end = kept + read;
         isAllRead = end < buffer.Length;
+    }
+
+    private int ReadInto(Span<byte> room)
+    {
+        try
+        {
+            int read = stream.ReadAtLeast(room, room.Length, throwOnEndOfStream: false);
+            bytesRead += read;
+            InputFile.Limit(bytesRead, DataFile.MostBytes, file.Path);
+            return read;
+        }
+        catch (InvalidDataException)
+        {
+            throw file.Refusal(
+                "this compressed Dataset-JSON is damaged; export it again, and copy it as a binary file."
+            );
+        }
     }
 }

@@ -2,7 +2,6 @@ using System.Buffers.Binary;
 using System.Text;
 using System.Text.Unicode;
 using Posology.Configuration;
-using Posology.Studies;
 
 namespace Posology.Files.Patients.Formats;
 
@@ -15,19 +14,6 @@ internal static class TransportSheets
     public const string HeaderMark = "HEADER RECORD*******";
     private const int RecordLength = 80;
     private const int MostDataSets = 200;
-
-    private static readonly DateOnly DayZero = Sheet.DayZeroOf(DateOrigin.Sas).GetValueOrDefault();
-    private static readonly string[] DateFormats =
-    [
-        "DATE",
-        "YYMMDD",
-        "DDMMYY",
-        "MMDDYY",
-        "E8601DA",
-        "B8601DA",
-        "IS8601DA",
-    ];
-    private static readonly string[] DateTimeFormats = ["DATETIME", "E8601DT", "B8601DT", "IS8601DT"];
 
     public static List<Sheet> Read(DataFile file, Encoding? codePage)
     {
@@ -130,7 +116,7 @@ internal static class TransportSheets
         {
             IsDataSet = true,
             Labels = Array.ConvertAll(variables, variable => variable.Label),
-            DayZero = DayZero,
+            DayZero = SasDates.DayZero,
         };
     }
 
@@ -165,8 +151,12 @@ internal static class TransportSheets
         {
             stream.ReadExactly(observation);
 
-            // The last record is padded with spaces, which can make up whole observations.
-            if (observation.AsSpan().ContainsAnyExcept((byte)' '))
+            // The last record is padded with spaces or zeros, which can make up whole observations.
+            bool isInLastRecord = left < RecordLength;
+            bool isPadding =
+                !observation.AsSpan().ContainsAnyExcept((byte)' ')
+                || (isInLastRecord && !observation.AsSpan().ContainsAnyExcept((byte)0));
+            if (!isPadding)
                 yield return new(line, Array.ConvertAll(variables, variable => Cell(variable, observation, codePage)));
         }
 
@@ -188,10 +178,7 @@ internal static class TransportSheets
         if (isMissing)
             return first == '.' ? CellText.Empty : new($".{first}");
 
-        double number = FromIbm(bytes);
-        double days = Math.Floor(number / variable.UnitsInDay.GetValueOrDefault(1));
-        bool isDate = variable.UnitsInDay is not null && Math.Abs(days) < 100_000;
-        return isDate ? CellText.Of(DayZero.AddDays((int)days)) : CellText.Of(number);
+        return SasDates.Cell(FromIbm(bytes), variable.UnitsInDay);
     }
 
     private static string Text(ReadOnlySpan<byte> bytes, Encoding codePage)
@@ -203,16 +190,9 @@ internal static class TransportSheets
     private sealed record Variable(string Name, string Label, bool IsNumeric, string Format, int Position, int Length)
     {
         /// <summary>Null unless its format is that of a date.</summary>
-        public int? UnitsInDay { get; } = UnitsInDayOf(Format);
+        public int? UnitsInDay { get; } = SasDates.UnitsInDay(Format);
 
         public bool FitsIn(int width) =>
             Length >= (IsNumeric ? 2 : 1) && (Length <= 8 || !IsNumeric) && Position >= 0 && Position <= width - Length;
-
-        private static int? UnitsInDayOf(string format)
-        {
-            if (DateTimeFormats.Contains(format))
-                return 24 * 60 * 60;
-            return DateFormats.Contains(format) ? 1 : null;
-        }
     }
 }

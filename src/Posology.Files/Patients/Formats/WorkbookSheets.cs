@@ -21,7 +21,7 @@ internal static partial class WorkbookSheets
             var scan = Scan(file);
             var dayZero = scan.CountsFrom1904 ? new(1904, 1, 1) : Sheet.DayZeroOf(DateOrigin.Excel);
             using var reader = ExcelReaderFactory.CreateOpenXmlReader(
-                file.Open(),
+                StrictWorkbooks.OpenAsUsual(file),
                 new() { FallbackEncoding = InputFile.UsualCodePage }
             );
             List<Sheet> sheets = [];
