@@ -209,4 +209,16 @@ public sealed class ReplacementTests : ExportTest
         AssertHeld(Export(), HoldCause.LookReversed, fromLevel: 2);
         Verify();
     }
+
+    [Theory]
+    [InlineData("", "P1,10,0,0;P2,10,0,1;P3,10,0,2", "P4,20,1,37;P5,20,1,38;P6,10,0,39")]
+    [InlineData("titration = true", "P1,10,0,0", "P2,20,1,36;P3,20,1,71;P4,20,NE,72")]
+    public void ASkippedUpdateDoesNotHideAReopenedPlace(string setting, string earlier, string later)
+    {
+        Start(StudyWith($"kind = \"boin\"\n{setting}"), "toxicity,start");
+        foreach (string[] cells in $"{earlier};{later}".Split(';').Select(row => row.Split(',')))
+            Rows(string.Join(',', [.. cells[..^1], Day(int.Parse(cells[^1], null))]));
+        AssertHeld(Export(day: 110), HoldCause.LookReversed, fromLevel: 2);
+        Verify();
+    }
 }

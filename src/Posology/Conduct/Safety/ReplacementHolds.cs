@@ -40,7 +40,10 @@ internal static class ReplacementHolds
     {
         var period = position.Current;
         int toxicities = position.DataOf(position.Treated)[dose].Toxicities;
-        if (position.Treated.Any(patient => HasLeftAnEarlierCohort(patient, period, dose)))
+        if (
+            position.Treated.Any(patient => HasLeftAnEarlierCohort(patient, period, dose))
+            || RefillsATitrationsCohort(period, dose)
+        )
             return toxicities > 0;
 
         // A committee that chose the dose has answered for the toxicities that it knew of, if its own cohort is refilled.
@@ -49,6 +52,14 @@ internal static class ReplacementHolds
         bool hasReopened =
             period.HasReopenedPlace || position.Snapshot.Any(patient => HasLeftThisCohort(patient, position));
         return hasReopened && toxicities > answeredFor;
+    }
+
+    // A titration fills a cohort around its toxicity with no rule, even if others had joined and one was lost before the look.
+    private static bool RefillsATitrationsCohort(Period period, int dose)
+    {
+        var atDose = Array.FindAll(period.Seen, patient => patient.Dose == dose);
+        int evaluable = atDose.Count(patient => patient.IsEvaluable);
+        return period.Look?.Before.Phase == EscalationPhase.Titration && evaluable > 1 && evaluable < atDose.Length;
     }
 
     private static bool HasLeftAnEarlierCohort(Participant patient, Period period, int dose)

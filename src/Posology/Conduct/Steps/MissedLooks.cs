@@ -73,7 +73,11 @@ internal static class MissedLooks
             // Extra patients at a planned dose are an oversized cohort, unless they make a whole cohort of their own.
             bool couldBeOversized = later[0].Any(patient => filled.Current.Planned.Contains(patient.Dose));
             var (next, stillLater) = Fill(looked, later, supposed.Reading);
-            if ((couldBeOversized || stillLater.Count > 0) && Looks.PlacesLeft(next) > 0)
+
+            // Where dates show who came after the look, one who had another dose does not put the rest off the plan.
+            bool areDated = later.TrueForAll(group => group.All(patient => patient.Start is not null));
+            bool doNotFit = stillLater.Count > 0 && !(areDated && next.Members.Length > 0);
+            if ((couldBeOversized || doNotFit) && Looks.PlacesLeft(next) > 0)
                 break;
             filled = next;
             later = stillLater;
