@@ -23,7 +23,7 @@
     keyOf(edit.path) === keyOf(input.dataset.path) && edit.dose === (input.dataset.dose ?? "") && edit.of === (editor.dataset.of ?? "");
   const inputOf = edit => inputs.find(input => isFor(edit, input));
   const editOf = input => pending.edits.find(edit => isFor(edit, input));
-  const fieldsOf = ({ path, of, dose, doses, was, value, visit = "" }) => ({ path, of, dose, doses, was, value, visit });
+  const fieldsOf = ({ path, of, dose, doses, scenarios = "", was, value, visit = "" }) => ({ path, of, dose, doses, scenarios, was, value, visit });
   const post = (address, fields) => fetch(`${study}/${address}`, { method: "POST", body: new URLSearchParams(fields) });
   const whatItIs = edit => `${edit.path.split(".").pop() || "The study's text"}${edit.dose && ` at ${edit.dose}`}${edit.of && ` in '${edit.of}'`}`;
 
@@ -33,7 +33,8 @@
     if (refused.has(input)) return;
     setText(`${input.dataset.path}-problem`, field.problem);
     input.setAttribute("aria-invalid", field.problem !== "");
-    input.placeholder = field.default;
+    if (input.tagName === "SELECT") input.options[0].text = field.value === "" ? `default: ${field.default}` : "default";
+    else input.placeholder = field.default;
   }
 
   function showCell(input, column) {
@@ -153,10 +154,11 @@
 
   function edited(input) {
     const { path, dose = "", was = "" } = input.dataset;
+    const { of = "", doses, scenarios } = editor.dataset;
     const waiting = editOf(input);
     refused.delete(input);
     if (waiting) pending.store(Object.assign(waiting, { value: input.value }));
-    else pending.add({ path, dose, was, visit: visitTo(input), value: input.value, of: editor.dataset.of ?? "", doses: editor.dataset.doses });
+    else pending.add({ path, dose, was, visit: visitTo(input), value: input.value, of, doses, scenarios });
     setText("saved", "Keeping your edit…");
     setText("paste", "");
     sendSoon(input.tagName === "SELECT" ? 0 : 150);

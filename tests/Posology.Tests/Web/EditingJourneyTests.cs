@@ -94,6 +94,8 @@ public sealed class EditingJourneyTests : BrowserTest
             Write("study.toml", $"doses = [10, 20, 40]\n{Design}");
             await page.ReloadAsync();
             await Click(page, "study");
+            await Type(page, "Name of the time to the event", "OS");
+            await Expect(page.Locator("[id='endpoints.event']")).ToContainTextAsync("default: death");
             await Type(page, "Dose amounts", "20, 40, 80");
             await page.GetByLabel("Title of the study").FocusAsync();
             await Type(page, "Dose amounts", "0.02, 0.04, 0.08");

@@ -81,6 +81,16 @@ public sealed class EditorTests : EditorTest
     }
 
     [Fact]
+    public async Task WeightsAreRefusedOnceTheirScenariosHaveChanged()
+    {
+        string seen = new StudyForm(Written).Scenarios;
+        await Set("path=scenario.0.name", "value=another");
+        var reply = await Post($"{StudyAddress}/set", "path=calibration.weights", "value=5, 1", $"scenarios={seen}");
+        Assert.Contains("scenarios have changed", reply.Html, StringComparison.Ordinal);
+        Assert.DoesNotContain("weights", await DraftText(), StringComparison.Ordinal);
+    }
+
+    [Fact]
     public async Task ASweptLevelIsPointedOutWhenTheDosesChange()
     {
         const string Sweep = "[[sweep]]\nsetting = \"start_level\"\nvalues = [1, 2]\n";

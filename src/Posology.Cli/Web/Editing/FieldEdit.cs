@@ -18,6 +18,9 @@ internal sealed record FieldEdit(string? Path, string Typed)
     /// <summary>The study's doses, as the page had them.</summary>
     public string? Doses { get; init; }
 
+    /// <summary>The digest of its scenarios, likewise.</summary>
+    public string? Scenarios { get; init; }
+
     /// <summary>The value that the page was showing. For the whole text, its digest.</summary>
     public string? Was { get; init; }
 
@@ -38,6 +41,7 @@ internal sealed record FieldEdit(string? Path, string Typed)
             Of = request.AsSent("of"),
             Dose = request.Field("dose"),
             Doses = request.Field("doses"),
+            Scenarios = request.Field("scenarios"),
             Visit = request.Field("visit"),
             Was = request.Form.TryGetValue("was", out var was) ? was.ToString() : null,
         };
@@ -51,6 +55,10 @@ internal sealed record FieldEdit(string? Path, string Typed)
         if (Dose is null && Doses is not null && Doses != form.Doses && ByDose.Concerns(form.Settings, path))
             throw new InvalidInputException(
                 "the study's doses have changed, in another tab or on disk; reload the page."
+            );
+        if (path == "calibration.weights" && Scenarios is not null && Scenarios != form.Scenarios)
+            throw new InvalidInputException(
+                "the study's scenarios have changed, in another tab or on disk; reload the page."
             );
         return this with { Path = path };
     }

@@ -35,6 +35,10 @@ internal sealed class StudyForm
     /// <exception cref="InvalidInputException">The text is not TOML.</exception>
     public Settings Settings => draft?.Source ?? throw new InvalidInputException(Problems[0].ToString());
 
+    /// <summary>The digest of the scenarios' names, in order. Calibration's weights mean something only beside them.</summary>
+    public string Scenarios =>
+        Digest.Of(string.Join('\n', draft is null ? [] : NamedItems.Of(draft.Source, "scenario")));
+
     /// <summary>The doses as one text. A list by position means something only beside them.</summary>
     public string Doses => TypedValues.Show(draft?.Source.Get("doses"));
 

@@ -76,7 +76,7 @@ internal static partial class TypedValues
         item switch
         {
             object[] alternatives => string.Join(" | ", alternatives.Select(ShowItem)),
-            string text when text.AsSpan().ContainsAny(",|\"") =>
+            string text when text.Length == 0 || text.AsSpan().ContainsAny(",|\"") =>
                 $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"",
             _ => Show(item),
         };
