@@ -21,7 +21,9 @@
 #' @export
 analyse_patients <- function(study, patients, design = NULL, as_of = NULL) {
   options <- list(design = design, `as-of` = as_of, format = "json")
-  result <- with_patients(patients, function(path) warned(run_tool("analyze", c(study_file(study), path), options)))
+  result <- with_patients(patients, function(path, own) {
+    warned(run_tool("analyze", c(study_file(study), path), c(options, own)))
+  })
   said <- jsonlite::fromJSON(result$output)
   figures <- Filter(is.atomic, said$doses)
   figures[] <- lapply(figures, as.numeric)

@@ -20,19 +20,7 @@ inform <- function(text) {
   message(condition)
 }
 
-# Runs the code with the tool's errors and warnings put in R's terms.
-reworded <- function(code, reword) {
-  withCallingHandlers(
-    code,
-    posology_error = function(error) fail(reword(error$problems)),
-    posology_warning = function(warning) {
-      warn_each(reword(conditionMessage(warning)))
-      invokeRestart("muffleWarning")
-    }
-  )
-}
-
-flags <- c("dry-run", "exact", "proceed", "stop")
+flags <- c("data-frame", "dry-run", "exact", "proceed", "stop")
 counts <- c("close", "patients", "reopen", "seed", "select", "threads", "treat", "trials")
 
 check_option <- function(name, value) {
@@ -47,30 +35,31 @@ check_option <- function(name, value) {
 as_options <- function(options) {
   words <- lapply(names(options), function(name) {
     value <- options[[name]]
-    if (length(value) == 0) return(NULL)
+    # Sys.getenv gives an empty text for a name that is not set.
+    if (length(value) == 0 || identical(value, "")) return(NULL)
     check_option(name, value)
     if (isFALSE(value)) return(NULL)
     if (isTRUE(value)) return(paste0("--", name))
-    paste0("--", name, "=", if (is.numeric(value)) as_figures(value) else as.character(value))
+    paste0("--", name, "=", as_text(value))
   })
   unlist(words)
 }
 
 #' @param statuses The exit codes that are not failures.
-#' @return The lines of `output`, the `warnings`, and the exit `status`.
+#' @param describe Puts one of the tool's problems in words. It is given its `text`, `message`, `file` and `line`.
+#' @return The lines of `output`, the `warnings`, their `causes` with no file or line, and the exit `status`.
 #' @noRd
-run_tool <- function(command, arguments = NULL, options = list(), quiet = TRUE, statuses = 0) {
+run_tool <- function(command, arguments = NULL, options = list(), quiet = TRUE, statuses = 0,
+                     describe = function(problem) problem$text) {
   tool <- command_for(check_version(posology_path()))
   output <- tempfile()
 
-  # After the two hyphens, a name that starts with a hyphen is still a name. COLUMNS would wrap the messages.
-  words <- enc2utf8(c(tool[-1], command, as_options(options), "--", as.character(arguments)))
-  variables <- Sys.getenv()
-  process <- processx::process$new(
-    tool[[1]], words,
-    stdout = output, stderr = "|", env = variables[names(variables) != "COLUMNS"], encoding = "UTF-8",
-    windows_hide_window = TRUE
-  )
+  # After the two hyphens, a name that starts with a hyphen is still a name.
+  words <- c(tool[-1], "--json-problems", command, as_options(options), "--", as.character(arguments))
+  process <- without_columns(processx::process$new(
+    tool[[1]], as_arguments(words),
+    stdout = output, stderr = "|", encoding = "UTF-8", windows_hide_window = TRUE
+  ))
   on.exit({
     stop_gently(process)
     unlink(output)
@@ -78,10 +67,35 @@ run_tool <- function(command, arguments = NULL, options = list(), quiet = TRUE, 
 
   said <- follow(process, quiet)
   status <- process$get_exit_status()
-  problems <- with_prefix(said, "error: ")
-  if (length(problems) > 0) fail(problems)
+  problems <- problems_in(said)
+  at_level <- function(level, say = describe) vapply(Filter(function(one) one$level == level, problems), say, "")
+  if (length(at_level("error")) > 0) fail(at_level("error"))
   if (!status %in% statuses) fail(c(sprintf("Posology ended with status %s.", status), said))
-  list(output = readLines(output, encoding = "UTF-8"), warnings = with_prefix(said, "warning: "), status = status)
+  list(
+    output = readLines(output, encoding = "UTF-8"), warnings = at_level("warning"),
+    causes = at_level("warning", function(problem) problem$message), status = status
+  )
+}
+
+# COLUMNS would wrap what the tool prints.
+without_columns <- function(code) {
+  width <- Sys.getenv("COLUMNS", unset = NA)
+  if (!is.na(width)) on.exit(Sys.setenv(COLUMNS = width))
+  Sys.unsetenv("COLUMNS")
+  code
+}
+
+# Except on Windows, processx puts marked text in the locale's encoding, and the tool always reads UTF-8.
+as_arguments <- function(words) {
+  words <- as_utf8(words)
+  if (.Platform$OS.type != "windows") Encoding(words) <- "unknown"
+  words
+}
+
+# Progress and notes come as plain lines among the problems.
+problems_in <- function(lines) {
+  is_json <- vapply(lines, function(line) startsWith(line, "{") && jsonlite::validate(line), TRUE)
+  lapply(unname(lines[is_json]), jsonlite::parse_json)
 }
 
 # Short waits let R notice an interruption.
@@ -105,10 +119,6 @@ stop_gently <- function(process) {
   process$kill()
 }
 
-with_prefix <- function(lines, prefix) {
-  substring(lines[startsWith(lines, prefix)], nchar(prefix) + 1)
-}
-
 # Names stay text even if they look like numbers, and lose the apostrophe that guards them in a spreadsheet.
 read_table <- function(lines, text_columns = character()) {
   cells <- utils::read.csv(text = lines, colClasses = "character", na.strings = character(), check.names = FALSE)
@@ -125,7 +135,7 @@ read_table <- function(lines, text_columns = character()) {
 write_utf8 <- function(lines, path) {
   connection <- file(path, open = "wb")
   on.exit(close(connection))
-  writeLines(enc2utf8(lines), connection, useBytes = TRUE)
+  writeLines(as_utf8(lines), connection, useBytes = TRUE)
   invisible(path)
 }
 

@@ -146,8 +146,7 @@ write_report <- function(x, out, trials = NULL) {
 # A study's own warnings were given when it was built, and are not given again.
 run_study <- function(command, study, options, out, quiet, statuses = 0) {
   result <- run_tool(command, study_file(study), c(options, list(out = out)), quiet, statuses)
-  known <- if (inherits(study, "posology_study")) without_place(study$warnings)
-  on_fresh_patients <- with_prefix(result$output, "! ")
-  warn_each(c(result$warnings[!without_place(result$warnings) %in% known], on_fresh_patients))
+  known <- if (inherits(study, "posology_study")) attr(study, "causes")
+  warn_each(result$warnings[!result$causes %in% known])
   result$status
 }

@@ -107,28 +107,23 @@ print.posology_study <- function(x, ...) {
 
 checked_study <- function(text) {
   path <- write_utf8(text, scratch_file("study.toml"))
-  result <- reworded(warned(run_tool("check", path)), function(texts) by_part(texts, text))
+  result <- warned(run_tool("check", path, describe = function(problem) by_part(problem, text)))
   new_study(text, result)
 }
 
 # The tool speaks of the lines of a file that the user never saw. Each part's name is on the line after its heading.
-by_part <- function(texts, study_text) {
-  place <- "^.*study[.]toml, line ([0-9]+): .*"
+by_part <- function(problem, study_text) {
+  if (problem$line == 0) return(problem$text)
   headings <- which(study_text %in% c("[[design]]", "[[scenario]]"))
   kinds <- ifelse(study_text[headings] == "[[design]]", "Design", "Scenario")
   owners <- c("", sprintf("%s %s, ", kinds, sub("^name = ", "", study_text[headings + 1])))
-  has_place <- grepl(place, texts)
-  lines <- as.numeric(sub(place, "\\1", texts[has_place]))
-  replace(texts, has_place, paste0(owners[findInterval(lines, headings) + 1], without_place(texts[has_place])))
-}
-
-without_place <- function(texts) {
-  sub("^.*, line [0-9]+: ", "", texts)
+  paste0(owners[findInterval(problem$line, headings) + 1], problem$message)
 }
 
 new_study <- function(text, check) {
   description <- sub("^.* is valid: ", "A study of ", check$output)
-  structure(list(text = text, description = description, warnings = check$warnings), class = "posology_study")
+  parts <- list(text = text, description = description, warnings = check$warnings)
+  structure(parts, causes = check$causes, class = "posology_study")
 }
 
 as_study <- function(study) {

@@ -3,17 +3,13 @@
 # R cannot tell one value from a list of one, so these settings are always written as lists.
 list_settings <- c(
   "biomarker_looks", "designs", "dose_labels", "labels", "optimal", "response_looks", "scenarios", "strata", "values",
-  "wait_for", "weights", "absent", "leave_out", "responders", "non_responders"
+  "wait_for", "weights", "absent", "leave_out", "responders", "non_responders", "combine"
 )
 
-# Fifteen digits read best, and seventeen always give the same number back.
-as_figures <- function(numbers) {
-  short <- sprintf("%.15g", numbers)
-  ifelse(as.numeric(short) == numbers, short, sprintf("%.17g", numbers))
-}
-
 toml_text <- function(texts) {
-  vapply(texts, function(text) as.character(jsonlite::toJSON(jsonlite::unbox(text))), "", USE.NAMES = FALSE)
+  escaped <- gsub("([\"\\\\])", "\\\\\\1", as_utf8(texts))
+  for (code in c(1:31, 127)) escaped <- gsub(intToUtf8(code), sprintf("\\u%04X", code), escaped, fixed = TRUE)
+  paste0("\"", escaped, "\"", recycle0 = TRUE)
 }
 
 toml_key <- function(key) {
@@ -21,6 +17,9 @@ toml_key <- function(key) {
 }
 
 toml_items <- function(values, key) {
+  load_integer64(values)
+  obstacle <- setdiff(obstacle_in(values), "matrix")
+  if (length(obstacle) > 0) fail(sprintf("'%s' is of class %s; give it as plain numbers or text.", key, obstacle))
   if (anyNA(values) || (is.numeric(values) && !all(is.finite(values)))) {
     fail(sprintf("'%s' has a missing or infinite value.", key))
   }

@@ -42,7 +42,7 @@ start_trial <- function(study, record, design = NULL, seed = NULL, author = NULL
 update_trial <- function(trial, patients, as_of = NULL, proceed = FALSE, reason = NULL, author = NULL,
                          dry_run = FALSE) {
   options <- list(`as-of` = as_of, proceed = proceed)
-  with_patients(patients, function(path) enter("update", trial, path, options, reason, author, dry_run))
+  with_patients(patients, function(path, own) enter("update", trial, path, c(options, own), reason, author, dry_run))
 }
 
 #' @rdname start_trial
@@ -140,7 +140,7 @@ print.posology_trial <- function(x, ...) {
 
 as_id <- function(patient) {
   if (length(patient) != 1 || is.na(patient)) fail("Give one patient at a time.")
-  if (is.numeric(patient)) as_figures(patient) else as.character(patient)
+  as_text(patient)
 }
 
 record_of <- function(trial) {

@@ -1,4 +1,6 @@
 using System.Diagnostics;
+using System.Text.Json;
+using Posology.Configuration;
 using Posology.Files.Results;
 using Posology.Reports;
 using Spectre.Console;
@@ -21,6 +23,9 @@ internal sealed record Terminal(
     /// <summary>A file or a pipe gets whole lines, which programs can search.</summary>
     public TextLayout OutputLayout { get; init; } = TextLayout.Unlimited;
     public TextLayout ErrorsLayout { get; init; } = TextLayout.Unlimited;
+
+    /// <summary>Whether each error and warning is one line of JSON, for a program to read.</summary>
+    public bool SpeaksJson { get; init; }
 
     /// <summary>Null unless it is a process of its own.</summary>
     public Watch? Watch { get; init; }
@@ -72,8 +77,10 @@ internal sealed record Terminal(
     public void Warn(IEnumerable<object> warnings)
     {
         foreach (object warning in warnings)
-            Note($"warning: {warning}");
+            Report("warning", warning);
     }
+
+    public void Fail(object problem) => Report("error", problem);
 
     public void Print(Section section)
     {
@@ -105,6 +112,27 @@ internal sealed record Terminal(
                 task.Value = Math.Min(share, 0.999);
             }
         });
+    }
+
+    private void Report(string level, object what)
+    {
+        if (!SpeaksJson)
+        {
+            Note($"{level}: {what}");
+            return;
+        }
+
+        var problem = what as InputProblem ?? new($"{what}");
+        var fields = new
+        {
+            level,
+            text = $"{problem}",
+            message = problem.Message,
+            file = problem.File,
+            line = problem.Line,
+            setting = problem.Setting,
+        };
+        Errors.WriteLine(JsonSerializer.Serialize(fields));
     }
 
     private void Log(string words, double share)

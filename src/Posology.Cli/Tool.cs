@@ -15,6 +15,7 @@ internal static partial class Tool
     public const int NotAchieved = 1;
     public const int BadInput = 2;
     public const int Interrupted = 130;
+    private const string JsonProblems = "--json-problems";
     private const int MostProblems = 200;
 
     public static RootCommand Commands(Terminal terminal)
@@ -45,6 +46,10 @@ internal static partial class Tool
 
     public static int Run(string[] args, Terminal terminal)
     {
+        // It comes before the command, so that it holds for a command line that cannot be parsed.
+        if (args is [JsonProblems, .. var rest])
+            return Run(rest, terminal with { SpeaksJson = true });
+
         // An argument that starts with @ is a name like any other, and not a file of further arguments.
         string[] words = args is [] or ["trial"] ? [.. args, "--help"] : args;
         var parsed = Commands(terminal).Parse(words, new() { ResponseFileTokenReplacer = null });
@@ -59,7 +64,7 @@ internal static partial class Tool
             return AfterOutput(Invoke(parsed, terminal), parsed, terminal);
 
         foreach (string error in errors)
-            terminal.Note($"error: {error}");
+            terminal.Fail(error);
         terminal.Note("Add --help to see what the command takes.");
         return BadInput;
     }
@@ -93,7 +98,7 @@ internal static partial class Tool
         string done = IsTrialCommand(parsed)
             ? "Any entry that the command made has been recorded, and posology trial log shows it."
             : "Any file that the command wrote is whole.";
-        terminal.Note($"error: the output could not be written: {why}. {done}");
+        terminal.Fail($"the output could not be written: {why}. {done}");
         return exit == Success ? BadInput : exit;
     }
 
@@ -114,19 +119,19 @@ internal static partial class Tool
         catch (InvalidInputException refusal)
         {
             foreach (var problem in refusal.Problems.Take(MostProblems))
-                terminal.Note($"error: {problem}");
+                terminal.Fail(problem);
             if (refusal.Problems.Count > MostProblems)
-                terminal.Note($"error: and {refusal.Problems.Count - MostProblems} more.");
+                terminal.Fail($"and {refusal.Problems.Count - MostProblems} more.");
             return BadInput;
         }
         catch (BrokenRecordException broken)
         {
-            terminal.Note($"error: the record fails verification: {broken.Message} Restore it from a backup.");
+            terminal.Fail($"the record fails verification: {broken.Message} Restore it from a backup.");
             return NotAchieved;
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {
-            terminal.Note($"error: a file could not be used: {exception.Message}");
+            terminal.Fail($"a file could not be used: {exception.Message}");
             return BadInput;
         }
         catch (OperationCanceledException)

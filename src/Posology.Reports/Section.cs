@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using Posology.Configuration;
 using Posology.Files;
 using Posology.Reports.Documents;
@@ -16,6 +17,16 @@ public sealed class Section
 
     /// <summary>Nothing.</summary>
     public static Section Empty { get; } = new([]);
+
+    /// <summary>The paragraphs in it that are warnings.</summary>
+    [Experimental(Provisional.Id)]
+    public IReadOnlyList<string> Warnings =>
+        [
+            .. Blocks
+                .OfType<Paragraph>()
+                .Where(paragraph => paragraph.Tone == Tone.Warning)
+                .Select(paragraph => paragraph.Text),
+        ];
 
     /// <summary>Whether any table has a cell that is the point of its row, such as the right dose's.</summary>
     public bool HasMarks =>

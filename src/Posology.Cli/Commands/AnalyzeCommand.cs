@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Posology.Files.Patients;
 using Posology.Files.Results;
-using Posology.Files.Studies;
 using Posology.Reports;
 
 namespace Posology.Cli.Commands;
@@ -21,6 +20,7 @@ internal static class AnalyzeCommand
         var designName = Common.Design();
         var format = Common.Choice("--format", "How to print", "table", "csv", "json");
         var precision = Common.Precision();
+        var dataFrame = Common.DataFrame();
         string help = Common.Describe(
             "Fit the models to a file of patients, and say which rules each dose fails.",
             "analyze study.toml patients.csv --format csv"
@@ -34,17 +34,18 @@ internal static class AnalyzeCommand
             designName,
             format,
             precision,
+            dataFrame,
         };
         command.Aliases.Add("analyse");
         command.SetAction(parsed =>
         {
             var study = Common.Load(parsed.GetRequiredValue(studyPath), terminal);
             if (parsed.GetValue(mappingPath) is { } mapping)
-                study = PatientFile.WithMapping(study, TomlFile.Read(mapping));
+                study = PatientFile.WithMapping(study, Common.Mapping(mapping, terminal));
 
             string? design = parsed.GetValue(designName);
             terminal.Doing("Reading the patients");
-            var export = Export.At(parsed.GetRequiredValue(patientsPath));
+            var export = Common.ExportAt(parsed.GetRequiredValue(patientsPath), parsed.GetValue(dataFrame));
             var patients = PatientFile.Read(export, study, design, Common.Date(parsed.GetValue(asOf)));
             terminal.Warn(patients.Warnings);
 

@@ -1,6 +1,8 @@
 using System.CommandLine;
 using System.Globalization;
 using Posology.Configuration;
+using Posology.Files.Patients;
+using Posology.Files.Patients.Mapping;
 using Posology.Files.Studies;
 using Posology.Studies;
 
@@ -67,5 +69,25 @@ internal static class Common
         var study = StudyFile.Load(path);
         terminal.Warn(study.Warnings);
         return study;
+    }
+
+    public static Option<bool> DataFrame()
+    {
+        var option = Flag("--data-frame", "The file was written from a data frame, so messages count its rows");
+        option.Hidden = true;
+        return option;
+    }
+
+    public static Export ExportAt(string path, bool isDataFrame) =>
+        isDataFrame ? Export.OfDataFrame(path) : Export.At(path);
+
+    public static TomlFile Mapping(string path, Terminal terminal)
+    {
+        var mapping = TomlFile.Read(path);
+        if (MappingInterview.QuestionsLeftIn(mapping) is > 0 and var open)
+            terminal.Warn([
+                $"{path} still asks {Count(open, "question")}, so it may read the export wrongly. Answer each line that starts with Decide, and then delete that line.",
+            ]);
+        return mapping;
     }
 }

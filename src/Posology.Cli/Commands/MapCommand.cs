@@ -2,7 +2,9 @@ using System.CommandLine;
 using Posology.Configuration;
 using Posology.Files;
 using Posology.Files.Patients;
+using Posology.Files.Patients.Mapping;
 using Posology.Files.Records;
+using Posology.Files.Studies;
 using Posology.Reports;
 
 namespace Posology.Cli.Commands;
@@ -39,7 +41,11 @@ internal static class MapCommand
                 OutputFile.Create(file, mapping);
 
             terminal.Aside.Print(tried);
-            string check = file is null ? "Check the mapping" : $"Check {file}";
+            int open = MappingInterview.QuestionsLeftIn(TomlFile.FromText(mapping, "the mapping"));
+            string check =
+                open == 0
+                    ? $"Check {file ?? "the mapping"}"
+                    : $"Answer {Common.Count(open, "question")} in {file ?? "the mapping"}";
             terminal.Note($"{check}, then copy it into the study, or give it to analyze --mapping or to trial remap.");
         });
         return command;

@@ -172,7 +172,7 @@ internal sealed class RunOptions(string usualFolder)
             return Tool.Interrupted;
         }
 
-        terminal.Note("error: the run did not succeed; see the logs.");
+        terminal.Fail("the run did not succeed; see the logs.");
         return Tool.NotAchieved;
 
         // The numbers come before any wait, so that a dropped session still has them.

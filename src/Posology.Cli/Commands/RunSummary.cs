@@ -13,7 +13,12 @@ internal static class RunSummary
     {
         bool isSimulation = run.Search is null;
         bool showsDoses = byDose || (isSimulation && run.Results.Count <= MostShownByDose);
-        terminal.Print(SimulationReport.Tables(run, showsDoses));
+        var tables = SimulationReport.Tables(run, showsDoses);
+        terminal.Print(tables);
+
+        // A person reads these among the tables, and a program does not.
+        if (terminal.SpeaksJson)
+            terminal.Warn(tables.Warnings);
         terminal.Warn(SimulationReport.Warnings(run));
         if (isSimulation && !showsDoses && !run.Results[0].IsRandomScenario)
             terminal.Note("The results at each dose are in doses.csv and the report, and --by-dose prints them.");

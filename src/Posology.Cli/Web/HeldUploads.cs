@@ -1,4 +1,5 @@
 using Microsoft.AspNetCore.Http;
+using Posology.Configuration;
 using Posology.Files.Patients;
 
 namespace Posology.Cli.Web;
@@ -35,6 +36,15 @@ internal sealed class HeldUploads
     }
 
     public Export? Find(HeldUpload? upload) => held.Find(upload?.Key)?.Export;
+
+    /// <exception cref="InvalidInputException">There is none, or it is no longer kept.</exception>
+    public Export Require(HeldUpload? upload, HttpRequest request) =>
+        Find(upload)
+        ?? throw new InvalidInputException(
+            request.Field("upload") is null
+                ? "choose a file first."
+                : "the file that you sent is no longer kept; choose it again."
+        );
 
     private sealed record Held(Export Export, List<UploadedFile> Files);
 }

@@ -24,8 +24,8 @@ internal sealed record TrialReply(Section Notices, int Status = 200)
 
     public HeldUpload? Upload { get; init; }
 
-    /// <summary>A proposed [patients] table.</summary>
-    public string? Mapping { get; init; }
+    /// <summary>A mapping that is being made.</summary>
+    public MappingView? Mapping { get; init; }
 
     public Preview? Preview { get; init; }
 

@@ -3,17 +3,12 @@ using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 using Posology.Cli.Commands;
 using Posology.Configuration;
-using Posology.Files.Patients;
-using Posology.Files.Studies;
-using Posology.Reports;
 
 namespace Posology.Cli.Web;
 
 /// <summary>Handing a trial its data, and saying how they are read.</summary>
-internal sealed class UpdateRoutes(TrialPages pages, DoubleClicks forms)
+internal sealed class UpdateRoutes(TrialPages pages, DoubleClicks forms, HeldUploads uploads, Interviews interviews)
 {
-    private readonly HeldUploads uploads = new();
-
     public void Map(IEndpointRouteBuilder routes)
     {
         forms
@@ -30,7 +25,7 @@ internal sealed class UpdateRoutes(TrialPages pages, DoubleClicks forms)
     private TrialForm UpdateForm(HttpRequest request)
     {
         var upload = uploads.Receive(request);
-        var export = ExportOf(upload, request);
+        var export = uploads.Require(upload, request);
         string? date = request.Field("as-of");
         string? reason = request.Field("reason");
         bool proceed = request.Field("proceed") is not null;
@@ -47,14 +42,6 @@ internal sealed class UpdateRoutes(TrialPages pages, DoubleClicks forms)
         };
     }
 
-    private Export ExportOf(HeldUpload? upload, HttpRequest request) =>
-        uploads.Find(upload)
-        ?? throw new InvalidInputException(
-            request.Field("upload") is null
-                ? "choose a file first."
-                : "the file that you sent is no longer kept; choose it again."
-        );
-
     private IResult Propose(string name, HttpRequest request)
     {
         HeldUpload? upload = null;
@@ -62,10 +49,10 @@ internal sealed class UpdateRoutes(TrialPages pages, DoubleClicks forms)
         try
         {
             upload = uploads.Receive(request);
-            var export = ExportOf(upload, request);
+            var export = uploads.Require(upload, request);
             var study = pages.Record(name).Read().Study;
-            string mapping = PatientFile.ProposeMapping(export, study);
-            reply = new(AnalysisReport.TryMapping(export, study, mapping)) { Mapping = mapping };
+            var (mapping, notice) = interviews.Begin(upload!, export, study);
+            reply = new(notice) { Mapping = mapping };
         }
         catch (InvalidInputException refusal)
         {
@@ -78,9 +65,8 @@ internal sealed class UpdateRoutes(TrialPages pages, DoubleClicks forms)
     // The mapping's form carries the update's fields and upload, so that the update can follow without retyping.
     private IResult Remap(string name, HttpRequest request)
     {
-        string mapping = request.Field("mapping") ?? "";
         var form = new TrialForm(
-            record => record.Remap(TomlFile.FromText(mapping, "the mapping")),
+            record => record.Remap(Interviews.Settled(request)),
             IfRepeat: "This mapping is already in force."
         );
         var (reply, isRecorded) = pages.Outcome(name, "update", request, () => form);
@@ -88,7 +74,7 @@ internal sealed class UpdateRoutes(TrialPages pages, DoubleClicks forms)
             ? reply.Adding("The data have not been handed in yet. Press Preview or Update the record.")
             : reply with
             {
-                Mapping = mapping,
+                Mapping = Interviews.Sent(request),
             };
         return pages.Reply(
             name,

@@ -45,7 +45,7 @@ internal sealed class WebServer : IDisposable
         var folder = new WorkingFolder(root);
         app.Use((context, next) => Uploads.Receive(context, next, folder));
         app.MapGet("/app.css", () => Results.Text(Report.Stylesheet + Resources.Text("app.css"), "text/css"));
-        foreach (string script in new[] { "app.js", "pending.js", "editor.js" })
+        foreach (string script in new[] { "app.js", "pending.js", "editor.js", "mapping.js" })
             app.MapGet($"/{script}", () => Results.Text(Resources.Text(script), "text/javascript"));
         app.MapGet("/favicon.ico", Results.NoContent);
         var forms = new DoubleClicks(clock);
@@ -65,11 +65,14 @@ internal sealed class WebServer : IDisposable
         new GuideRoutes(studies, buttons).Map(app);
         new RunRoutes(folder, studies, jobs).Map(app);
         new ResultRoutes(folder, studies, jobs, buttons).Map(app);
-        new AnalysisRoutes(folder, studies).Map(app);
+        var uploads = new HeldUploads();
+        var interviews = new Interviews(uploads);
+        interviews.Map(app);
+        new AnalysisRoutes(folder, studies, uploads, interviews).Map(app);
         var pages = new TrialPages(folder, studies);
         new StartRoutes(folder, studies, pages, forms).Map(app);
         new TrialRoutes(pages, forms).Map(app);
-        new UpdateRoutes(pages, forms).Map(app);
+        new UpdateRoutes(pages, forms, uploads, interviews).Map(app);
         new CommitteeRoutes(studies, pages, forms).Map(app);
     }
 

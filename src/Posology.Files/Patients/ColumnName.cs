@@ -38,6 +38,10 @@ internal sealed partial record ColumnName(string Key, string BareKey, string? Un
             _ => null,
         };
 
+    /// <summary>The unit of time in an ADaM parameter's name, such as "Overall Survival (months)" or "PFS in days".</summary>
+    public static TimeUnit? TimeUnitOfParameter(string parameter) =>
+        TimeWord().Matches(parameter) is [var only] ? TimeUnitOf(only.Groups["unit"].Value) : null;
+
     /// <summary>Whether two spellings are of one unit, as mg/m2 and mg/m² are.</summary>
     public static bool AreSameUnit(string first, string second) => Spelling(first) == Spelling(second);
 
@@ -55,4 +59,8 @@ internal sealed partial record ColumnName(string Key, string BareKey, string? Un
 
     [GeneratedRegex(@"^([mnuµμk]?g|mcg|[mµμ]l|m?iu|[mg]bq|gy|mci)(?![a-z])", RegexOptions.IgnoreCase)]
     private static partial Regex DoseUnit();
+
+    // In "Survival at 6 months" the word is no unit.
+    [GeneratedRegex(@"(?:[(\[,]\s*|\bin\s+)(?<unit>days?|weeks?|months?|years?)\b(?!\s*\d)", RegexOptions.IgnoreCase)]
+    private static partial Regex TimeWord();
 }

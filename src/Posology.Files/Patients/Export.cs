@@ -43,6 +43,7 @@ public sealed class Export
     public string Name { get; }
     internal IReadOnlyList<DataFile> Files { get; }
     internal bool IsFolder { get; }
+    internal bool IsDataFrame => Files is [{ IsDataFrame: true }];
 
     /// <summary>The files that may hold data, going by their names.</summary>
     internal IEnumerable<DataFile> DataFiles =>
@@ -73,6 +74,10 @@ public sealed class Export
         return all is [var only] ? new(only.Path, all, isFolder: false) : new(name, all, isFolder: true);
     }
 
+    /// <summary>A CSV file that a program wrote from a data frame. Messages then count the data frame's rows, and name no file.</summary>
+    [Experimental(Provisional.Id)]
+    public static Export OfDataFrame(string path) => new(path, [new(path) { IsDataFrame = true }], isFolder: false);
+
     /// <summary>A file or a folder on disk. Each file is read when it is first needed.</summary>
     /// <exception cref="InvalidInputException">The folder cannot be read.</exception>
     public static Export At(string path)
@@ -96,26 +101,23 @@ public sealed class Export
         }
     }
 
-    /// <param name="pattern">A table's <c>file</c> setting; null if it has none.</param>
-    internal DataFile Find(string? pattern)
+    /// <summary>The files that a table could be in. There is at least one.</summary>
+    /// <param name="pattern">The table's <c>file</c> setting; null if it has none.</param>
+    internal DataFile[] Find(string? pattern)
     {
         DataFile[] readable = [.. DataFiles.Where(file => pattern is null || Matches(file, pattern))];
         DataFile[] found =
             readable.Length > 0 || pattern is null ? readable : [.. Files.Where(file => Matches(file, pattern))];
-        if (found is [var only])
-            return only;
+        if (found.Length > 0)
+            return found;
 
-        string names = Phrases.Some((found.Length > 0 ? found : Files).Select(file => $"'{file.Name}'"));
-        string cause = (pattern, found.Length) switch
+        string names = Phrases.Some(Files.Select(file => $"'{file.Name}'"));
+        string cause = pattern switch
         {
             _ when Files.Count == 0 => "the folder is empty.",
-            (null, 0) => $"the folder has no CSV, xlsx, SAS transport or Dataset-JSON file, only {names}.",
-            (null, _) => $"the folder has several files of data, {names}; "
-                + "say how to join them with [[patients.table]] in the study. posology map proposes how.",
-            (_, 0) => $"the study reads a table from '{pattern}', but there is only {names}; "
+            null => $"the folder has no CSV, xlsx, SAS transport or Dataset-JSON file, only {names}.",
+            _ => $"the study reads a table from '{pattern}', but there is only {names}; "
                 + "give the whole export, or correct file under [[patients.table]].",
-            _ => $"'{pattern}' could be any of {names}; "
-                + "give its whole name as file under [[patients.table]], or remove the others.",
         };
         throw new InvalidInputException(cause, Name);
     }

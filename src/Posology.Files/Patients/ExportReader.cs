@@ -3,7 +3,6 @@ using Posology.Conduct.Facts;
 using Posology.Configuration;
 using Posology.Designs;
 using Posology.Files.Patients.Cells;
-using Posology.Files.Patients.Formats;
 using Posology.Studies;
 using Posology.Trials;
 
@@ -17,8 +16,7 @@ internal sealed class ExportReader(Export export, Study study, Design? design = 
     /// <summary>A first line that says the file has the standard layout, whatever the study describes.</summary>
     public const string StandardLayoutMark = "# Posology snapshot in the standard layout";
 
-    private readonly Findings findings = new();
-    private readonly Dictionary<DataFile, IReadOnlyList<Sheet>> sheets = [];
+    private readonly Findings findings = new(export.IsDataFrame);
     private readonly PatientLayout layout = HasStandardLayout(export)
         ? PatientLayout.Standard
         : study.LayoutFor(design);
@@ -45,9 +43,30 @@ internal sealed class ExportReader(Export export, Study study, Design? design = 
     public PatientTable Read(DateOnly? asOf)
     {
         using var figures = new InvariantCulture();
-        var tables = Tables();
+        try
+        {
+            return ReadInSteps(asOf);
+        }
+        catch (InvalidInputException refusal) when (export.IsDataFrame)
+        {
+            throw new InvalidInputException([
+                .. refusal.Problems.Select(problem =>
+                    problem.File == export.Name ? findings.AsUserKnowsIt(problem) : problem
+                ),
+            ]);
+        }
+    }
+
+    private PatientTable ReadInSteps(DateOnly? asOf)
+    {
+        var search = new TableSearch(export, layout, CodePageOf(study));
+        var tables = Tables(search);
         var cells = tables.ToDictionary(table => table, table => new CellReader(table, layout, Protocol, findings));
-        var roster = new Roster(layout, findings, cell => cells[cell.Table].IsPending(cell)).Of(tables);
+        var dated = new DatedRows(layout, Protocol, study.Content.StatesToxicityWindow, cells, findings);
+        var roster = new Roster(layout, findings, cell => cells[cell.Table].IsPending(cell))
+            .Of(tables)
+            .ConvertAll(dated.ThatCount);
+        dated.Account();
         var doses = new DoseReader(layout, Protocol, findings, AcceptsOffList);
         var reader = new PatientReader(layout, Protocol, findings, cells, doses);
 
@@ -76,10 +95,14 @@ internal sealed class ExportReader(Export export, Study study, Design? design = 
             Array.ForEach(patients, rules.DoubtIncompleteWindow);
         new SenseChecks(patients, cells, layout, Protocol, findings).Run(isDateGiven: asOf is not null);
         DoubtEncoding(tables);
-        NoteWhatWasNotRead(tables);
+        new Leftovers(export, tables, search.Opened, layout, findings).Account(Protocol, CodePageOf(study));
 
         var rows = Array.ConvertAll(patients, read => read.Patient);
-        return new(rows, findings.Warnings, dateOfData, Receipt(cells, rows))
+        var receipt = Receipt(cells, rows, new(roster, layout, Protocol)) with
+        {
+            DoseChanges = dated.DoseChanges.Count > 0 ? [.. dated.DoseChanges] : null,
+        };
+        return new(rows, findings.Warnings, dateOfData, receipt)
         {
             Source = export.Name,
             IsElapsedInferred = !rules.IsElapsedExact && dateOfData is not null,
@@ -96,13 +119,10 @@ internal sealed class ExportReader(Export export, Study study, Design? design = 
             .TrimStart('\uFEFF')
             .StartsWith(StandardLayoutMark, StringComparison.Ordinal);
 
-    private List<SourceTable> Tables()
+    private List<SourceTable> Tables(TableSearch search)
     {
-        List<PatientHeader> headers =
-        [
-            .. layout.Tables.Select(table => HeaderSearch.Find(SheetsOf(export.Find(table.File)), table, layout)),
-        ];
-        Field[] found = [.. headers.SelectMany(header => header.Columns.Keys)];
+        List<PatientHeader[]> stacks = [.. layout.Tables.Select(search.Find)];
+        Field[] found = [.. stacks.SelectMany(stack => stack[0].Columns.Keys)];
         if (PatientHeader.Lacking(found, layout).Select(TableLayout.KeyOf).ToList() is [_, ..] lacking)
         {
             throw new InvalidInputException(
@@ -119,7 +139,16 @@ internal sealed class ExportReader(Export export, Study study, Design? design = 
             );
 
         List<SourceTable> tables = [];
-        foreach (var header in headers)
+        foreach (var stack in stacks)
+        {
+            Array.ForEach(stack, ReadTable);
+            if (stack.Length > 1)
+                TableSearch.RefuseSharedPatients(tables[^stack.Length..]);
+        }
+
+        return tables;
+
+        void ReadTable(PatientHeader header)
         {
             tables.Add(new TableReader(header, layout, findings).Read());
             if (tables.Sum(table => table.Rows.Count) > TableReader.MostKeptRows)
@@ -127,18 +156,6 @@ internal sealed class ExportReader(Export export, Study study, Design? design = 
                     $"more than {TableReader.MostKeptRows} rows would be used; choose fewer with a filter in the study."
                 );
         }
-
-        return tables;
-    }
-
-    private IReadOnlyList<Sheet> SheetsOf(DataFile file)
-    {
-        if (!sheets.TryGetValue(file, out var known))
-        {
-            known = FileFormats.SheetsOf(file, CodePageOf(study));
-            sheets[file] = known;
-        }
-        return known.Count > 0 ? known : throw file.Refusal("the workbook has no worksheet.");
     }
 
     private void DoubtEncoding(List<SourceTable> tables)
@@ -155,32 +172,13 @@ internal sealed class ExportReader(Export export, Study study, Design? design = 
         }
     }
 
-    private void NoteWhatWasNotRead(List<SourceTable> tables)
-    {
-        var used = tables.ConvertAll(table => table.Header.Sheet);
-        foreach (var sheet in used.Where(sheet => sheet.IsHidden))
-            findings.Doubt(
-                sheet.File.Path,
-                0,
-                $"the sheet '{sheet.Name}', which the study names, is hidden; check that it is kept up to date"
-            );
-
-        var otherSheets = sheets
-            .Values.SelectMany(all => all)
-            .Where(sheet => sheet.Name is not null && !used.Contains(sheet));
-        foreach (var sheet in otherSheets)
-            findings.LeftOut.Add(
-                new($"the {(sheet.IsHidden ? "hidden " : "")}sheet '{sheet.Name}' of {sheet.File.Name}", 0, [])
-            );
-        string[] otherFiles = [.. export.Files.Except(sheets.Keys).Select(file => file.Name)];
-        if (otherFiles.Length > 0)
-            findings.LeftOut.Add(new($"{Phrases.Some(otherFiles)}, which the study does not ask for", 0, []));
-    }
-
-    private Receipt Receipt(Dictionary<SourceTable, CellReader> cells, StoredPatient[] patients)
+    private Receipt Receipt(Dictionary<SourceTable, CellReader> cells, StoredPatient[] patients, CodeReceipts codes)
     {
         var tables = cells.Select(pair =>
-            pair.Key.Receipt(field => FieldKinds.Times.Contains(field) ? Names.Of(pair.Value.Units.Of(field)) : null)
+            pair.Key.Receipt(
+                field => FieldKinds.Times.Contains(field) ? Names.Of(pair.Value.Units.Of(field)) : null,
+                field => codes.Of(pair.Key, field)
+            )
         );
         var byDose = patients.ToLookup(patient => patient.OffListDose ?? Protocol.Doses[patient.Dose]);
         var amounts = Protocol.Doses.Union(byDose.Select(group => group.Key)).Order();

@@ -43,7 +43,7 @@ internal sealed partial class FateReader(
     {
         var rows = read.Rows;
         var patient = read.Patient;
-        double? toxicity = After(read, Field.ToxicityDate, reader.ToxicityDate(rows), asOf);
+        double? toxicity = After(read, reader.ToxicityDateField, reader.ToxicityDate(rows), asOf);
         double? died = After(read, Field.DeathDate, reader.OptionalDate(rows, Field.DeathDate), asOf)
             ?? reader.Duration(rows, Field.DeathTime);
         double? left = After(read, Field.LeftDate, reader.OptionalDate(rows, Field.LeftDate), asOf)

@@ -5,9 +5,13 @@ using Posology.Trials;
 namespace Posology.Files.Patients;
 
 /// <summary>What reading an export turns up. Each cause makes one message, however many rows it concerns.</summary>
-internal sealed class Findings
+/// <param name="isOfDataFrame">Whether the user knows the export as a data frame, and has seen no file.</param>
+internal sealed class Findings(bool isOfDataFrame = false)
 {
     public const string InStudy = "under [patients] in the study";
+
+    public const string AskForMapping =
+        "posology map proposes a mapping, as does the button Propose a mapping on the page.";
 
     private const int LongestQuote = 40;
     private const int MostValues = 8;
@@ -17,7 +21,10 @@ internal sealed class Findings
     private readonly List<Finding> doubts = [];
 
     public List<LeftOut> LeftOut { get; } = [];
-    public List<InputProblem> Warnings => [.. Grouped(doubts)];
+    public List<InputProblem> Warnings => [.. Grouped(doubts).Select(AsUserKnowsIt)];
+
+    /// <summary>What a message calls a place in a table.</summary>
+    public string Line => isOfDataFrame ? "row" : "line";
 
     /// <summary>
     /// For each warning, a key for each patient or value that it concerns. A key leaves out the file's name and the
@@ -43,6 +50,9 @@ internal sealed class Findings
 
     public void Doubt(string file, int line, string message) => doubts.Add(new(file, line, null, null, message));
 
+    public InputProblem AsUserKnowsIt(InputProblem problem) =>
+        isOfDataFrame ? problem with { File = "The patients", CountsRows = true } : problem;
+
     public void ThrowIfAnyProblem()
     {
         if (problems.Count > 0)
@@ -61,8 +71,6 @@ internal sealed class Findings
     private static string KeyOf(Finding finding) =>
         Provenance.Hash($"{finding.Column}\n{finding.Value}\n{finding.Cause}")[..12];
 
-    private static IEnumerable<InputProblem> Grouped(List<Finding> findings) => ByCause(findings).Select(Message);
-
     private static IEnumerable<Finding[]> ByCause(List<Finding> findings) =>
         findings
             .OrderBy(finding => finding.Line)
@@ -70,7 +78,9 @@ internal sealed class Findings
             .Select(group => group.Distinct().ToArray())
             .OrderBy(alike => alike[0].File, StringComparer.Ordinal);
 
-    private static InputProblem Message(Finding[] alike)
+    private IEnumerable<InputProblem> Grouped(List<Finding> findings) => ByCause(findings).Select(Message);
+
+    private InputProblem Message(Finding[] alike)
     {
         var first = alike[0];
         string what = first.Column is null
@@ -78,7 +88,7 @@ internal sealed class Findings
             : $"column {Quote(first.Column)}: {Values(alike)} {first.Cause}";
         string[] lines = [.. alike.Select(finding => $"{finding.Line}").Distinct()];
         string[] shown = lines.Length > MostLines ? [.. lines[..MostLines], "others"] : lines;
-        string count = lines.Length == 1 ? "" : $" This is in {lines.Length} rows: lines {Names.List(shown)}.";
+        string count = lines.Length == 1 ? "" : $" This is in {lines.Length} rows: {Line}s {Names.List(shown)}.";
         return new($"{what}.{count}", first.File, first.Line);
     }
 

@@ -10,7 +10,8 @@ internal static class HeaderSearch
 {
     private const int MostTitleRows = 50;
 
-    public static PatientHeader Find(IReadOnlyList<Sheet> sheets, TableLayout layout, PatientLayout study)
+    /// <summary>There are several if several sheets have the same columns.</summary>
+    public static PatientHeader[] Find(IReadOnlyList<Sheet> sheets, TableLayout layout, PatientLayout study)
     {
         var file = sheets[0].File;
         PatientHeader[] best =
@@ -27,21 +28,24 @@ internal static class HeaderSearch
         [
             .. best.Where(header => !header.Problems().Any()).OrderByDescending(header => header.Columns.Count),
         ];
-        if (usable.Length > 1 && usable[0].Sheet.Name is not null)
+        if (usable is [{ Sheet.Name: null } likeliestDelimiter, ..])
+            return [likeliestDelimiter];
+        if (!usable.All(header => header.HasSameColumnsAs(usable[0])))
         {
             string names = Names.List(usable.Select(header => $"'{header.Sheet.Name}'"));
             throw file.Refusal(
-                $"the sheets {names} all hold patients; to read them all, give each a [[patients.table]], as posology "
-                    + "map proposes. If only one is current, name it as sheet under [patients] in the study."
+                $"the sheets {names} all hold patients, in different columns; to read them all, give each a [[patients.table]]. "
+                    + "If only one is current, name it as sheet under [patients] in the study."
             );
         }
 
         if (usable.Length > 0)
-            return usable[0];
+            return usable;
 
         // Split on spaces, any sentence can look like a header, so the complaint is about the likeliest table.
         var likeliest = Likeliest([.. best.Select(header => header.Sheet)]);
         var nearest = best.Where(header => likeliest.Contains(header.Sheet)).MaxBy(header => header.Columns.Count)!;
+        CountTables.Refuse(nearest);
         string where = nearest.Sheet is { Name: { } name, IsDataSet: false } ? $"on the sheet '{name}', " : "";
         throw new InvalidInputException([
             .. nearest.Problems().Select(problem => new InputProblem(where + problem, file.Path, nearest.Row.Line)),

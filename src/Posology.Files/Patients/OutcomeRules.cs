@@ -1,4 +1,5 @@
 using Posology.Conduct.Facts;
+using Posology.Files.Patients.Cells;
 using Posology.Studies;
 using Posology.Trials;
 
@@ -15,9 +16,19 @@ internal sealed class OutcomeRules(PatientLayout layout, Protocol protocol, bool
 
     private string Window => $"the toxicity window of {protocol.WindowInWords(protocol.Calendar.ToxicityWindow)}";
 
+    /// <summary>Whether a toxicity's cell is a blank that means no once the window is over.</summary>
+    public static bool MayComeToMeanNo(TableCell cell, PatientLayout layout)
+    {
+        // An adverse event with no grade is not the lack of one.
+        bool isUngradedEvent = layout.ToxicGrade is not null && !cell.Table.Header.Layout.IsOnlyTable;
+        bool isUnticked = layout.Unticked == UntickedBox.Blank && Checkboxes.IsUnticked(cell);
+        return layout.BlankToxicityIsNo && ((IsBlank(cell) && !isUngradedEvent) || isUnticked);
+    }
+
     public ReadPatient Apply(ReadPatient read)
     {
         read = read with { Patient = BlankToxicity(read) };
+        read = read with { Patient = BlankEvaluable(read) };
         read = read with { Patient = EarlyNoToxicity(read) };
         read = read with { Patient = Replaced(read) };
         return read with { Patient = ResponseAfterEarlyEvent(read) };
@@ -40,6 +51,10 @@ internal sealed class OutcomeRules(PatientLayout layout, Protocol protocol, bool
         }
     }
 
+    // R writes a blank as NA, and SAS as a full stop.
+    private static bool IsBlank(TableCell cell) =>
+        cell is { Text: "" or "NA" or ".", Content.Kind: Formats.CellKind.Text };
+
     private StoredPatient Replaced(ReadPatient read)
     {
         var counted = Evaluability.Counted(read.Patient.ToPatient(), read.Fate.ObservedUntil);
@@ -51,7 +66,8 @@ internal sealed class OutcomeRules(PatientLayout layout, Protocol protocol, bool
     {
         var patient = read.Patient;
         bool isBlank =
-            patient is { Toxicity: null, IsEvaluable: true } && read.Rows.Cells(Field.Toxicity).All(IsPlainBlank);
+            patient is { Toxicity: null, IsEvaluable: true }
+            && read.Rows.Cells(Field.Toxicity).All(cell => MayComeToMeanNo(cell, layout));
 
         bool isWindowOver = Evaluability.IsWindowOver(patient.ToPatient(), read.Fate.ObservedUntil, IsElapsedExact);
         return layout.BlankToxicityIsNo && isBlank && isWindowOver && read.Fate.Doubt != FateDoubt.UndatedDeath
@@ -60,11 +76,25 @@ internal sealed class OutcomeRules(PatientLayout layout, Protocol protocol, bool
                 Toxicity = false,
             }
             : patient;
+    }
 
-        // R writes a blank as NA. An adverse event with no grade is not the lack of one.
-        bool IsPlainBlank(TableCell cell) =>
-            cell is { Text: "" or "NA" or ".", Content.Kind: Formats.CellKind.Text }
-            && (layout.ToxicGrade is null || cell.Table.Header.Layout.IsOnlyTable);
+    // A flag of Y or blank is filled in when the window is over, so until then a blank says nothing.
+    private StoredPatient BlankEvaluable(ReadPatient read)
+    {
+        var patient = read.Patient;
+        if (
+            layout.BlankIsEvaluable != false
+            || patient.Toxicity == true
+            || !read.Rows.Cells(Field.Evaluable).All(IsBlank)
+        )
+            return patient;
+        bool isWindowOver = Evaluability.IsWindowOver(patient.ToPatient(), read.Fate.ObservedUntil, IsElapsedExact);
+        bool isUntimed = read.TimeOnTrial is null && patient.Toxicity == false;
+        return patient with
+        {
+            Toxicity = null,
+            Lost = isWindowOver || isUntimed ? patient.Lost | Outcomes.Toxicity : patient.Lost,
+        };
     }
 
     private StoredPatient EarlyNoToxicity(ReadPatient read)

@@ -40,15 +40,12 @@ public static class PatientFile
     }
 
     /// <summary>
-    /// Proposes a <c>[patients]</c> table for an export. It goes by names, so every line needs checking.
+    /// Proposes a <c>[patients]</c> table for an export. What the export does not settle is asked in a comment that starts with "Decide".
     /// </summary>
     /// <exception cref="InvalidInputException">No table seems to have both an identifier and a dose.</exception>
     public static string ProposeMapping(Export export, Study study)
     {
-        ArgumentNullException.ThrowIfNull(export);
-        ArgumentNullException.ThrowIfNull(study);
-        using var figures = new InvariantCulture();
-        return MappingProposal.For(export, study);
+        return MappingInterview.Propose(export, study).TextWithDose();
     }
 
     /// <summary>The study with a file's <c>[patients]</c> table in place of its own.</summary>

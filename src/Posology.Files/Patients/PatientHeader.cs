@@ -18,6 +18,9 @@ internal sealed class PatientHeader
         [Field.Start] = ["start_date", "startdt"],
 
         [Field.End] = ["end_date", "adt"],
+        [Field.Onset] = ["astdt", "aestdtc"],
+        [Field.ResponseDate] = ["rsdtc", "adt"],
+        [Field.DoseDate] = ["exstdtc"],
     };
 
     // Every row near the top of a sheet is tried as its header, so these are worked out once.
@@ -58,7 +61,7 @@ internal sealed class PatientHeader
         mapped = IsDemoDesign ? DemoDesignNames : layout.Columns;
         foreach (var field in Enum.GetValues<Field>().Where(IsSought))
         {
-            if (Find(field) is { } column)
+            if (Find(field) is { } column && (!DatesAnother(field) || IsMapped(field) || !HasTwin(field, column)))
                 Columns[field] = column;
         }
     }
@@ -89,6 +92,9 @@ internal sealed class PatientHeader
             _ => Outcomes.None,
         };
 
+    /// <summary>Whether a field only puts another's rows in order.</summary>
+    public static bool DatesAnother(Field field) => field is Field.Onset or Field.ResponseDate or Field.DoseDate;
+
     /// <summary>The fields that must still be found, when these have been.</summary>
     public static IEnumerable<Field> Lacking(IReadOnlyCollection<Field> found, PatientLayout study)
     {
@@ -97,13 +103,12 @@ internal sealed class PatientHeader
         if (found.Any(field => OutcomeOf(field) == Outcomes.Survival))
             excused = study.Absent | (study.Unused & ~Outcomes.Survival);
         bool hasDates = found.Contains(Field.Start) && found.Contains(Field.End);
+        bool hasStatus = found.Contains(Field.Censored) || (hasDates && found.Contains(Field.EventDate));
         Field[] needed = [Field.Dose, Field.Biomarker, Field.Toxicity, Field.Response, Field.Time, Field.Event];
         return needed
             .Except(found)
             .Where(field => (OutcomeOf(field) & excused) == 0)
-            .Where(field =>
-                !(field == Field.Time && hasDates) && !(field == Field.Event && found.Contains(Field.Censored))
-            );
+            .Where(field => !(field == Field.Time && hasDates) && !(field == Field.Event && hasStatus));
     }
 
     /// <summary>-1 if there is none.</summary>
@@ -112,6 +117,16 @@ internal sealed class PatientHeader
         string key = ColumnName.KeyOf(name);
         return Array.FindIndex(Names, column => column.Key == key);
     }
+
+    /// <summary>Whether the study names its column, as against its having a usual name.</summary>
+    public bool IsMapped(Field field) => mapped.ContainsKey(field);
+
+    /// <summary>Whether another table gives the same fields under the same names, so that the two can be stacked.</summary>
+    public bool HasSameColumnsAs(PatientHeader other) =>
+        Columns.Count == other.Columns.Count
+        && Columns.All(pair =>
+            other.Columns.TryGetValue(pair.Key, out int column) && other.Names[column].Key == Names[pair.Value].Key
+        );
 
     public string NameOf(Field field) => Row[Columns[field]].Text;
 
@@ -133,7 +148,7 @@ internal sealed class PatientHeader
                 : "Correct its [[patients.table]] in the study.";
             yield return "the header has no column "
                 + $"{Configuration.Names.List(missing.Select(name => $"'{name}'"), "or")}; "
-                + $"it has {Configuration.Names.List(shown)}. {remedy} posology map proposes a mapping.";
+                + $"it has {Configuration.Names.List(shown)}. {remedy} {Findings.AskForMapping}";
         }
 
         if (Columns.ContainsKey(Field.Event) && Columns.ContainsKey(Field.Censored))
@@ -148,12 +163,22 @@ internal sealed class PatientHeader
     {
         if (mapped.ContainsKey(field) || field == Field.Patient)
             return true;
+        if (DatesAnother(field))
+        {
+            return field switch
+            {
+                Field.Onset => Columns.ContainsKey(Field.Toxicity) && !Columns.ContainsKey(Field.ToxicityDate),
+                Field.ResponseDate => Columns.ContainsKey(Field.Response) && study.Combined.HasFlag(Outcomes.Response),
+                _ => Columns.ContainsKey(Field.Dose),
+            };
+        }
+
         bool isDisplaced = field switch
         {
             Field.Event => mapped.ContainsKey(Field.Censored),
             Field.Censored => mapped.ContainsKey(Field.Event),
             Field.Time => mapped.ContainsKey(Field.End),
-            Field.EventDate => true,
+            Field.EventDate or Field.ToxicityForm => true,
 
             // Beside a date, such a column is the time of day.
             Field.DeathTime => Columns.ContainsKey(Field.DeathDate),

@@ -28,6 +28,11 @@ internal sealed class PatientReader(
     DoseReader doses
 )
 {
+    public Field ToxicityDateField =>
+        readers.Keys.Any(table => table.Header.IsMapped(Field.Onset)) && !HasColumn(Field.ToxicityDate)
+            ? Field.Onset
+            : Field.ToxicityDate;
+
     private Field Status => HasColumn(Field.Event) ? Field.Event : Field.Censored;
 
     public (DateOnly? Start, DateOnly? End) Dates(PatientRows rows)
@@ -86,15 +91,19 @@ internal sealed class PatientReader(
         One(rows, field, (reader, cell) => reader.Duration(cell)).Value;
 
     /// <summary>The first date of a toxicity. In a list of adverse events, rows that are no toxicity give none.</summary>
-    public DateOnly? ToxicityDate(PatientRows rows) =>
-        !HasColumn(Field.ToxicityDate)
+    public DateOnly? ToxicityDate(PatientRows rows)
+    {
+        var field = ToxicityDateField;
+        bool datesEveryEvent = layout.ToxicGrade is not null || field == Field.Onset;
+        return !HasColumn(field)
             ? null
             : rows
                 .Rows.Select(row => rows with { Rows = [row] })
                 .Where(alone =>
-                    layout.ToxicGrade is null || alone.CellFor(Field.Toxicity) is null || Toxicity(alone).Value == true
+                    !datesEveryEvent || alone.CellFor(Field.Toxicity) is null || Toxicity(alone).Value == true
                 )
-                .Min(alone => OptionalDate(alone, Field.ToxicityDate));
+                .Min(alone => OptionalDate(alone, field));
+    }
 
     public ReadPatient Read(PatientRows rows, DateOnly? start, DateOnly? end, DateOnly? asOf)
     {
@@ -148,7 +157,16 @@ internal sealed class PatientReader(
     private static Field EndOf(PatientRows rows) =>
         rows.CellFor(Field.EventDate) is { Text.Length: > 0 } ? Field.EventDate : Field.End;
 
-    private bool? IsEvent(PatientRows rows) => One(rows, Status, (reader, cell) => reader.Event(cell)).Value;
+    private bool? IsEvent(PatientRows rows)
+    {
+        if (HasColumn(Status) || !HasColumn(Field.EventDate))
+            return One(rows, Status, (reader, cell) => reader.Event(cell)).Value;
+
+        // With no column for it, a date says that there was an event, and a last contact alone that there was none.
+        if (Date(rows, Field.EventDate) is not null)
+            return true;
+        return Date(rows, Field.End) is null || IsNeverKnown(rows, Field.EventDate) ? null : false;
+    }
 
     /// <summary>
     /// Where the study allows a status at every visit, keeps only the first event, or else the last contact.
@@ -181,6 +199,13 @@ internal sealed class PatientReader(
             values => values.Contains(true)
         );
 
+        // An unticked box says nothing until its form is complete.
+        bool isFormOpen =
+            HasColumn(Field.ToxicityForm)
+            && !rows.Cells(Field.ToxicityForm).Any(cell => readers[cell.Table].IsComplete(cell).Value == true);
+        if (isFormOpen && toxicity.Value == false)
+            return default;
+
         // In a list of adverse events, one that has no grade yet may turn out to be the worst.
         var ungraded = rows.Cells(Field.Toxicity)
             .Where(cell => !cell.Table.Header.Layout.IsOnlyTable && readers[cell.Table].IsPending(cell));
@@ -212,7 +237,8 @@ internal sealed class PatientReader(
 
         string? lack = (time, isEvent) switch
         {
-            (not null, null) => "has a time but no event status. If a blank means that there was no event, enter 0",
+            (not null, null) =>
+                "has a time but no event status. If a blank means that there was no event, enter 0, or list \"\" as censored under [patients.codes] in the study",
             (null, true) => "has an event but no time for it",
             (null, false) when !stated.IsLost => "is free of the event but has no last contact; "
                 + "give the date or time at which the living were last seen",
@@ -261,7 +287,7 @@ internal sealed class PatientReader(
     {
         string place =
             first.Table == second.Table
-                ? $"line {first.Line}"
+                ? $"{findings.Line} {first.Line}"
                 : $"{first.Table.Header.Sheet.File.Name}, line {first.Line}";
         string combine = outcome == Outcomes.None ? "" : $", or list {Configuration.Names.Of(outcome)} under combine,";
         findings.Reject(

@@ -18,6 +18,10 @@ internal sealed class Roster(PatientLayout layout, Findings findings, Func<Table
         "visit",
         "avisit",
         "paramcd",
+        "cycle",
+        "exseq",
+        "extrt",
+        "exstdtc",
     ];
 
     public List<PatientRows> Of(IReadOnlyList<SourceTable> tables)
@@ -111,15 +115,26 @@ internal sealed class Roster(PatientLayout layout, Findings findings, Func<Table
     {
         var byId = table.Rows.GroupBy(row => row.Id, PatientIds.Comparer).Where(rows => rows.Key.Length > 0).ToList();
         var repeated = byId.FindAll(rows => rows.Count(row => row[Field.Dose]?.Text.Length > 0) > 1);
-        bool isLong =
+        bool isMarkedLong =
             table.Header.Names.Any(name => MarksOfLongTable.Contains(name.Key))
             || layout.Combined != Outcomes.None
-            || (repeated.Count > 1 && 2 * repeated.Count > byId.Count);
-        if (isLong)
+            || table.Has(Field.DoseDate);
+        if (isMarkedLong)
             return;
+        if (repeated.Count > 1 && 2 * repeated.Count > byId.Count)
+        {
+            if (repeated.TrueForAll(rows => rows.All(row => row.Cells.SequenceEqual(rows.First().Cells))))
+                findings.Doubt(
+                    table.Path,
+                    repeated[0].ElementAt(1).Line,
+                    "most patients are on several rows that say the same, as if they had been pasted twice; each is read once"
+                );
+            return;
+        }
+
         foreach (var rows in repeated)
         {
-            string shown = $"{Findings.Quote(rows.Key)} (first on line {rows.First().Line})";
+            string shown = $"{Findings.Quote(rows.Key)} (first on {findings.Line} {rows.First().Line})";
             findings.Reject(
                 rows.ElementAt(1)[Field.Patient].GetValueOrDefault(),
                 "is on two rows; give each patient one row",

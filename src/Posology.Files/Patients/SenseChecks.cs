@@ -30,6 +30,8 @@ internal sealed class SenseChecks(
         if (layout.Codes.Event.IsEmpty && layout.Codes.Censored.IsEmpty)
             InvertedEvents();
 
+        UntickedBoxes();
+        BlankEvaluable();
         var calendar = protocol.Calendar;
         OnlyYeses(
             Field.Toxicity,
@@ -37,7 +39,12 @@ internal sealed class SenseChecks(
             calendar.ToxicityWindow,
             $"set blank_toxicity = \"no\" {Findings.InStudy}"
         );
-        OnlyYeses(Field.Response, read => read.Patient.Response, 2 * calendar.ResponseWindow, "enter it");
+        OnlyYeses(
+            Field.Response,
+            read => read.Patient.Response,
+            2 * calendar.ResponseWindow,
+            $"enter it, or list \"\" among the non_responders {Findings.InStudy}"
+        );
         Empty(
             Field.Biomarker,
             read => read.Patient.Biomarker is null,
@@ -202,6 +209,39 @@ internal sealed class SenseChecks(
         return progressedAreCensored && respondersHaveEvents
             ? "most responders have the event, and hardly any patient whose disease progressed"
             : null;
+    }
+
+    private void UntickedBoxes()
+    {
+        bool isSettled = layout.Unticked != UntickedBox.Unstated || TableOf(Field.ToxicityForm) is not null;
+        if (
+            !isSettled
+            && patients.Any(read =>
+                read.Patient.Toxicity == false && read.Rows.Cells(Field.Toxicity).Any(Checkboxes.IsUnticked)
+            )
+        )
+            Doubt(
+                Field.Toxicity,
+                "is a checkbox. An unticked box is read as no toxicity, but looks the same on a form that nobody has opened. "
+                    + $"Name the form's status as the column toxicity_form, or set unticked = \"no\" or \"blank\" {Findings.InStudy}"
+            );
+    }
+
+    private void BlankEvaluable()
+    {
+        var flags = patients
+            .SelectMany(read => read.Rows.Cells(Field.Evaluable))
+            .Select(cell => readers[cell.Table].Flag(cell).Value)
+            .ToHashSet();
+        bool countsABlank = patients.Any(read =>
+            read.Patient.Toxicity == false
+            && read.Rows.Cells(Field.Evaluable).All(cell => readers[cell.Table].IsPending(cell))
+        );
+        if (layout.BlankIsEvaluable is null && flags.Contains(true) && !flags.Contains(false) && countsABlank)
+            Doubt(
+                Field.Evaluable,
+                $"has only yeses and blanks, and a blank is read as evaluable; say what it means with blank_evaluable = \"yes\" or \"no\" {Findings.InStudy}"
+            );
     }
 
     private void OnlyYeses(Field field, Func<ReadPatient, bool?> outcome, double due, string remedy)

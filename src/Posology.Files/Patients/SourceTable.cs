@@ -16,9 +16,16 @@ internal readonly record struct TableCell(SourceTable Table, int Line, Field Fie
 /// <summary>The cells of one row that the mapping asks for, in the order of its table's fields.</summary>
 internal sealed record Row(SourceTable Table, int Line, string Id, CellText[] Cells)
 {
-    /// <summary>Null if its table has no such column.</summary>
+    /// <summary>The fields that do not count on this row, because of its date.</summary>
+    public Field[] Skipped { get; init; } = [];
+
+    /// <summary>Null if its table has no such column, or it is skipped.</summary>
     public TableCell? this[Field field] =>
-        Array.IndexOf(Table.Fields, field) is >= 0 and var index ? new(Table, Line, field, Cells[index]) : null;
+        Array.IndexOf(Table.Fields, field) is >= 0 and var index && Array.IndexOf(Skipped, field) < 0
+            ? new(Table, Line, field, Cells[index])
+            : null;
+
+    public Row Skipping(params Field[] fields) => this with { Skipped = [.. Skipped, .. fields] };
 }
 
 /// <summary>One table of an export: its header, and the rows that were taken from it.</summary>
@@ -29,16 +36,12 @@ internal sealed class SourceTable(PatientHeader header)
     public List<Row> Rows { get; } = [];
     public string Path => Header.Sheet.File.Path;
 
-    /// <summary>The unit that a column of its own gives for ADaM's AVAL.</summary>
-    public TimeUnit? UnitOfAval { get; set; }
+    /// <summary>The units of time that AVALU and PARAM give for ADaM's AVAL, on the rows that were taken.</summary>
+    public HashSet<TimeUnit> UnitsOfAval { get; } = [];
 
     /// <summary>Which rows were taken, in words; null if all were.</summary>
     public string? Filter =>
-        Header.Layout.Filters.Count == 0
-            ? null
-            : Names.List(
-                Header.Layout.Filters.Select(filter => $"{filter.Column} is {Names.List(filter.Values.Codes, "or")}")
-            );
+        Header.Layout.Filters.Count == 0 ? null : Names.List(Header.Layout.Filters.Select(filter => filter.InWords));
 
     public bool Has(Field field) => Header.Columns.ContainsKey(field);
 
@@ -47,12 +50,15 @@ internal sealed class SourceTable(PatientHeader header)
     public IEnumerable<TableCell> Cells(params Field[] fields) =>
         fields.SelectMany(field => Rows.Select(row => row[field])).OfType<TableCell>();
 
-    public TableReceipt Receipt(Func<Field, string?> unitOf)
+    public TableReceipt Receipt(Func<Field, string?> unitOf, Func<Field, CodeReceipt[]?> codesOf)
     {
         var sheet = Header.Sheet;
         ColumnReceipt[] columns =
         [
-            .. Fields.Select(field => new ColumnReceipt(TableLayout.KeyOf(field), Header.NameOf(field), unitOf(field))),
+            .. Fields.Select(field => new ColumnReceipt(TableLayout.KeyOf(field), Header.NameOf(field), unitOf(field))
+            {
+                Codes = codesOf(field),
+            }),
         ];
         return new(sheet.File.Name, sheet.File.Sha256, sheet.Name, Filter, Rows.Count, columns);
     }

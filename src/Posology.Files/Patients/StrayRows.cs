@@ -9,6 +9,11 @@ namespace Posology.Files.Patients;
 /// <summary>Tells the rows that people add to a sheet from those that hold patients.</summary>
 internal sealed partial class StrayRows(PatientHeader header, PatientLayout layout)
 {
+    private const int RowsCompared = 1000;
+
+    private IEnumerable<int> ValueColumns =>
+        header.Columns.Where(column => column.Key != Field.Patient).Select(column => column.Value);
+
     /// <summary>What a row is, if it is plainly not a patient's; otherwise null.</summary>
     /// <param name="isJustUnderHeader">Whether no patient's row has come yet.</param>
     public string? KindOf(SheetRow row, bool isJustUnderHeader)
@@ -19,7 +24,16 @@ internal sealed partial class StrayRows(PatientHeader header, PatientLayout layo
             return "a total";
         if (IsNote(row))
             return "a note";
-        return isJustUnderHeader && IsLabels(row) ? "a second header row" : null;
+        return isJustUnderHeader && IsLabels(row) && !SharesAValueBelow(row) ? "a second header row" : null;
+    }
+
+    /// <summary>Whether a row has an identifier, and figures or codes in most of the other columns that are read.</summary>
+    public bool CouldBePatient(SheetRow row)
+    {
+        string[] values = [.. ValueColumns.Select(column => row[column].Text)];
+        int likely = values.Count(text => text.Length > 0 && (HasDigitFirst(text) || IsCode(text)));
+        bool hasId = !header.Columns.TryGetValue(Field.Patient, out int id) || row[id].Text.Length > 0;
+        return hasId && 2 * likely > values.Length && !IsTotal(row);
     }
 
     /// <summary>Whether two stray quotes have made one cell of some patients' rows.</summary>
@@ -72,12 +86,19 @@ internal sealed partial class StrayRows(PatientHeader header, PatientLayout layo
         return text.Count(char.IsWhiteSpace) >= 2 && !IsCode(text);
     }
 
+    // A patient's words turn up again in their columns, and a header's do not, unless all of it is repeated.
+    private bool SharesAValueBelow(SheetRow row)
+    {
+        var below = header.Sheet.Rows.SkipWhile(other => other.Line <= row.Line).Take(RowsCompared);
+        int[] filled = [.. ValueColumns.Where(column => !row[column].IsEmpty && !CouldBeLabel(row[column].Text))];
+        return below.Any(other =>
+            !other.Cells.SequenceEqual(row.Cells) && filled.Any(column => other[column] == row[column])
+        );
+    }
+
     private bool IsLabels(SheetRow row)
     {
-        var values = header
-            .Columns.Where(column => column.Key != Field.Patient)
-            .Select(column => row[column.Value].Text);
-        string[] filled = [.. values.Where(text => text.Length > 0)];
+        string[] filled = [.. ValueColumns.Select(column => row[column].Text).Where(text => text.Length > 0)];
         bool hasNoValue = !filled.Any(text => HasDigitFirst(text) || (IsCode(text) && !CouldBeLabel(text)));
         string id = header.Columns.TryGetValue(Field.Patient, out int idColumn) ? row[idColumn].Text : "";
         return filled.Length > 0

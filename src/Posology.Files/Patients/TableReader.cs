@@ -1,5 +1,6 @@
 using Posology.Conduct;
 using Posology.Conduct.Facts;
+using Posology.Configuration;
 using Posology.Files.Patients.Formats;
 using Posology.Studies;
 using Posology.Trials;
@@ -19,11 +20,13 @@ internal sealed class TableReader(PatientHeader header, PatientLayout layout, Fi
     private readonly SourceTable table = new(header);
     private readonly StrayRows strays = new(header, layout);
     private readonly int[] filterColumns = [.. header.Layout.Filters.Select(filter => header.ColumnOf(filter.Column))];
+    private readonly HashSet<string>[] valuesMet = [.. header.Layout.Filters.Select(_ => new HashSet<string>())];
     private readonly int unitColumn = header.ColumnOf("AVALU");
+    private readonly int parameterColumn = header.ColumnOf("PARAM");
     private readonly HashSet<string> keptIds = new(PatientIds.Comparer);
     private readonly Dictionary<string, Row> onlyFiltered = new(PatientIds.Comparer);
     private readonly HashSet<(string Column, string Value)> valuesFiltered = [];
-    private readonly HashSet<string> units = [];
+    private readonly HashSet<(string Unit, string Parameter)> units = [];
     private readonly Dictionary<string, int> leftOut = [];
     private int filteredRows;
 
@@ -32,6 +35,8 @@ internal sealed class TableReader(PatientHeader header, PatientLayout layout, Fi
 
     public SourceTable Read()
     {
+        CountTables.Refuse(header);
+        DoubtRowsAboveHeader();
         bool hasRowNumbers = HasRowNumbers();
         foreach (var (index, row) in Body().Index())
         {
@@ -53,7 +58,11 @@ internal sealed class TableReader(PatientHeader header, PatientLayout layout, Fi
             findings.LeftOut.Add(new($"{kind} in {File.Name}", rows, []));
         AccountForFilter();
         DoubtHiddenColumns();
-        table.UnitOfAval = units.Count == 1 ? ColumnName.TimeUnitOf(units.Single()) : null;
+        DoubtUnmetFilterValues();
+        var stated = units.SelectMany(pair =>
+            new[] { ColumnName.TimeUnitOf(pair.Unit), ColumnName.TimeUnitOfParameter(pair.Parameter) }
+        );
+        table.UnitsOfAval.UnionWith(stated.OfType<TimeUnit>());
         return table;
     }
 
@@ -88,10 +97,53 @@ internal sealed class TableReader(PatientHeader header, PatientLayout layout, Fi
             );
         else if (header.Columns.Values.All(column => row[column].IsEmpty))
             LeaveOut("nothing in the columns that are read");
-        else if (PassesFilters(row))
+        else
+            Filter(row);
+    }
+
+    private void Filter(SheetRow row)
+    {
+        for (int filter = 0; filter < filterColumns.Length; filter++)
+        {
+            var wanted = header.Layout.Filters[filter].Values;
+            string text = row[filterColumns[filter]].Text;
+            if (valuesMet[filter].Count < wanted.Codes.Count && wanted.Has(text))
+                valuesMet[filter].Add(CodeList.Key(text));
+        }
+
+        int failed = FirstFailedFilter(row);
+        if (failed == filterColumns.Length)
             Keep(row);
         else
-            SetAside(row);
+            SetAside(row, failed);
+    }
+
+    private void DoubtRowsAboveHeader()
+    {
+        foreach (var row in header.Sheet.Rows.TakeWhile(row => row.Line < header.Row.Line).Where(strays.CouldBePatient))
+            findings.Doubt(
+                File.Path,
+                row.Line,
+                "the row looks like a patient, but is above the header and is not read; move it below"
+            );
+    }
+
+    // If no row was taken at all, that has been said already.
+    private void DoubtUnmetFilterValues()
+    {
+        foreach (var (filter, met) in header.Layout.Filters.Zip(valuesMet).Where(_ => table.Rows.Count > 0))
+        {
+            string[] unmet =
+            [
+                .. filter.Values.Codes.Where(code => !met.Contains(CodeList.Key(code))).Select(Findings.Quote),
+            ];
+            if (unmet.Length > 0)
+                findings.Doubt(
+                    File.Path,
+                    0,
+                    $"no row has {Names.List(unmet, "or")} in {filter.Column}; check its spelling under where in the study"
+                );
+        }
     }
 
     private void LeaveOut(string kind) => leftOut[kind] = leftOut.GetValueOrDefault(kind) + 1;
@@ -102,13 +154,11 @@ internal sealed class TableReader(PatientHeader header, PatientLayout layout, Fi
         findings.Doubt(File.Path, row.Line, $"the row looks like {kind} and not a patient, so it is left out");
     }
 
-    private bool PassesFilters(SheetRow row) => FirstFailedFilter(row) == filterColumns.Length;
-
     private int FirstFailedFilter(SheetRow row)
     {
         for (int filter = 0; filter < filterColumns.Length; filter++)
         {
-            if (!header.Layout.Filters[filter].Values.Has(row[filterColumns[filter]].Text))
+            if (!header.Layout.Filters[filter].Takes(row[filterColumns[filter]].Text))
                 return filter;
         }
 
@@ -135,8 +185,10 @@ internal sealed class TableReader(PatientHeader header, PatientLayout layout, Fi
                 row.Line,
                 "the row is hidden, and has been read like any other; delete it if it should not count"
             );
-        if (unitColumn >= 0 && row[unitColumn].Text.Length > 0 && units.Count < 2)
-            units.Add(row[unitColumn].Text.ToLowerInvariant());
+        if (units.Count < MostValuesListed)
+            units.Add(
+                (unitColumn < 0 ? "" : row[unitColumn].Text, parameterColumn < 0 ? "" : row[parameterColumn].Text)
+            );
 
         var kept = Project(row);
         table.Rows.Add(kept);
@@ -144,10 +196,19 @@ internal sealed class TableReader(PatientHeader header, PatientLayout layout, Fi
         onlyFiltered.Remove(kept.Id);
     }
 
-    private void SetAside(SheetRow row)
+    private void SetAside(SheetRow row, int failed)
     {
         filteredRows++;
-        int failed = FirstFailedFilter(row);
+        if (
+            header.Layout.Filters[failed] is { Range: { } range } filter
+            && !range.CanPlace(row[filterColumns[failed]].Text)
+        )
+            findings.Doubt(
+                File.Path,
+                row.Line,
+                $"the row's {filter.Column} is blank or cannot be compared with the range, so the row is left out; check that it should be"
+            );
+
         if (valuesFiltered.Count < MostValuesListed)
             valuesFiltered.Add((header.Layout.Filters[failed].Column, row[filterColumns[failed]].Text));
 

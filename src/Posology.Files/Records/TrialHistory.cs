@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using Posology.Conduct;
 using Posology.Conduct.Facts;
 using Posology.Conduct.Safety;
@@ -8,6 +9,7 @@ using Posology.Designs;
 using Posology.Files.Studies;
 using Posology.Models;
 using Posology.Studies;
+using Posology.Trials;
 
 namespace Posology.Files.Records;
 
@@ -84,6 +86,34 @@ public sealed class TrialHistory
 
     /// <summary>What <c>trial log --format json</c> prints.</summary>
     public string LogToJson() => RecordJson.Log(this);
+
+    /// <summary>
+    /// Whether it is a trial of this study, as it started or as it was amended: one with the same title, doses and limits, and the
+    /// same settings of the trial's design. Scenarios and the mapping may differ.
+    /// </summary>
+    [Experimental(Provisional.Id)]
+    public bool IsOf(Study study)
+    {
+        ArgumentNullException.ThrowIfNull(study);
+        return positions
+            .Select(position => position.StudyText)
+            .Distinct()
+            .Any(text => ProtocolOf(StudyOf(text)) == ProtocolOf(study));
+
+        string ProtocolOf(Study version)
+        {
+            var design = version.Content.Designs.FirstOrDefault(one => one.Name == Design.Name);
+            object?[] parts =
+            [
+                version.Title,
+                version.Doses,
+                version.Source.Get("limits"),
+                design?.Name,
+                design is null || version.Source["design"] is null ? null : version.TableOf(design),
+            ];
+            return TomlFile.Literal(parts.Select(part => part ?? ""));
+        }
+    }
 
     internal TrialPosition PositionAfter(RecordEntry entry) => positions[entry.Number - 1];
 

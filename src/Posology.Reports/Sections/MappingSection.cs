@@ -15,7 +15,13 @@ internal static class MappingSection
         {
             var table = new ExportReader(export, MappingFile.Apply(study, mapping, "the mapping")).Read(asOf: null);
             var warnings = table.Warnings.Select(warning => new Paragraph(warning.ToString(), Tone.Warning));
-            return [.. ReceiptSection.Blocks(table.Receipt, study.Protocol), .. warnings];
+            return
+            [
+                new Heading(2, "What this mapping reads"),
+                .. ReceiptSection.Counts(table.Receipt, study.Protocol),
+                .. warnings,
+                .. ReceiptSection.Sources(table.Receipt),
+            ];
         }
         catch (InvalidInputException refusal)
         {

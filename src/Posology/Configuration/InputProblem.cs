@@ -7,6 +7,9 @@ namespace Posology.Configuration;
 /// <param name="Setting">The dotted path of the setting at fault, when there is one.</param>
 public sealed record InputProblem(string Message, string? File = null, int Line = 0, string? Setting = null)
 {
+    /// <summary>Whether its line is a row of a data frame.</summary>
+    internal bool CountsRows { get; init; }
+
     /// <summary>The part of the setting's path that the message does not give.</summary>
     private string InTable()
     {
@@ -27,6 +30,6 @@ public sealed record InputProblem(string Message, string? File = null, int Line 
             (null, 0) => InTable() + Message,
             (null, _) => Invariant($"line {Line}: {Message}"),
             (_, 0) => $"{File}: {InTable()}{Message}",
-            _ => Invariant($"{File}, line {Line}: {Message}"),
+            _ => Invariant($"{File}, {(CountsRows ? "row" : "line")} {Line}: {Message}"),
         };
 }

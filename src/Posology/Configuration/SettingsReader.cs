@@ -82,6 +82,13 @@ internal sealed class SettingsReader(SettingsLog log, Settings table, string pat
         return new(Record(key, SettingKind.Texts, help, codes));
     }
 
+    /// <summary>Codes among which "" stands for a blank cell.</summary>
+    public CodeList CodesOrBlank(string key, string help, params string[] fallback)
+    {
+        string[] codes = Raw(key) is { } value ? AsCodes(key, value, allowsBlank: true) : fallback;
+        return new(Record(key, SettingKind.Texts, help, codes));
+    }
+
     /// <summary>A list in which each item is a code or a list of codes.</summary>
     public CodeList[] CodeGroups(string key, string help)
     {
@@ -217,11 +224,16 @@ internal sealed class SettingsReader(SettingsLog log, Settings table, string pat
         return null;
     }
 
-    private string[] AsCodes(string key, SettingValue value)
+    private string[] AsCodes(string key, SettingValue value, bool allowsBlank = false)
     {
         var items = value.Content as ImmutableArray<SettingValue>? ?? [value];
         var codes = items.Select(item =>
-            item.Content is double number ? Invariant($"{number}") : AsText(key, item, [])
+            item.Content switch
+            {
+                double number => Invariant($"{number}"),
+                "" when allowsBlank => "",
+                _ => AsText(key, item, []),
+            }
         );
         return [.. codes.OfType<string>()];
     }

@@ -41,6 +41,14 @@ internal enum PercentReading
     Fraction,
 }
 
+/// <summary>What a checkbox that is not ticked says of toxicity. It looks the same on a form that nobody has opened.</summary>
+internal enum UntickedBox
+{
+    Unstated,
+    No,
+    Blank,
+}
+
 /// <summary>How a study's patient files differ from the standard layout.</summary>
 internal sealed class PatientLayout
 {
@@ -51,6 +59,7 @@ internal sealed class PatientLayout
     {
         Tables = ReadTables(table);
         DoseCoding = table.Choice("dose_as", DoseCoding.Amount, "Whether the dose column holds amounts or levels");
+        StatesDoseCoding = table.Has("dose_as");
         DoseLabels = ReadDoseLabels(table, doseCount);
         LeaveOut = table.Codes("leave_out", "Values of the dose column whose patients are left out, such as Placebo");
         if (DoseLabels.SelectMany(labels => labels.Codes).FirstOrDefault(LeaveOut.Has) is { } both)
@@ -76,7 +85,23 @@ internal sealed class PatientLayout
                 ["pending", "no"],
                 "What a blank toxicity means once its window is over"
             ) == "no";
+        Unticked = table.Choice(
+            "unticked",
+            UntickedBox.Unstated,
+            "Whether a toxicity's checkbox that is not ticked means no, or is a blank"
+        );
+        string blankEvaluable = table.Choice(
+            "blank_evaluable",
+            "unstated",
+            ["unstated", "yes", "no"],
+            "What a blank in the evaluable column means once the toxicity window is over"
+        );
+        BlankIsEvaluable = blankEvaluable == "unstated" ? null : blankEvaluable == "yes";
         (Responders, NonResponders) = ReadResponses(table);
+        Progression = table.Codes("progression", "Categories other than PD that mean progression");
+        if (Progression.Codes.FirstOrDefault(Responders.Has) is { } progressing)
+            table.Reject("progression", $"'{progressing}' is also among the responders");
+        ListsResponses = table.Has("responders") || table.Has("non_responders") || table.Has("progression");
         EarlyEventIsNoResponse = table.Flag(
             "early_event_is_no_response",
             false,
@@ -120,6 +145,7 @@ internal sealed class PatientLayout
 
     public IReadOnlyList<TableLayout> Tables { get; }
     public DoseCoding DoseCoding { get; }
+    public bool StatesDoseCoding { get; }
 
     /// <summary>For each dose, what the files call it; empty if they give amounts or levels.</summary>
     public IReadOnlyList<CodeList> DoseLabels { get; }
@@ -143,6 +169,14 @@ internal sealed class PatientLayout
     public PatientCodes Codes { get; }
     public double? ToxicGrade { get; }
     public bool BlankToxicityIsNo { get; }
+    public UntickedBox Unticked { get; }
+
+    /// <summary>Null unless the study says. A blank is then evaluable.</summary>
+    public bool? BlankIsEvaluable { get; }
+
+    /// <summary>Whether the study lists categories of response of its own, so that 0 and 1 have no meaning unless listed.</summary>
+    public bool ListsResponses { get; }
+    public CodeList Progression { get; }
     public CodeList Responders { get; }
     public CodeList NonResponders { get; }
     public bool EarlyEventIsNoResponse { get; }
@@ -199,7 +233,7 @@ internal sealed class PatientLayout
     {
         var responders = table.Codes("responders", "Categories that count as a response", "CR", "PR");
         string[] usual = [.. new[] { "PR", "SD", "PD" }.Where(category => !responders.Has(category))];
-        var others = table.Codes("non_responders", "Categories that do not", usual);
+        var others = table.CodesOrBlank("non_responders", "Categories that do not; \"\" is a blank", usual);
         if (others.Codes.FirstOrDefault(responders.Has) is { } both)
             table.Reject("non_responders", $"'{both}' is also among the responders");
         return (responders, others);

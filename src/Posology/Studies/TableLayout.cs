@@ -24,19 +24,47 @@ internal enum Field
     LeftDate,
     DeathTime,
     LeftTime,
+
+    /// <summary>When an adverse event began, which says whether it is inside the toxicity window.</summary>
+    Onset,
+    ResponseDate,
+    DoseDate,
+
+    /// <summary>Whether the form that has the toxicity is complete.</summary>
+    ToxicityForm,
 }
 
 internal static class FieldKinds
 {
     public static Field[] Dates { get; } =
-    [Field.Start, Field.End, Field.EventDate, Field.ToxicityDate, Field.DeathDate, Field.LeftDate];
+    [
+        Field.Start,
+        Field.End,
+        Field.EventDate,
+        Field.ToxicityDate,
+        Field.DeathDate,
+        Field.LeftDate,
+        Field.Onset,
+        Field.ResponseDate,
+        Field.DoseDate,
+    ];
+
+    /// <summary>Those whose every value is a code.</summary>
+    public static Field[] Coded { get; } =
+    [
+        Field.Dose,
+        Field.Toxicity,
+        Field.Response,
+        Field.Event,
+        Field.Censored,
+        Field.Evaluable,
+        Field.FollowUpEnded,
+        Field.ToxicityForm,
+    ];
 
     /// <summary>Times from the first dose.</summary>
     public static Field[] Times { get; } = [Field.Time, Field.Elapsed, Field.DeathTime, Field.LeftTime];
 }
-
-/// <summary>Only rows with one of these values in this column are read.</summary>
-internal sealed record RowFilter(string Column, CodeList Values);
 
 /// <summary>One table of an export, and what is taken from it.</summary>
 /// <param name="File">Its file's name, with or without the extension; null if the export is one file.</param>
@@ -90,10 +118,7 @@ internal sealed record TableLayout(
             columns.TryAdd(Field.Patient, idColumn);
 
         var where = table.Table("where");
-        var filters = where.Content.Entries.Select(entry => new RowFilter(
-            entry.Key,
-            where.Codes(entry.Key, $"Read only rows with one of these values of {entry.Key}")
-        ));
+        var filters = where.Content.Keys.Select(column => RowFilter.Read(where, column));
         return new(file, sheet, columns, [.. filters], IsOnlyTable: false);
     }
 

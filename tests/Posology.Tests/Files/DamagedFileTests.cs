@@ -3,7 +3,6 @@ using System.Text;
 using CsCheck;
 using Posology.Files.Patients;
 using Posology.Files.Patients.Formats;
-using Posology.Files.Patients.Mapping;
 using Posology.Files.Records;
 using Posology.Files.Results;
 using Posology.Files.Studies;
@@ -120,7 +119,7 @@ public sealed class DamagedFileTests : Scratch
         Feed(File.ReadAllBytes(Path.Combine(folder, name)), 600, bytes =>
         {
             var export = new Export("adam", [.. others, new(name, DataFile.Opener(bytes))], isFolder: true);
-            Attempt(() => MappingProposal.For(export, study));
+            Attempt(() => PatientFile.ProposeMapping(export, study));
             study.Protocol.Accept(new ExportReader(export, study).Read(asOf: null).Patients);
         });
     }

@@ -132,6 +132,7 @@ public sealed class JourneyTests : BrowserTest
             await page.GetByLabel("Every patient so far").SetInputFilesAsync(files);
             await page.GetByLabel("Your name").FillAsync("The statistician");
             await Click(page, "Propose a mapping");
+            await Expect(page.Locator("#open-questions")).ToBeVisibleAsync();
             var mapping = page.GetByLabel("How the export is read");
             Assert.Contains("adtte.xpt", await mapping.InputValueAsync(), StringComparison.Ordinal);
             await Picture(page, "mapping");

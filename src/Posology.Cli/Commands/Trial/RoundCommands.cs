@@ -55,6 +55,7 @@ internal sealed class RoundCommands(TrialOptions shared, Terminal terminal)
     {
         var patients = Common.Patients("Every patient so far");
         var asOf = Common.AsOf();
+        var dataFrame = Common.DataFrame();
         var proceed = Common.Flag(
             "--proceed",
             "Take the look now, though places are unfilled or outcomes pending; needs --reason"
@@ -63,9 +64,9 @@ internal sealed class RoundCommands(TrialOptions shared, Terminal terminal)
             "Hand in a data snapshot and get the decision.",
             "trial update study.trial export.xlsx --as-of 2026-03-31"
         );
-        return shared.Entering(new("update", help) { asOf, proceed }, [patients], (record, reason, parsed) =>
+        return shared.Entering(new("update", help) { asOf, proceed, dataFrame }, [patients], (record, reason, parsed) =>
         {
-            var export = Export.At(parsed.GetRequiredValue(patients));
+            var export = Common.ExportAt(parsed.GetRequiredValue(patients), parsed.GetValue(dataFrame));
             var snapshot = new Snapshot(export)
             {
                 AsOf = Common.Date(parsed.GetValue(asOf)),
@@ -90,7 +91,7 @@ internal sealed class RoundCommands(TrialOptions shared, Terminal terminal)
         return shared.Entering(new("remap", help), [mapping], (record, reason, parsed) =>
         {
             string path = parsed.GetRequiredValue(mapping);
-            return record.Remap(TomlFile.Read(path), reason);
+            return record.Remap(Common.Mapping(path, terminal), reason);
         });
     }
 

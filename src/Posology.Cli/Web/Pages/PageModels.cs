@@ -27,9 +27,12 @@ internal sealed record EditModel(OpenStudy Study, StudyForm Form, string Section
 internal sealed record PasteModel(EditModel Edit, Paste Paste, string? Notice, IFormCollection Sent);
 
 /// <param name="Mapping">A proposed [patients] table, if one was asked for.</param>
-internal sealed record StudyModel(string Name, Study Study, Section Content, string? Mapping = null)
+internal sealed record StudyModel(string Name, Study Study, Section Content, MappingView? Mapping = null)
 {
-    /// <summary>The records of trials that have this study's doses.</summary>
+    /// <summary>The export that was last sent.</summary>
+    public HeldUpload? Upload { get; init; }
+
+    /// <summary>The records of this study's trials.</summary>
     public IReadOnlyList<string> Trials { get; init; } = [];
 
     /// <summary>The design and the trial that were last chosen.</summary>

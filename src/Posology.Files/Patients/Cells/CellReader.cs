@@ -66,6 +66,10 @@ internal sealed partial class CellReader
             : date;
     }
 
+    /// <summary>Null, and no complaint, unless it is a whole date.</summary>
+    public DateOnly? DateIfAny(TableCell cell) =>
+        Unknown<DateOnly>(cell) is null ? dates.Read(cell.Content, out _) : null;
+
     /// <summary>For a column that a file need not have, so that a date such as 2026-05-UNK does not stop the rest.</summary>
     public Reading<DateOnly> OptionalDate(TableCell cell)
     {
@@ -107,15 +111,17 @@ internal sealed partial class CellReader
 
     public Reading<bool> Toxicity(TableCell cell)
     {
+        if (layout.Unticked == UntickedBox.Blank && Checkboxes.IsUnticked(cell))
+            return default;
         if (Either(cell, layout.Codes.Yes, layout.Codes.No) is { } listed)
             return listed;
         if (Unknown<bool>(cell) is { } unknown)
             return unknown;
         if (layout.ToxicGrade is { } lowest)
-            return Grade(cell) is { } grade
+            return GradeIn(cell.Text) is { } grade
                 ? grade >= lowest
                 : Rejected<bool>(cell, $"is not a grade from 0 to 5; correct it, or list it {InCodes}");
-        if (!layout.Codes.Yes.IsEmpty && !layout.Codes.No.IsEmpty)
+        if (IsLeftUnlisted(cell, layout.Codes.Yes, layout.Codes.No))
             return Rejected<bool>(cell, $"is not listed as yes or no {InCodes}");
         return Either(cell, UsualCodes.Toxic, UsualCodes.NotToxic)
             ?? Flag(
@@ -127,6 +133,8 @@ internal sealed partial class CellReader
     public Reading<ResponseCategory> Response(TableCell cell)
     {
         string category = UsualCodes.ShortCategory(cell.Text);
+        if (layout.Progression.Has(cell.Text))
+            return ResponseCategory.Progression;
         var none = category.Equals("PD", StringComparison.OrdinalIgnoreCase)
             ? ResponseCategory.Progression
             : ResponseCategory.NoResponse;
@@ -138,6 +146,12 @@ internal sealed partial class CellReader
             return unknown;
         if (category.Equals(UsualCodes.NeitherCrNorPd, StringComparison.OrdinalIgnoreCase))
             return ResponseCategory.NoResponse;
+
+        if (layout.ListsResponses && IsNumber(cell))
+            return Rejected<ResponseCategory>(
+                cell,
+                $"is not among the responders or non_responders {Findings.InStudy}; once a study lists any, list every number"
+            );
 
         string known = string.Join(", ", layout.Responders.Codes.Concat(layout.NonResponders.Codes));
         var flag = Flag(
@@ -157,7 +171,7 @@ internal sealed partial class CellReader
             return listed;
         if (Unknown<bool>(cell) is { } unknown)
             return unknown;
-        if (!layout.Codes.Event.IsEmpty && !layout.Codes.Censored.IsEmpty)
+        if (IsLeftUnlisted(cell, layout.Codes.Event, layout.Codes.Censored))
             return Rejected<bool>(cell, $"is not listed as event or censored {InCodes}");
         if (Either(cell, UsualCodes.Event, UsualCodes.Censored) is { } worded)
             return worded;
@@ -180,19 +194,39 @@ internal sealed partial class CellReader
         return code is 0 or 1 ? code == 1 : Rejected<bool>(cell, $"is not 0 or 1, Yes or No, TRUE or FALSE{remedy}");
     }
 
+    /// <summary>REDCap codes a form as 0 for incomplete, 1 for unverified and 2 for complete.</summary>
+    public Reading<bool> IsComplete(TableCell cell)
+    {
+        if (Either(cell, UsualCodes.Complete, UsualCodes.Incomplete) is { } isComplete)
+            return isComplete;
+        return IsPending(cell)
+            ? false
+            : Rejected<bool>(cell, "is not Complete, Unverified or Incomplete, nor 2, 1 or 0 for those");
+    }
+
     private static bool? Either(TableCell cell, CodeList yes, CodeList no) => Either(cell.Text, yes, no);
 
     private static bool? Either(string text, CodeList yes, CodeList no) =>
         yes.Has(text) || no.Has(text) ? yes.Has(text) : null;
 
-    private static int? Grade(TableCell cell) =>
-        GradeText().Match(cell.Text) is { Success: true } match ? match.Groups[1].Value[0] - '0' : null;
+    public static int? GradeIn(string text) =>
+        GradeText().Match(text) is { Success: true } match ? match.Groups[1].Value[0] - '0' : null;
+
+    private bool IsNumber(TableCell cell) => NumberIn(cell, cell.Text) is not null;
+
+    // Beside a study's own codes a usual word still says what it means, and a number does not.
+    private bool IsLeftUnlisted(TableCell cell, CodeList yes, CodeList no) =>
+        (!yes.IsEmpty && !no.IsEmpty) || ((!yes.IsEmpty || !no.IsEmpty) && IsNumber(cell));
 
     /// <summary>Null if the cell may hold a value.</summary>
     private Reading<T>? Unknown<T>(TableCell cell)
         where T : struct
     {
-        bool? isLost = Either(cell, layout.Codes.Never, layout.Codes.Pending)
+        bool? inColumn = layout.Codes.OfColumn.TryGetValue(cell.Field, out var own)
+            ? Either(cell, own.Never, own.Pending)
+            : null;
+        bool? isLost = inColumn
+            ?? Either(cell, layout.Codes.Never, layout.Codes.Pending)
             ?? Either(cell, UsualCodes.Never, UsualCodes.Pending);
         return isLost is { } lost ? new Reading<T>(null, lost) : default(Reading<T>?);
     }

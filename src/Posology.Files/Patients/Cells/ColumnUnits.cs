@@ -34,7 +34,8 @@ internal sealed class ColumnUnits
 
     private bool IsAval(Field field) => table.NameOf(field).Key == "aval";
 
-    private TimeUnit? InFile(Field field) => IsAval(field) ? table.UnitOfAval : table.NameOf(field).TimeUnit;
+    private TimeUnit? InFile(Field field) =>
+        IsAval(field) ? table.UnitsOfAval.Cast<TimeUnit?>().FirstOrDefault() : table.NameOf(field).TimeUnit;
 
     private void Reject(Field field, string cause) =>
         findings.Reject(
@@ -45,7 +46,12 @@ internal sealed class ColumnUnits
 
     private void CheckTime(Field field)
     {
-        if (layout.TimeUnit is { } stated && InFile(field) is { } own && own != stated)
+        if (IsAval(field) && table.UnitsOfAval.Count > 1)
+            Reject(
+                field,
+                $"is in {Names.List(table.UnitsOfAval.Order().Select(Names.Of))} on different rows; choose the rows of one parameter and unit with where"
+            );
+        else if (layout.TimeUnit is { } stated && InFile(field) is { } own && own != stated)
             Reject(
                 field,
                 $"is in {Names.Of(own)}, but time_unit under [patients] in the study says {Names.Of(stated)}; "
@@ -58,11 +64,34 @@ internal sealed class ColumnUnits
     private void CheckDose()
     {
         var name = table.NameOf(Field.Dose);
+        DoubtLevels(name);
         if (name.HasDoseUnit && protocol.DoseUnit is { } unit && !ColumnName.AreSameUnit(name.Unit!, unit))
             Reject(
                 Field.Dose,
                 $"is in {name.Unit}, but the study's dose_unit is {unit}; check that it is the right column"
             );
+    }
+
+    private void DoubtLevels(ColumnName name)
+    {
+        bool isTakenForAmounts = !layout.StatesDoseCoding && layout.DoseLabels.Count == 0 && !table.Header.IsDemoDesign;
+        string[] values =
+        [
+            .. table
+                .Cells(Field.Dose)
+                .Select(cell => cell.Text)
+                .Where(text => text.Length > 0 && !layout.LeaveOut.Has(text))
+                .Distinct(),
+        ];
+        if (isTakenForAmounts && DoseReader.SpeaksOfLevels(name) && DoseReader.CouldBeLevels(values, protocol))
+        {
+            findings.Doubt(
+                table.Path,
+                table.Header.Row.Line,
+                $"column {Findings.Quote(table.Header.NameOf(Field.Dose))} is read as amounts, but may hold level numbers; "
+                    + $"say which with dose_as = \"amount\" or \"level\" {Findings.InStudy}"
+            );
+        }
     }
 
     private void CheckPercentages()

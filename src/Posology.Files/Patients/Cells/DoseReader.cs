@@ -1,3 +1,4 @@
+using System.Globalization;
 using Posology.Studies;
 using Posology.Trials;
 
@@ -14,6 +15,25 @@ internal sealed class DoseReader(
     Func<string, double, bool>? acceptsOffList
 )
 {
+    private static readonly string[] LevelWords = ["level", "cohort", "group"];
+
+    public static bool SpeaksOfLevels(ColumnName name) =>
+        !name.HasDoseUnit
+        && (name.Key == "dl" || LevelWords.Any(word => name.Key.Contains(word, StringComparison.Ordinal)));
+
+    /// <summary>Whether every value is a level's number, and some would be another dose if taken for amounts.</summary>
+    public static bool CouldBeLevels(IReadOnlyCollection<string> values, Protocol protocol)
+    {
+        double[] numbers =
+        [
+            .. values.Select(text =>
+                double.TryParse(text, CultureInfo.InvariantCulture, out double number) ? number : 0
+            ),
+        ];
+        return numbers.All(number => double.IsInteger(number) && number >= 1 && number <= protocol.DoseCount)
+            && numbers.Any(number => protocol.DoseOf(number) != (int)number - 1);
+    }
+
     public bool GivesLevels(SourceTable table) =>
         layout.DoseLabels.Count == 0 && (table.Header.IsDemoDesign || layout.DoseCoding == DoseCoding.Level);
 

@@ -28,6 +28,8 @@ internal static partial class UsualCodes
     public static CodeList No { get; } = CodeList.Of("no", "n", "false", "f");
     public static CodeList Toxic { get; } = CodeList.Of("DLT", "checked");
     public static CodeList NotToxic { get; } = CodeList.Of("no DLT", "unchecked");
+    public static CodeList Complete { get; } = CodeList.Of("complete", "2", "yes", "y");
+    public static CodeList Incomplete { get; } = CodeList.Of("incomplete", "unverified", "0", "1", "no", "n");
     public static CodeList Event { get; } = CodeList.Of("event", "dead", "death", "died");
     public static CodeList Censored { get; } = CodeList.Of("censored", "alive");
 
@@ -68,6 +70,10 @@ internal static partial class UsualCodes
         string inside = Categories.GetValueOrDefault(parts.Groups[2].Value, parts.Groups[2].Value);
         return outside.Equals(inside, StringComparison.OrdinalIgnoreCase) ? outside : text;
     }
+
+    /// <summary>Whether it is a RECIST category, short or spelt out.</summary>
+    public static bool IsCategory(string text) =>
+        Categories.Values.Contains(ShortCategory(text), StringComparer.OrdinalIgnoreCase);
 
     public static bool IsAny(string text) =>
         Categories.ContainsKey(text)

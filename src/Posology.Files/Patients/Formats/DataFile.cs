@@ -33,6 +33,9 @@ internal sealed class DataFile
     /// <summary>As the user gave it, for messages.</summary>
     public string Path { get; }
     public string Name => System.IO.Path.GetFileName(Path);
+
+    /// <summary>Whether its rows are counted as a data frame counts them, from the first below the header.</summary>
+    public bool IsDataFrame { get; init; }
     public string Sha256 => field ??= Hash();
 
     public long Length

@@ -70,6 +70,9 @@ internal sealed record Sheet(DataFile File, string? Name, IEnumerable<SheetRow> 
     public const int MostRows = 5_000_000;
     public const int MostColumns = 2000;
 
+    public string InWords =>
+        Name is null ? File.Name : $"the {(IsHidden ? "hidden " : "")}sheet '{Name}' of {File.Name}";
+
     public char? Delimiter { get; init; }
     public bool IsHidden { get; init; }
     public IReadOnlySet<int> HiddenColumns { get; init; } = new HashSet<int>();

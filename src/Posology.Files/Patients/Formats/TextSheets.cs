@@ -93,9 +93,9 @@ internal static class TextSheets
             MaxFieldSize = 2 * LongestLine,
         };
         using var parser = new CsvParser(Open(file, encoding), configuration);
-        for (int line = 1; Next(parser, line) is { } row; line = parser.RawRow + 1)
+        for (int line = 1, number = 0; Next(parser, line) is { } row; line = parser.RawRow + 1, number++)
         {
-            yield return row;
+            yield return file.IsDataFrame ? row with { Line = number } : row;
             if (row.HasOpenQuote && row.Cells.Length == 0)
                 yield break;
         }

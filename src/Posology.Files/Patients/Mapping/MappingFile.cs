@@ -14,8 +14,21 @@ internal static class MappingFile
     /// </summary>
     public static Study Apply(Study study, string text, string name)
     {
-        var mapping = StudyFile.ParseSettings(text, name)[Key]
-            ?? throw new InvalidInputException("there is no [patients] table here; posology map proposes one.", name);
+        var settings = StudyFile.ParseSettings(text, name);
+        var mapping = settings[Key]
+            ?? throw new InvalidInputException($"there is no [patients] table here. {Findings.AskForMapping}", name);
+
+        // A whole study may be given as a mapping, and has a time_unit of its own.
+        var own = study
+            .ResolvedSettings.Select(setting => setting.Path.Split('.'))
+            .Where(path => path[0] == Key)
+            .Select(path => path[1]);
+        if (settings["doses"] is null && settings.Keys.Intersect(own).FirstOrDefault() is { } stray)
+            throw new InvalidInputException(
+                $"{stray} is above the line [patients], where it would have no effect; move it below.",
+                name,
+                settings[stray]!.Line
+            );
         return Study.Create(study.Source.Set(Key, mapping), name);
     }
 

@@ -1,88 +1,137 @@
-using System.Globalization;
+using System.Collections.Concurrent;
 using System.Text;
 using System.Text.RegularExpressions;
+using Posology.Conduct;
+using Posology.Configuration;
 using Posology.Files.Patients.Cells;
 using Posology.Files.Patients.Formats;
+using Posology.Files.Studies;
 using Posology.Studies;
 
 namespace Posology.Files.Patients.Mapping;
 
-/// <summary>A column's name and a sample of its values.</summary>
-internal sealed partial class SurveyedColumn(string name, string label)
-{
-    private const int MostValues = 200;
-
-    private readonly List<CellText> values = [];
-    private readonly HashSet<string> seen = new(StringComparer.OrdinalIgnoreCase);
-
-    public string Name { get; } = name;
-
-    /// <summary>Its name and its label in lower case, with spaces between their words.</summary>
-    public string Words { get; } = Separators().Replace($"{name} {label}", " ").Trim().ToLowerInvariant();
-
-    /// <summary>Its different values, blanks aside.</summary>
-    public IEnumerable<string> Values => values.Select(cell => cell.Text);
-    public bool HasBlanks { get; private set; }
-    public bool IsEmpty => values.Count == 0;
-
-    public bool HoldsDates => Mostly(IsDate);
-
-    /// <summary>Few patients have a date of death or leaving, and the rest may have a dash or a word.</summary>
-    public bool HoldsSomeDate =>
-        values.Exists(IsDate) || values.TrueForAll(cell => UsualCodes.IsDatePlaceholder(cell.Text.Replace('?', '-')));
-
-    public bool HoldsNumbers => !HoldsDates && Mostly(cell => NumberIn(cell.Text) is not null);
-    public bool HoldsFewValues => values.Count <= 8 && !HoldsDates;
-
-    public static double? NumberIn(string text)
-    {
-        string plain = text.TrimEnd('%', ' ').Replace(',', '.').Replace('−', '-');
-        return double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
-            ? number
-            : null;
-    }
-
-    public void Add(CellText cell)
-    {
-        if (seen.Count >= MostValues || !seen.Add(cell.Text))
-            return;
-        if (UsualCodes.Pending.Has(cell.Text))
-            HasBlanks = true;
-        else
-            values.Add(cell);
-    }
-
-    private static bool IsDate(CellText cell) => cell.Kind == CellKind.Date || LikeADate().IsMatch(cell.Text);
-
-    private bool Mostly(Func<CellText, bool> test) => 2 * values.Count(test) > values.Count;
-
-    [GeneratedRegex(@"[\s_.()\[\]?]+")]
-    private static partial Regex Separators();
-
-    [GeneratedRegex(
-        @"^(\d{4}[/.-]\d\d?[/.-]\d\d?|\d\d?[/.-]\d\d?[/.-]\d{2,4}|\d\d?[ /-]?[A-Za-z]{3,9}[ /-]?\d{2,4})([T :].*)?$"
-    )]
-    private static partial Regex LikeADate();
-}
-
 /// <summary>One table of an export, looked through with no mapping.</summary>
-internal sealed record Survey(Sheet Sheet, SurveyedColumn[] Columns)
+internal sealed class Survey(Sheet[] parts, SurveyedColumn[] columns)
 {
-    public static List<Survey> Of(Export export, Study study)
-    {
-        var codePage = ExportReader.CodePageOf(study);
-        return [.. export.DataFiles.SelectMany(file => OfFile(file, codePage))];
-    }
+    private const int SampleRows = 2000;
+    private const int SampleBytes = 1 << 19;
+
+    private static readonly string[] IdNames =
+    [
+        "^usubjid",
+        "^subjid",
+        "^record id",
+        @"^(patient|subject|participant|pt)( ?(id|no|number|identifier|code|#))?$",
+        @"\bid$",
+    ];
+
+    private readonly ConcurrentDictionary<string, Survey> filtered = [];
+
+    /// <summary>The sheets that it stands for. There are several if they have the same columns.</summary>
+    public Sheet[] Parts { get; } = parts;
+    public Sheet Sheet => Parts[0];
+    public SurveyedColumn[] Columns { get; } = columns;
+
+    /// <summary>Its files or sheets, as a question names them.</summary>
+    public string Name =>
+        Names.List(
+            Parts.Select(part =>
+                part is { Name: { } sheet, IsDataSet: false } ? $"{part.File.Name}, sheet '{sheet}'" : part.File.Name
+            )
+        );
+
+    /// <summary>In ADaM and SDTM, the column that says what each row measures; null if there is none.</summary>
+    public SurveyedColumn? ParameterColumn =>
+        this["PARAMCD"]
+        ?? Array.Find(Columns, column => column.Name.EndsWith("TESTCD", StringComparison.OrdinalIgnoreCase));
+
+    /// <summary>The column that seems to identify patients; null if there is none.</summary>
+    public SurveyedColumn? Id => field ??= Ids.FirstOrDefault();
+
+    /// <summary>Every column that may, the likeliest first.</summary>
+    public IEnumerable<SurveyedColumn> Ids =>
+        IdNames.SelectMany(pattern => Columns.Where(column => Regex.IsMatch(column.Words, pattern))).Distinct();
+
+    /// <summary>Whether some patient is on several rows.</summary>
+    public bool IsLong => Id is { } id && id.Values.Any(value => id.RowsWith(value) > 1);
 
     /// <summary>Null if there is none of that name.</summary>
     public SurveyedColumn? this[string name] =>
-        Array.Find(Columns, column => column.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+        Array.Find(Columns, column => ColumnName.KeyOf(column.Name) == ColumnName.KeyOf(name));
 
-    /// <summary>The same table, looking only at the rows of one ADaM parameter.</summary>
-    public Survey ForParameter(string code)
+    /// <summary>Every table of an export. Those with the same columns and different patients are stacked.</summary>
+    public static List<Survey> Of(Export export, Study study)
     {
-        int column = Array.IndexOf(Columns, this["PARAMCD"]);
-        return Of(Sheet, row => row[column].Text.Equals(code, StringComparison.OrdinalIgnoreCase)) ?? this;
+        var codePage = ExportReader.CodePageOf(study);
+        List<List<Survey>> stacks = [];
+        foreach (var table in export.DataFiles.SelectMany(file => OfFile(file, codePage)))
+        {
+            if (stacks.Find(stack => stack.TrueForAll(table.StacksWith)) is { } same)
+                same.Add(table);
+            else
+                stacks.Add([table]);
+        }
+
+        return stacks.ConvertAll(stack =>
+            stack is [var only] ? only : Of([.. stack.Select(table => table.Sheet)]) ?? stack[0]
+        );
+    }
+
+    /// <summary>Of a sheet's first rows; null if it is empty.</summary>
+    public static Survey? Sample(Sheet sheet) => Of([sheet with { Rows = sheet.Rows.Take(SampleRows) }]);
+
+    /// <summary>Of the first rows of a file that the mapping does not read, and that may not be readable at all.</summary>
+    public static List<Survey> Sample(DataFile file, Encoding? codePage)
+    {
+        try
+        {
+            return [.. SheetsIn(OpeningLines(file), codePage).Select(Sample).OfType<Survey>()];
+        }
+        catch (InvalidInputException)
+        {
+            return [];
+        }
+    }
+
+    /// <summary>The column that identifies patients under a mapping, or else seems to.</summary>
+    public SurveyedColumn? IdColumn(PatientLayout layout) =>
+        layout
+            .Tables.Select(table => table.Columns.GetValueOrDefault(Field.Patient))
+            .OfType<string>()
+            .Select(name => this[name])
+            .FirstOrDefault(column => column is not null)
+        ?? Id;
+
+    public bool HasColumns(SheetRow header) => HasColumns(header.Cells.Select(cell => cell.Text));
+
+    /// <summary>Whether it has just these columns, in any order.</summary>
+    public bool HasColumns(IEnumerable<string> names) =>
+        KeysOf(names).SetEquals(KeysOf(Columns.Select(column => column.Name)));
+
+    /// <summary>The same table, looking only at some rows.</summary>
+    public Survey Where(Settings where)
+    {
+        var reader = new SettingsLog().Open(where);
+        return where.Keys.Count == 0
+            ? this
+            : filtered.GetOrAdd(TomlFile.Literal(where), _ =>
+                Of(Parts, [.. where.Keys.Select(column => RowFilter.Read(reader, column))]) ?? this
+            );
+    }
+
+    public bool IsTwinOf(Survey other) => other != this && HasColumns(other.Columns.Select(column => column.Name));
+
+    private static HashSet<string> KeysOf(IEnumerable<string> names) =>
+        [.. names.Select(ColumnName.KeyOf).Where(key => key.Length > 0)];
+
+    // Opening a text file reads all of it, to be sure of its encoding.
+    private static DataFile OpeningLines(DataFile file)
+    {
+        if (Path.GetExtension(file.Name).ToLowerInvariant() is not (".csv" or ".tsv" or ".txt"))
+            return file;
+        byte[] opening = file.Opening(SampleBytes);
+        int end = opening.Length < SampleBytes ? opening.Length : opening.AsSpan().LastIndexOf((byte)'\n');
+        return end == opening.Length || end < 0 ? file : new(file.Path, DataFile.Opener(opening[..end]));
     }
 
     // A workbook's rows are all in memory. So a survey keeps none, and reads its file again if it needs them.
@@ -90,11 +139,9 @@ internal sealed record Survey(Sheet Sheet, SurveyedColumn[] Columns)
     {
         foreach (var (index, sheet) in SheetsIn(file, codePage).Index())
         {
-            if (Of(sheet) is { } survey)
-                yield return survey with
-                {
-                    Sheet = sheet with { Rows = RowsAgain(file, codePage, index) },
-                };
+            var light = sheet with { Rows = RowsAgain(file, codePage, index) };
+            if (Of([sheet]) is { } survey)
+                yield return new([light], survey.Columns);
         }
     }
 
@@ -107,28 +154,80 @@ internal sealed record Survey(Sheet Sheet, SurveyedColumn[] Columns)
             yield return row;
     }
 
-    private static bool IsSecondHeader(SheetRow row) =>
-        !row.Cells.Any(cell => cell.Text is [>= '0' and <= '9', ..] or [.., >= '0' and <= '9']);
-
-    private static Survey? Of(Sheet sheet, Func<SheetRow, bool>? keep = null)
+    private static Survey? Of(Sheet[] parts, IReadOnlyList<RowFilter>? filters = null)
     {
-        if (HeaderSearch.PlainestHeader(sheet) is not { } header)
+        if (HeaderSearch.PlainestHeader(parts[0]) is not { } header)
             return null;
         SurveyedColumn[] columns =
         [
             .. header.Cells.Select(
-                (cell, column) => new SurveyedColumn(cell.Text, sheet.Labels.ElementAtOrDefault(column) ?? "")
+                (cell, column) => new SurveyedColumn(cell.Text, parts[0].Labels.ElementAtOrDefault(column) ?? "")
             ),
         ];
-        var rows = sheet.Rows.SkipWhile(row => row.Line <= header.Line).Take(Sheet.MostRows);
-        if (!sheet.IsDataSet && rows.FirstOrDefault() is { } first && IsSecondHeader(first))
-            rows = rows.Skip(1);
-        foreach (var row in rows.Where(row => row.Cells.Count(cell => !cell.IsEmpty) > 1 && keep?.Invoke(row) != false))
+        var survey = new Survey(parts, columns);
+        foreach (var part in parts)
+            survey.Add(part, filters ?? []);
+        return survey;
+    }
+
+    // A row of labels has no figures and no codes, and its words do not turn up again below.
+    private static bool CouldBeLabels(SheetRow row) =>
+        !row.Cells.Any(cell =>
+            cell.Text is [>= '0' and <= '9', ..] or [.., >= '0' and <= '9']
+            || UsualCodes.Yes.Has(cell.Text)
+            || UsualCodes.No.Has(cell.Text)
+        );
+
+    private bool StacksWith(Survey other) =>
+        IsTwinOf(other)
+        && Id is not null
+        && other.Id is not null
+        && !Id.Values.Intersect(other.Id.Values, PatientIds.Comparer).Any();
+
+    private void Add(Sheet part, IReadOnlyList<RowFilter> filters)
+    {
+        if (HeaderSearch.PlainestHeader(part) is not { } header)
+            return;
+        int[] places =
+            part == Sheet
+                ? [.. Enumerable.Range(0, Columns.Length)]
+                : Array.ConvertAll(Columns, column => PlaceOf(column.Name));
+        (RowFilter Filter, int Place)[] tests = [.. filters.Select(filter => (filter, PlaceOf(filter.Column)))];
+
+        SheetRow? labels = null;
+        foreach (var (index, row) in part.Rows.SkipWhile(row => row.Line <= header.Line).Take(Sheet.MostRows).Index())
         {
-            for (int column = 0; column < columns.Length; column++)
-                columns[column].Add(row[column]);
+            if (index == 0 && !part.IsDataSet && CouldBeLabels(row))
+                labels = row;
+            else if (row.Cells.Count(cell => !cell.IsEmpty) > 1 && !row.Cells.SequenceEqual(header.Cells))
+                Take(row);
         }
 
-        return new(sheet, columns);
+        if (
+            labels is not null
+            && Columns
+                .Zip(places)
+                .Any(pair => !labels[pair.Second].IsEmpty && pair.First.RowsWith(labels[pair.Second].Text) > 0)
+        )
+            Take(labels);
+
+        int PlaceOf(string name) =>
+            Array.FindIndex(header.Cells, cell => ColumnName.KeyOf(cell.Text) == ColumnName.KeyOf(name))
+                is >= 0
+                    and var place
+                ? place
+                : int.MaxValue;
+
+        void Take(SheetRow row)
+        {
+            foreach (var (filter, place) in tests)
+            {
+                if (!filter.Takes(row[place].Text))
+                    return;
+            }
+
+            for (int column = 0; column < Columns.Length; column++)
+                Columns[column].Add(row[places[column]]);
+        }
     }
 }

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Posology.Trials;
 
 namespace Posology.Conduct.Facts;
@@ -6,7 +7,17 @@ namespace Posology.Conduct.Facts;
 /// <param name="Tables">Each table that was used.</param>
 /// <param name="LeftOut">What was passed over, and why.</param>
 /// <param name="Doses">What each dose has, lowest first.</param>
-internal sealed record Receipt(TableReceipt[] Tables, LeftOut[] LeftOut, DoseReceipt[] Doses);
+internal sealed record Receipt(TableReceipt[] Tables, LeftOut[] LeftOut, DoseReceipt[] Doses)
+{
+    /// <summary>Each patient counts at their starting dose. These came later. Null if there are none.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public DoseChange[]? DoseChanges { get; init; }
+}
+
+/// <param name="Patient">Their identifier.</param>
+/// <param name="Date">The first day on the new dose.</param>
+/// <param name="Dose">As the export gives it. It need not be one of the study's doses.</param>
+internal sealed record DoseChange(string Patient, DateOnly Date, string Dose);
 
 /// <param name="File">Its file's name.</param>
 /// <param name="Sha256">The hash of the file's bytes.</param>
@@ -26,7 +37,17 @@ internal sealed record TableReceipt(
 /// <param name="Field">What it gave.</param>
 /// <param name="Name">Its header.</param>
 /// <param name="Unit">For a time, the unit in which it was read.</param>
-internal sealed record ColumnReceipt(string Field, string Name, string? Unit);
+internal sealed record ColumnReceipt(string Field, string Name, string? Unit)
+{
+    /// <summary>Null if it has none.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public CodeReceipt[]? Codes { get; init; }
+}
+
+/// <param name="Code">As the export gives it; empty for a blank.</param>
+/// <param name="Meaning">What it was taken to mean, in words.</param>
+/// <param name="Patients">How many patients have it in some row.</param>
+internal sealed record CodeReceipt(string Code, string Meaning, int Patients);
 
 /// <param name="Why">In words.</param>
 /// <param name="Rows">How many rows; 0 for a whole file or sheet.</param>

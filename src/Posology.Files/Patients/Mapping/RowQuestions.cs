@@ -1,0 +1,155 @@
+using Posology.Configuration;
+using Posology.Studies;
+using Posology.Trials;
+
+namespace Posology.Files.Patients.Mapping;
+
+/// <summary>Which rows of a table count, where a patient has several.</summary>
+internal sealed class RowQuestions(MappingDraft draft)
+{
+    private const int MostValues = 30;
+    private const string NoFilter = "none";
+
+    public IEnumerable<MappingQuestion> All() => draft.Sources.SelectMany(About);
+
+    private static string[] ValuesOf(SurveyedColumn column) =>
+        [.. column.Values, .. column.RowsWith("") > 0 ? [""] : Array.Empty<string>()];
+
+    /// <summary>Whether a column sorts a list's rows into those that may count and those that may not.</summary>
+    private static bool Sorts(Source source, SurveyedColumn column) =>
+        (
+            source.Columns.ContainsKey(Field.Toxicity)
+            && column.IsNamed(@"^(aerel|arel|trtemfl)\b|relat(ed|ion)|causal|attribut")
+        )
+        || (
+            source.Columns.ContainsKey(Field.Response)
+            && column.IsNamed(@"^(rseval|rscat|parqual)\b|evaluator|assessor|reviewer")
+        )
+        || (source.Columns.ContainsKey(Field.Dose) && column.IsNamed(@"^extrt\b|^(drug|agent)\b"))
+        || (
+            source.Columns.ContainsKey(Field.Biomarker)
+            && source.Subject == Field.Biomarker
+            && column.IsNamed(@"^(a?visit|time ?point)\b")
+        );
+
+    private IEnumerable<MappingQuestion> About(Source source)
+    {
+        var parameter = source.Table.ParameterColumn;
+        bool readsParameter =
+            parameter is not null && source.Columns.Keys.Any(field => PatientHeader.OutcomeOf(field) != Outcomes.None);
+        var filtered = source
+            .Where.Entries.Where(entry => entry.Value.Content is not Settings)
+            .Select(entry => source.Table[entry.Key]);
+        var sorting = source.Table.Columns.Where(column =>
+            Sorts(source, column) && ValuesOf(source.Rows[column.Name]!).Length > 1
+        );
+        bool awaitsParameter = readsParameter && parameter!.Values.Count() > 1 && !filtered.Contains(parameter);
+        SurveyedColumn?[] asked =
+        [
+            readsParameter ? parameter : null,
+            .. filtered,
+            .. awaitsParameter || !IsLong(source) ? [] : sorting,
+        ];
+        SurveyedColumn[] columns = [.. asked.OfType<SurveyedColumn>().Distinct()];
+        return
+        [
+            .. columns.Select(column => About(source, column)),
+            .. IsLong(source) && !awaitsParameter ? [AboutAnother(source, columns)] : Array.Empty<MappingQuestion>(),
+        ];
+    }
+
+    private bool IsLong(Source source) =>
+        source.Rows.IsLong
+        || (source.Columns.ContainsKey(Field.Toxicity) && MappingProposal.IsList(draft, Field.Toxicity));
+
+    private MappingQuestion About(Source source, SurveyedColumn column)
+    {
+        string key = source.Where.Keys.FirstOrDefault(name => source.Table[name] == column) ?? column.Name;
+        var otherFilters = source.Where.Set(key, null);
+        bool isParameter = column == source.Table.ParameterColumn;
+        var counted = isParameter ? column : source.Table.Where(otherFilters)[column.Name]!;
+        string[] listed = MappingDraft.TextsIn(source.Where[key]?.Plain());
+        var values = ValuesOf(counted).Concat(listed).DistinctBy(CodeList.Key).ToArray();
+        bool takesOne = isParameter && listed.Length <= 1;
+        string[] chosen = listed.Length > 0 ? Array.FindAll(values, CodeList.Of(listed).Has) : values;
+
+        string? endpoint = UsualNames.EndpointIn(draft.Protocol.Endpoints.Survival);
+        bool isTheEndpoint = listed is [var code] && code.Equals(endpoint, StringComparison.OrdinalIgnoreCase);
+        bool isOtherEndpoint =
+            isParameter && source.Columns.ContainsKey(Field.Time) && endpoint is not null && !isTheEndpoint;
+        bool isDoubtful = isParameter
+            ? (values.Length > 1 && !isTheEndpoint) || isOtherEndpoint
+            : Sorts(source, column);
+        var choices = values.Select(value => new MappingChoice(
+            value,
+            $"{(value.Length == 0 ? "A blank" : value)} ({Phrases.Count(counted.RowsWith(value), "row")})"
+        ));
+        var part = new QuestionPart(
+            $"rows {source.Subject} {source.Table.Name} {column.Name}",
+            "",
+            choices,
+            takesOne && chosen.Length > 1 ? [] : chosen,
+            Choose
+        )
+        {
+            Kind = takesOne ? AnswerKind.One : AnswerKind.Several,
+            IsOpen = isDoubtful,
+        };
+        string proposed =
+            listed.Length > 0 ? $"{Names.List(listed.Select(Findings.Quote))} is proposed" : "Every row counts so far";
+        return new(
+            Topics.Of(source.Subject),
+            $"Which rows of {source.Table.Name} count, by {Findings.Quote(column.Name)}?",
+            part
+        )
+        {
+            Why = isDoubtful ? $"{proposed}, of {Phrases.Some(values.Select(Findings.Quote))}." : null,
+        };
+
+        // With every value ticked there is no filter, so that a value first seen in a later export is not left out.
+        MappingDraft Choose(string[] answer)
+        {
+            bool takesAll = !takesOne && answer.Length == values.Length;
+            var where = source.Where.Set(key, takesAll ? null : SettingValue.From(answer is [var one] ? one : answer));
+            return MappingProposal.WithListsCombined(draft.Replacing(source, source with { Where = where }));
+        }
+    }
+
+    private MappingQuestion AboutAnother(Source source, SurveyedColumn[] asked)
+    {
+        var others = source.Rows.Columns.Where(column =>
+            ValuesOf(column).Length is > 1 and <= MostValues
+            && !column.HoldsDates
+            && column.Name.Length > 0
+            && column.Name != source.Columns[Field.Patient]
+            && source.Where[column.Name] is null
+            && !asked.Any(other => other.Name == column.Name)
+        );
+        var choices = others
+            .Select(column => new MappingChoice($"by {column.Name}", column.WithSample))
+            .Prepend(new(NoFilter, "No"));
+        var part = new QuestionPart(
+            $"another filter {source.Subject} {source.Table.Name}",
+            "",
+            choices,
+            [NoFilter],
+            Choose
+        );
+        return new(
+            Topics.Of(source.Subject),
+            $"Does another column of {source.Table.Name} say which rows count?",
+            part
+        );
+
+        MappingDraft Choose(string[] answer) =>
+            others.FirstOrDefault(column => $"by {column.Name}" == answer[0]) is { } column
+                ? draft.Replacing(
+                    source,
+                    source with
+                    {
+                        Where = source.Where.Set(column.Name, SettingValue.From(ValuesOf(column))),
+                    }
+                )
+                : draft;
+    }
+}
