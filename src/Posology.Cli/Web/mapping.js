@@ -81,9 +81,12 @@
   document.addEventListener("click", event => event.target.id === "afresh" && !event.defaultPrevented && send([["do", "afresh"]]));
 
   form.addEventListener("submit", event => {
-    if (waiting === 0) return;
+    const isOpen = text.value === shownText && questions.querySelector(".open");
+    if (waiting === 0 && !isOpen) return;
     event.preventDefault();
-    sending.then(() => form.requestSubmit());
+    event.stopPropagation();
+    if (waiting > 0) sending.then(() => form.requestSubmit());
+    else say("Answer the open questions first.");
   });
 
   if (!form.dataset.questions) return document.getElementById("afresh").remove();

@@ -31,8 +31,8 @@ public sealed class MappingJourneyTests : BrowserTest
             await Settled(page);
             await Picture(page, "mapping-open");
 
-            await Click(page, "Use this mapping");
-            await Expect(page.Locator("main")).ToContainTextAsync("questions are still open");
+            await Control(page, "Use this mapping").ClickAsync();
+            await Expect(page.Locator("#mapping-problem")).ToContainTextAsync("Answer the open questions first");
             await Choose(page, "'Low'", "level 1 (10)");
             await Choose(page, "'High'", "level 2 (20)");
             await Choose(page, "'.A'", "Still to come");
@@ -49,7 +49,10 @@ public sealed class MappingJourneyTests : BrowserTest
             }
 
             await Expect(page.Locator("#open-questions")).ToContainTextAsync("No question is open");
-            await Picture(page, "mapping-answered");
+            await page.GetByLabel("Which column gives the date of death").ScrollIntoViewIfNeededAsync();
+            await Expect(page.Locator("#counts")).ToBeInViewportAsync();
+            await page.EvaluateAsync("scrollTo(0, 0)");
+await Picture(page, "mapping-answered");
             await Click(page, "Use this mapping");
             await Expect(page.Locator("main")).ToContainTextAsync("Analysis of upload");
             await Expect(page.Locator("select[name=design]")).ToHaveValueAsync("B");
@@ -65,7 +68,7 @@ public sealed class MappingJourneyTests : BrowserTest
             await ExpectToxicities(page, 0, 2);
 
             IEnumerable<bool?> Toxicities() =>
-                PatientFile.Load(folder, StudyFile.Load(At("study.toml"))).Patients.Select(patient => patient.Toxicity);
+                PatientFile.Load(folder, StudyFile.Load(At("study.toml")), asOf: new(2025, 8, 1)).Patients.Select(patient => patient.Toxicity);
         });
 
     private static async Task Settled(IPage page) =>
