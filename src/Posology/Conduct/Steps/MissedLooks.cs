@@ -11,6 +11,18 @@ namespace Posology.Conduct.Steps;
 /// </summary>
 internal static class MissedLooks
 {
+    /// <summary>Whether some newcomer had a dose of the enrolment under way, or is dated after that enrolment had filled.</summary>
+    public static bool MayApply(TrialPosition position)
+    {
+        var newcomers = Newcomers.Of(position);
+        var lastStart = position.Members.Max(member => member.Start);
+        bool cameAfterItFilled =
+            newcomers.Any(patient => patient.Start > lastStart)
+            && !position.HasEnded
+            && Looks.PlacesLeft(position) == 0;
+        return cameAfterItFilled || newcomers.Any(patient => position.Current.Planned.Contains(patient.Dose));
+    }
+
     public static Progress Take(TrialPosition position, Fits fits, bool proceed)
     {
         var newcomers = Newcomers.Of(position);
@@ -70,8 +82,10 @@ internal static class MissedLooks
             if (!opensEnrolment || (supposed.LowerDosesAreBackfill && CouldBeBackfill(filled, looked, later)))
                 break;
 
-            // Extra patients at a planned dose are an oversized cohort, unless they make a whole cohort of their own.
-            bool couldBeOversized = later[0].Any(patient => filled.Current.Planned.Contains(patient.Dose));
+            // Extra patients at a planned dose are an oversized cohort, unless they waited for its outcomes or make a whole cohort.
+            bool couldBeOversized =
+                later[0].Any(patient => filled.Current.Planned.Contains(patient.Dose))
+                && !WaitedForOutcomes(filled, later);
             var (next, stillLater) = Fill(looked, later, supposed.Reading);
 
             // Where dates show who came after the look, one who had another dose does not put the rest off the plan.
@@ -136,10 +150,14 @@ internal static class MissedLooks
     {
         bool cohortGoesDown =
             looked.Plan.Next.Stage == 1 && looked.Current.Planned.Highest < filled.Current.Planned.Highest;
+        return cohortGoesDown && !WaitedForOutcomes(filled, later);
+    }
+
+    private static bool WaitedForOutcomes(TrialPosition filled, List<Participant[]> later)
+    {
         double? timeBetween =
             filled.Everyone.Min(patient => patient.Elapsed) - later[0].Max(patient => patient.Elapsed);
-        bool waitedForOutcomes = timeBetween >= filled.Protocol.Calendar.ToxicityWindow;
-        return cohortGoesDown && !waitedForOutcomes;
+        return timeBetween >= filled.Protocol.Calendar.ToxicityWindow;
     }
 
     private static OrderDoubt DoubtAbout(

@@ -37,7 +37,7 @@ internal static class Updates
         if (update.Proceed && !proceed && !position.HasEnded)
             notes.Add("Nobody has been treated since the last look, so leave to proceed has changed nothing.");
 
-        var progress = Newcomers.Of(position).Any(patient => position.Current.Planned.Contains(patient.Dose))
+        var progress = MissedLooks.MayApply(position)
             ? MissedLooks.Take(position, fits, proceed)
             : Retakes.LookAgainIfCalledFor(position, fits, proceed, update.Reason);
         return progress with { Changes = changes.All, Notes = [.. notes, .. progress.Notes] };
