@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using System.Globalization;
 using Posology.Configuration;
 using Posology.Files.Patients;
@@ -14,7 +15,21 @@ internal static class Common
     public static string Describe(string purpose, params string[] examples) =>
         $"{purpose}\n{string.Join('\n', examples.Select(example => $"Example: posology {example}"))}";
 
-    public static Argument<string> Path(string name, string description) => new(name) { Description = description };
+    public static Argument<string> Path(string name, string description)
+    {
+        var path = new Argument<string>(name) { Description = description };
+
+        // A script's unset variable gives an empty one.
+        path.Validators.Add(given =>
+        {
+            if (given.Tokens is [{ Value: "" }])
+                given.AddError($"the {name} is empty; give its name.");
+        });
+        return path;
+    }
+
+    /// <summary>Reads an option that names a folder. An empty name is the current one.</summary>
+    public static string FolderIn(ArgumentResult given) => given.Tokens is [{ Value: [_, ..] name }] ? name : ".";
 
     public static Argument<string> Study() => Path("study", "The study file, in TOML");
 
@@ -68,6 +83,8 @@ internal static class Common
     {
         var study = StudyFile.Load(path);
         terminal.Warn(study.Warnings);
+        if (File.Exists(path))
+            terminal.Warn(QuestionsLeftIn(TomlFile.Read(path)));
         return study;
     }
 
@@ -84,10 +101,16 @@ internal static class Common
     public static TomlFile Mapping(string path, Terminal terminal)
     {
         var mapping = TomlFile.Read(path);
-        if (MappingInterview.QuestionsLeftIn(mapping) is > 0 and var open)
-            terminal.Warn([
-                $"{path} still asks {Count(open, "question")}, so it may read the export wrongly. Answer each line that starts with Decide, and then delete that line.",
-            ]);
+        terminal.Warn(QuestionsLeftIn(mapping));
         return mapping;
     }
+
+    /// <summary>A warning if a mapping, or a study that has one, still has a question of posology map in it.</summary>
+    public static string[] QuestionsLeftIn(TomlFile file) =>
+        MappingInterview.QuestionsLeftIn(file) is > 0 and var open
+            ?
+            [
+                $"{file.Name} still asks {Count(open, "question")} about its patient files, so it may read them wrongly. Answer each line that starts with Decide, and then delete that line.",
+            ]
+            : [];
 }

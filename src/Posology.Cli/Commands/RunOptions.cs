@@ -62,7 +62,12 @@ internal sealed class RunOptions(string usualFolder)
     private readonly Argument<string> studyPath = Common.Study();
 
     public Option<string?> Folder { get; } =
-        new("--out") { Description = $"Folder for the results; by default {usualFolder}", HelpName = "dir" };
+        new("--out")
+        {
+            Description = $"Folder for the results; by default {usualFolder}",
+            HelpName = "dir",
+            CustomParser = Common.FolderIn,
+        };
 
     public static Option<int?> Threads() =>
         new("--threads")

@@ -103,6 +103,7 @@ internal sealed class EditRoutes(WorkingFolder folder, StudyShelf studies, Doubl
                 Query = after.QueryFor(model.Section),
                 Value = edit.ValueIn(after),
                 after.Doses,
+                after.Scenarios,
                 model.Study.Seen,
                 model.Study.Status,
                 Undo = draft.Earlier.LastOrDefault()?.Change,

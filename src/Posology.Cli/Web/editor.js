@@ -81,6 +81,7 @@
     edit.was = reply.value;
     for (const other of pending.edits) {
       if (other.of === oldName && other.path.split(".")[0] === list) other.of = newName;
+      if (oldName !== newName) other.scenarios = reply.scenarios;
       pending.store(other);
     }
     if (edit.value === sentValue) pending.remove(edit);
@@ -88,6 +89,7 @@
 
     input.dataset.was = reply.value;
     editor.dataset.of = newName;
+    if (oldName !== newName) editor.dataset.scenarios = reply.scenarios;
     if (edit.path === "doses" || edit.path === "") editor.dataset.doses = reply.doses;
     if (reply.doses !== editor.dataset.doses) return true;
     show(reply);

@@ -224,6 +224,9 @@ public sealed class WriteGuardTests : Scratch
     }
 
     [Fact]
+    public void AnEmptyPathIsAnOrdinaryError() => Run("trial", "backup", "", "").Refused("is empty");
+
+    [Fact]
     public void MergedResultsKnowTheirStudy()
     {
         Prepare();

@@ -91,6 +91,33 @@ public sealed class EditorTests : EditorTest
     }
 
     [Fact]
+    public async Task AnEditToAnUnnamedScenarioIsRefusedOnceTheScenariosHaveChanged()
+    {
+        const string One = "doses = [10, 20]\n[[design]]\nkind = \"boin\"\n[[scenario]]\ntoxicity = [0.1, 0.3]\n";
+        Write("study.toml", One);
+        string seen = new StudyForm(One + "[[scenario]]\ntoxicity = [0.1, 0.2]\n").Scenarios;
+        var reply = await Post(
+            $"{StudyAddress}/set",
+            "path=scenario.0.toxicity",
+            "of=1",
+            "dose=10",
+            "value=0.05",
+            $"scenarios={seen}"
+        );
+        Assert.Contains("scenarios have changed", reply.Html, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("5, 10, 20", true)]
+    [InlineData("10, 20, 40", false)]
+    public async Task PatientFilesOfLevelsArePointedOutWhenTheLevelsMove(string doses, bool areMoved)
+    {
+        Write("study.toml", "doses = [10, 20]\n[patients]\ndose_as = \"level\"\n");
+        var page = await Set("path=doses", $"value={doses}");
+        Assert.Equal(areMoved, page.Text.Contains("give doses as levels", StringComparison.Ordinal));
+    }
+
+    [Fact]
     public async Task ASweptLevelIsPointedOutWhenTheDosesChange()
     {
         const string Sweep = "[[sweep]]\nsetting = \"start_level\"\nvalues = [1, 2]\n";

@@ -56,7 +56,11 @@ internal sealed record FieldEdit(string? Path, string Typed)
             throw new InvalidInputException(
                 "the study's doses have changed, in another tab or on disk; reload the page."
             );
-        if (path == "calibration.weights" && Scenarios is not null && Scenarios != form.Scenarios)
+
+        // A scenario with no name is known only by its place, as each weight's is.
+        bool isUnnamed =
+            path.Split('.') is ["scenario", var place, ..] && form.Settings.Get($"scenario.{place}.name") is null;
+        if ((isUnnamed || path == "calibration.weights") && Scenarios is not null && Scenarios != form.Scenarios)
             throw new InvalidInputException(
                 "the study's scenarios have changed, in another tab or on disk; reload the page."
             );

@@ -101,9 +101,22 @@ internal sealed class StudyEdits(Settings settings, List<FormSetting> known)
         double[] doses = ByDose.DosesOf(alone.Source);
         var changed = ByDose.WithDoses(settings, doses);
         bool mayNameLevels = settings.Get("sweep") is not null || settings.Get("calibration.search") is not null;
-        string? check = mayNameLevels
-            ? "Check any level that a sweep or a search names, since it has not moved with its dose."
-            : null;
+        bool renumbers = old.Index().Any(dose => Array.IndexOf(doses, dose.Item) != dose.Index);
+        bool filesGiveLevels =
+            settings.Get("patients.dose_as") is "level" && settings.Get("patients.dose_labels") is null;
+        string[] checks =
+        [
+            .. mayNameLevels
+                ? ["Check any level that a sweep or a search names, since it has not moved with its dose."]
+                : Array.Empty<string>(),
+            .. filesGiveLevels && renumbers
+                ?
+                [
+                    "The patient files give doses as levels, which now mean other doses. Renumber them, or map them again.",
+                ]
+                : Array.Empty<string>(),
+        ];
+        string? check = checks.Length > 0 ? string.Join(' ', checks) : null;
         if (SettingsChanges.Between(settings.With("doses", doses), changed) is [])
             return new(changed, check);
 
