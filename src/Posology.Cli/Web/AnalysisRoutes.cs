@@ -1,6 +1,7 @@
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
+using Posology.Cli.Commands;
 using Posology.Cli.Web.Editing;
 using Posology.Cli.Web.Pages;
 using Posology.Configuration;
@@ -71,9 +72,15 @@ internal sealed class AnalysisRoutes(
         {
             upload = uploads.Receive(request);
             var export = uploads.Require(upload, request);
+            var doubts = Common
+                .QuestionsLeftIn(TomlFile.FromText(studies.Text(name), $"{name}.toml"))
+                .Select(Section.Warning);
             if (request.Field("do") != "map")
                 return Show(
-                    new(name, study, Section.Join(opening, Analysis(study, export, request))) { Upload = upload },
+                    new(name, study, Section.Join([opening, .. doubts, Analysis(study, export, request)]))
+                    {
+                        Upload = upload,
+                    },
                     request
                 );
 

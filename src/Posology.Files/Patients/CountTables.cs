@@ -36,6 +36,19 @@ internal static class CountTables
         "total",
     ];
 
+    private static readonly string[] OfOnePatient =
+    [
+        "patient",
+        "patientid",
+        "subject",
+        "subjectid",
+        "usubjid",
+        "subjid",
+        "recordid",
+        "t",
+        "m",
+    ];
+
     public static void Refuse(PatientHeader header) => Refuse(header.Sheet, header.Row, [.. header.Columns.Values]);
 
     /// <param name="inUse">The columns that are known to hold something else.</param>
@@ -48,6 +61,12 @@ internal static class CountTables
                 .Except(inUse)
                 .Where(column => CountKeys.Contains(ColumnName.KeyOf(header[column].Text))),
         ];
+
+        // Beside a column that is plainly of patients, N is a number or a stage.
+        if (header.Cells.Any(cell => OfOnePatient.Contains(ColumnName.KeyOf(cell.Text))))
+            candidates = Array.FindAll(candidates, column =>
+                ColumnName.KeyOf(header[column].Text) is not ("n" or "total" or "treated" or "enrolled")
+            );
         if (candidates.Length == 0)
             return;
 

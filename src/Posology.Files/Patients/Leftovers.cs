@@ -52,13 +52,13 @@ internal sealed class Leftovers(
             .. otherSheets.Select(Survey.Sample).OfType<Survey>(),
             .. otherFiles.Intersect(export.DataFiles).SelectMany(file => Survey.Sample(file, codePage)),
         ];
-        DoubtUnreadPatients(unread);
+        DoubtUnreadPatients(unread, protocol);
         DoubtUnreadableFiles(otherFiles);
         DoubtAbsentOutcomes(unread, protocol);
         DoubtUnmetCodes();
     }
 
-    private void DoubtUnreadPatients(List<Survey> unread)
+    private void DoubtUnreadPatients(List<Survey> unread, Protocol protocol)
     {
         var known = tables
             .SelectMany(table => table.Rows)
@@ -76,6 +76,8 @@ internal sealed class Leftovers(
                 ([_, ..], _) =>
                     $"has patients who are in none of the tables that are read, such as {Names.List(strangers.Take(3))}",
                 (_, not null) => $"has the same columns as {twin.Header.Sheet.InWords}, which is read",
+                _ when !survey.Sheet.IsHidden && ColumnGuesses.StandsAlone(survey, protocol) =>
+                    "has doses and toxicities of its own",
                 _ => null,
             };
             string what = survey.Sheet is { Name: { } name, IsDataSet: false } ? $"the sheet '{name}'" : "this file";

@@ -21,6 +21,7 @@ internal sealed class TableReader(PatientHeader header, PatientLayout layout, Fi
     private readonly StrayRows strays = new(header, layout);
     private readonly int[] filterColumns = [.. header.Layout.Filters.Select(filter => header.ColumnOf(filter.Column))];
     private readonly HashSet<string>[] valuesMet = [.. header.Layout.Filters.Select(_ => new HashSet<string>())];
+    private readonly bool hasClosedLists = header.Layout.Filters.Any(filter => filter.Excluded is not null);
     private readonly int unitColumn = header.ColumnOf("AVALU");
     private readonly int parameterColumn = header.ColumnOf("PARAM");
     private readonly HashSet<string> keptIds = new(PatientIds.Comparer);
@@ -112,10 +113,32 @@ internal sealed class TableReader(PatientHeader header, PatientLayout layout, Fi
         }
 
         int failed = FirstFailedFilter(row);
+        if (failed < filterColumns.Length)
+            RejectIfUndecided(row);
         if (failed == filterColumns.Length)
             Keep(row);
         else
             SetAside(row, failed);
+    }
+
+    // A row that another filter leaves out for certain needs no decision.
+    private void RejectIfUndecided(SheetRow row)
+    {
+        if (!hasClosedLists)
+            return;
+        var failed = header
+            .Layout.Filters.Zip(filterColumns, (filter, column) => (Filter: filter, row[column].Text))
+            .Where(test => !test.Filter.Takes(test.Text))
+            .ToList();
+        foreach (var (filter, text) in failed.TrueForAll(test => test.Filter.IsUndecided(test.Text)) ? failed : [])
+        {
+            findings.Reject(
+                File.Path,
+                row.Line,
+                $"{filter.Column} is {(text.Length == 0 ? "blank" : Findings.Quote(text))}, and the mapping does not say whether such a row counts. "
+                    + "List that value under take or leave in the table's where, or press Propose a mapping on the page"
+            );
+        }
     }
 
     private void DoubtRowsAboveHeader()
@@ -131,7 +154,11 @@ internal sealed class TableReader(PatientHeader header, PatientLayout layout, Fi
     // If no row was taken at all, that has been said already.
     private void DoubtUnmetFilterValues()
     {
-        foreach (var (filter, met) in header.Layout.Filters.Zip(valuesMet).Where(_ => table.Rows.Count > 0))
+        foreach (
+            var (filter, met) in header
+                .Layout.Filters.Zip(valuesMet)
+                .Where(pair => table.Rows.Count > 0 && pair.First.Excluded is null)
+        )
         {
             string[] unmet =
             [

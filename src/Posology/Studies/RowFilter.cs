@@ -6,12 +6,28 @@ namespace Posology.Studies;
 /// <summary>Only rows with one of these values in this column are read, or else those with a value in a range.</summary>
 internal sealed record RowFilter(string Column, CodeList Values, ValueRange? Range = null)
 {
-    public string InWords => $"{Column} is {Range?.InWords ?? Names.List(Values.Codes.Select(Shown), "or")}";
+    /// <summary>The values whose rows are left out, if every value must be one of these or of <see cref="Values"/>; otherwise null.</summary>
+    public CodeList? Excluded { get; private init; }
 
-    public static RowFilter Read(SettingsReader where, string column) =>
-        where.Content[column]?.Content is Settings
-            ? new(column, CodeList.Of(), ValueRange.Read(where, column))
-            : new(column, where.CodesOrBlank(column, $"Read only rows with one of these values of {column}"));
+    public string InWords =>
+        $"{Column} is {Range?.InWords ?? (Values.IsEmpty ? "nothing yet listed" : Names.List(Values.Codes.Select(Shown), "or"))}";
+
+    public static RowFilter Read(SettingsReader where, string column)
+    {
+        if (where.Content[column]?.Content is not Settings table)
+            return new(column, where.CodesOrBlank(column, $"Read only rows with one of these values of {column}"));
+        if (table["take"] is null && table["leave"] is null)
+            return new(column, CodeList.Of(), ValueRange.Read(where, column));
+
+        var lists = where.Table(column);
+        var taken = lists.CodesOrBlank("take", $"The values of {column} whose rows are read");
+        var left = lists.CodesOrBlank("leave", "Those whose rows are left out; any other value is refused");
+        if (left.Codes.FirstOrDefault(taken.Has) is { } both)
+            lists.Reject("leave", $"'{both}' is also under take");
+        return new(column, taken) { Excluded = left };
+    }
+
+    public bool IsUndecided(string text) => Excluded is { } left && !left.Has(text) && !Values.Has(text);
 
     public bool Takes(string text) => Range?.Has(text) ?? Values.Has(text);
 

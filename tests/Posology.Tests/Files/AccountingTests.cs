@@ -63,6 +63,7 @@ public sealed class AccountingTests : Scratch
     [Theory]
     [InlineData("south.csv", Header + "N1,0.05,1\n", "has the same columns")]
     [InlineData("south.csv", "Subject,Arm,DLT seen\nS1,0.1,1\n", "such as S1")]
+    [InlineData("south.csv", "patient,dose,toxicity,notes\nN1,0.05,1,\n", "toxicities of its own")]
     [InlineData("south.sas7bdat", "", "does not read its format")]
     public void PatientsWhoAreNotReadAreWarnedOf(string name, string text, string words)
     {
@@ -109,7 +110,7 @@ public sealed class AccountingTests : Scratch
     [InlineData("id,dose,patients,toxicity\n1,0.05,3,0\n2,0.1,6,1\n", true)]
     [InlineData("dose,n,dlt\n0.05,3,0\n0.1,6,1\n0.2,0,0\n", true)]
     [InlineData("n,patient,dose,toxicity\n1,A,0.05,0\n2,B,0.1,1\n", false)]
-    [InlineData("N,patient,dose,toxicity\n0,A,0.05,0\n2,B,0.1,1\n", false)]
+    [InlineData("N,patient,dose,toxicity\n3,A,0.05,0\n2,B,0.1,1\n", false)]
     public void ATableOfCountsIsNotReadAsPatients(string csv, bool isOfCounts)
     {
         if (isOfCounts)

@@ -52,7 +52,7 @@ public sealed class MappingJourneyTests : BrowserTest
             await page.GetByLabel("Which column gives the date of death").ScrollIntoViewIfNeededAsync();
             await Expect(page.Locator("#counts")).ToBeInViewportAsync();
             await page.EvaluateAsync("scrollTo(0, 0)");
-await Picture(page, "mapping-answered");
+            await Picture(page, "mapping-answered");
             await Click(page, "Use this mapping");
             await Expect(page.Locator("main")).ToContainTextAsync("Analysis of upload");
             await Expect(page.Locator("select[name=design]")).ToHaveValueAsync("B");
@@ -68,7 +68,9 @@ await Picture(page, "mapping-answered");
             await ExpectToxicities(page, 0, 2);
 
             IEnumerable<bool?> Toxicities() =>
-                PatientFile.Load(folder, StudyFile.Load(At("study.toml")), asOf: new(2025, 8, 1)).Patients.Select(patient => patient.Toxicity);
+                PatientFile
+                    .Load(folder, StudyFile.Load(At("study.toml")), asOf: new(2025, 8, 1))
+                    .Patients.Select(patient => patient.Toxicity);
         });
 
     private static async Task Settled(IPage page) =>

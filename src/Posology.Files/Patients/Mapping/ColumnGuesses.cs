@@ -52,6 +52,18 @@ internal sealed class ColumnGuesses
 
     public Dictionary<Field, Guess> Fields { get; } = [];
 
+    /// <summary>Whether a table has doses and toxicities of its own, a row for each patient, as a second site's has.</summary>
+    public static bool StandsAlone(Survey table, Protocol protocol)
+    {
+        bool isCdiscList =
+            table.ParameterColumn is not null || table["AETERM"] is not null || table["DOMAIN"] is not null;
+        return !isCdiscList
+            && !table.IsLong
+            && new ColumnGuesses([table], protocol).Fields is var fields
+            && fields.ContainsKey(Field.Dose)
+            && fields.ContainsKey(Field.Toxicity);
+    }
+
     /// <summary>
     /// The dose whose amount a label gives, as "20 mg QD" and "20" do; null if it gives none, or several.
     /// </summary>

@@ -137,7 +137,15 @@ internal sealed class ColumnQuestions(MappingDraft draft, IReadOnlyDictionary<Fi
     private string? WhyNot(Field field, Source source, SurveyedColumn chosen)
     {
         var guess = guesses.GetValueOrDefault(field);
-        SurveyedColumn[] rivals = [.. (guess?.Rivals ?? []).Where(rival => !IsInUse(rival))];
+        var otherDates =
+            Dated(field) is null || UsualNames.IsCdiscDate(chosen)
+                ? []
+                : source.Table.Columns.Where(column => column.HoldsDates);
+        SurveyedColumn[] rivals = [.. (guess?.Rivals ?? []).Concat(otherDates).Where(rival => !IsInUse(rival))];
+        bool isNamedForFirstDose =
+            UsualNames.IsCdiscDate(chosen)
+            || chosen.IsNamed(@"first dos|c1d1|(treatment|dosing) start|start of (treatment|dosing)")
+            || (chosen.IsNamed("^start( date)?$") && source.Table == draft.SourceOf(Field.Dose)?.Table);
         string? endpoint = UsualNames.EndpointIn(chosen.Words);
         string? wanted = UsualNames.EndpointIn(draft.Protocol.Endpoints.Survival);
         string? ofTime = draft.ColumnOf(Field.Time) is { } time ? UsualNames.EndpointIn(time.Words) : null;
@@ -165,6 +173,7 @@ internal sealed class ColumnQuestions(MappingDraft draft, IReadOnlyDictionary<Fi
             && source.Table.ParameterColumn is null
                 ? "Its name does not say that these toxicities are dose-limiting."
                 : null,
+            field == Field.Start && !isNamedForFirstDose ? "Its name does not say that it is the first dose." : null,
             field == Field.Biomarker && !chosen.IsNamed("biomark")
                 ? "Its name does not say that it is the study's biomarker."
                 : null,

@@ -35,7 +35,9 @@ public sealed class MappingInterview
         // An answer that a later one has undone must be given again.
         foreach (
             var part in Parts.Where(part =>
-                answered.Contains(part.Key) && (part.Chosen.Count > 0 || part.Choices.Count == 1)
+                answered.Contains(part.Key)
+                && !part.IsUndecided
+                && (part.Chosen.Count > 0 || part.Choices.Count == 1 || part.TakesNone)
             )
         )
             part.IsOpen = false;
@@ -117,7 +119,7 @@ public sealed class MappingInterview
         )
             throw new InvalidInputException("give a number.");
         bool areChoices =
-            answer.Length > 0
+            (answer.Length > 0 || part.TakesNone)
             && (answer.Length == 1 || part.Kind == AnswerKind.Several)
             && answer.All(value => part.Choices.Any(choice => choice.Value == value));
         if (part.Kind != AnswerKind.Number && !areChoices)

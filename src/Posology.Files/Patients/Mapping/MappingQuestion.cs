@@ -10,7 +10,7 @@ public enum AnswerKind
     /// <summary>With one of its choices.</summary>
     One,
 
-    /// <summary>With one or more of them.</summary>
+    /// <summary>With any that apply.</summary>
     Several,
 
     /// <summary>With a number.</summary>
@@ -59,6 +59,12 @@ public sealed class QuestionPart
 
     /// <summary>Whether the export does not settle it, and nobody has answered it.</summary>
     public bool IsOpen { get; internal set; }
+
+    /// <summary>Whether the mapping says nothing yet of some value, so that no earlier answer can stand for this one.</summary>
+    internal bool IsUndecided { get; init; }
+
+    /// <summary>Whether ticking nothing is an answer.</summary>
+    internal bool TakesNone { get; init; }
 
     internal Func<string[], MappingDraft> Apply { get; }
 }

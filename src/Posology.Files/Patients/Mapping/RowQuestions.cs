@@ -1,4 +1,5 @@
 using Posology.Configuration;
+using Posology.Files.Studies;
 using Posology.Studies;
 using Posology.Trials;
 
@@ -12,6 +13,10 @@ internal sealed class RowQuestions(MappingDraft draft)
 
     public IEnumerable<MappingQuestion> All() => draft.Sources.SelectMany(About);
 
+    /// <summary>A filter's take and leave; null if it is a plain list or a range.</summary>
+    private static Settings? ListsOf(Source source, string key) =>
+        source.Where[key]?.Content is Settings lists && (lists["take"] ?? lists["leave"]) is not null ? lists : null;
+
     private static string[] ValuesOf(SurveyedColumn column) =>
         [.. column.Values, .. column.RowsWith("") > 0 ? [""] : Array.Empty<string>()];
 
@@ -23,7 +28,7 @@ internal sealed class RowQuestions(MappingDraft draft)
         )
         || (
             source.Columns.ContainsKey(Field.Response)
-            && column.IsNamed(@"^(rseval|rscat|parqual)\b|evaluator|assessor|reviewer")
+            && column.IsNamed(@"^(rseval|aeval|rscat|parqual|parcat1)\b|evaluator|assessor|reviewer")
         )
         || (source.Columns.ContainsKey(Field.Dose) && column.IsNamed(@"^extrt\b|^(drug|agent)\b"))
         || (
@@ -38,10 +43,11 @@ internal sealed class RowQuestions(MappingDraft draft)
         bool readsParameter =
             parameter is not null && source.Columns.Keys.Any(field => PatientHeader.OutcomeOf(field) != Outcomes.None);
         var filtered = source
-            .Where.Entries.Where(entry => entry.Value.Content is not Settings)
+            .Where.Entries.Where(entry => entry.Value.Content is not Settings || ListsOf(source, entry.Key) is not null)
             .Select(entry => source.Table[entry.Key]);
         var sorting = source.Table.Columns.Where(column =>
-            Sorts(source, column) && ValuesOf(source.Rows[column.Name]!).Length > 1
+            Sorts(source, column)
+            && ValuesOf(source.Rows[column.Name]!).Length > (source.Columns.ContainsKey(Field.Toxicity) ? 0 : 1)
         );
         bool awaitsParameter = readsParameter && parameter!.Values.Count() > 1 && !filtered.Contains(parameter);
         SurveyedColumn?[] asked =
@@ -68,10 +74,23 @@ internal sealed class RowQuestions(MappingDraft draft)
         var otherFilters = source.Where.Set(key, null);
         bool isParameter = column == source.Table.ParameterColumn;
         var counted = isParameter ? column : source.Table.Where(otherFilters)[column.Name]!;
-        string[] listed = MappingDraft.TextsIn(source.Where[key]?.Plain());
+        var lists = ListsOf(source, key);
+        string[] listed = MappingDraft.TextsIn((lists is null ? source.Where[key] : lists["take"])?.Plain());
+        string[] left = MappingDraft.TextsIn(lists?["leave"]?.Plain());
         var values = ValuesOf(counted).Concat(listed).DistinctBy(CodeList.Key).ToArray();
         bool takesOne = isParameter && listed.Length <= 1;
-        string[] chosen = listed.Length > 0 ? Array.FindAll(values, CodeList.Of(listed).Has) : values;
+        string[] undecided = lists is null
+            ? []
+            : [.. values.Where(value => !CodeList.Of([.. listed, .. left]).Has(value))];
+        bool decidesEach =
+            !isParameter
+            && (
+                lists is not null
+                || source.Columns.ContainsKey(Field.Toxicity)
+                || source.Columns.ContainsKey(Field.Response)
+            );
+        string[] chosen =
+            listed.Length > 0 || lists is not null ? Array.FindAll(values, CodeList.Of(listed).Has) : values;
 
         string? endpoint = UsualNames.EndpointIn(draft.Protocol.Endpoints.Survival);
         bool isTheEndpoint = listed is [var code] && code.Equals(endpoint, StringComparison.OrdinalIgnoreCase);
@@ -93,7 +112,9 @@ internal sealed class RowQuestions(MappingDraft draft)
         )
         {
             Kind = takesOne ? AnswerKind.One : AnswerKind.Several,
-            IsOpen = isDoubtful,
+            IsOpen = isDoubtful || undecided.Length > 0,
+            IsUndecided = undecided.Length > 0,
+            TakesNone = decidesEach,
         };
         string proposed =
             listed.Length > 0 ? $"{Names.List(listed.Select(Findings.Quote))} is proposed" : "Every row counts so far";
@@ -103,14 +124,30 @@ internal sealed class RowQuestions(MappingDraft draft)
             part
         )
         {
-            Why = isDoubtful ? $"{proposed}, of {Phrases.Some(values.Select(Findings.Quote))}." : null,
+            Why =
+                undecided.Length > 0
+                    ? $"This export is the first to have {Names.List(undecided.Select(Findings.Quote))}."
+                : isDoubtful ? $"{proposed}, of {Phrases.Some(values.Select(Findings.Quote))}."
+                : null,
+            Examples =
+                decidesEach && lists is null
+                    ?
+                    [
+                        $"In that table: where = {{ {TomlWriter.Key(key)} = {{ take = {TomlFile.Literal(values)}, leave = [] }} }}",
+                    ]
+                    : [],
         };
 
-        // With every value ticked there is no filter, so that a value first seen in a later export is not left out.
+        // Events and scans are each taken or left, so that a value first seen in a later export is refused until it is decided too.
         MappingDraft Choose(string[] answer)
         {
-            bool takesAll = !takesOne && answer.Length == values.Length;
-            var where = source.Where.Set(key, takesAll ? null : SettingValue.From(answer is [var one] ? one : answer));
+            var unticked = values.Concat(left).Where(value => !CodeList.Of(answer).Has(value)).DistinctBy(CodeList.Key);
+            object? filter =
+                decidesEach ? Settings.Empty.With("take", answer).With("leave", unticked)
+                : !takesOne && answer.Length == values.Length ? null
+                : answer is [var one] ? one
+                : answer;
+            var where = source.Where.Set(key, filter is null ? null : SettingValue.From(filter));
             return MappingProposal.WithListsCombined(draft.Replacing(source, source with { Where = where }));
         }
     }
@@ -121,7 +158,7 @@ internal sealed class RowQuestions(MappingDraft draft)
             ValuesOf(column).Length is > 1 and <= MostValues
             && !column.HoldsDates
             && column.Name.Length > 0
-            && column.Name != source.Columns[Field.Patient]
+            && !source.Columns.ContainsValue(column.Name)
             && source.Where[column.Name] is null
             && !asked.Any(other => other.Name == column.Name)
         );
@@ -134,12 +171,15 @@ internal sealed class RowQuestions(MappingDraft draft)
             choices,
             [NoFilter],
             Choose
-        );
-        return new(
-            Topics.Of(source.Subject),
-            $"Does another column of {source.Table.Name} say which rows count?",
-            part
-        );
+        )
+        {
+            IsOpen = source.Subject != Field.Dose && others.Any(),
+        };
+        return new(Topics.Of(source.Subject), $"Does another column of {source.Table.Name} say which rows count?", part)
+        {
+            Why =
+                $"A patient has several rows there, which differ in {Phrases.Some(others.Select(column => Findings.Quote(column.Name)))}.",
+        };
 
         MappingDraft Choose(string[] answer) =>
             others.FirstOrDefault(column => $"by {column.Name}" == answer[0]) is { } column

@@ -43,7 +43,7 @@ internal static class UsualNames
             Field.LeftDate => ["^eosdt", "^left date", $"({Leaving}).*(date|dt)", $"date.*({Leaving})"],
             Field.ToxicityDate => ["^(toxicity|dlt) date$", "(dlt|toxicity).*onset", "onset.*(dlt|toxicity)"],
             Field.Biomarker => ["biomark", @"marker|ctdna|\b(auc|cmax|pd)\b", "%|change|fall"],
-            Field.Onset => [@"^astdt\b", @"^aestdtc\b", "onset", "start"],
+            Field.Onset => [@"^astdt\b", @"^aestdtc\b", "onset", @"\b(ae|event) start", "start"],
             Field.ResponseDate =>
             [
                 @"^adt\b",
@@ -83,6 +83,9 @@ internal static class UsualNames
 
     public static bool IsNoDose(SurveyedColumn column) =>
         column.IsNamed(@"limiting|\bunits?$|^exdos(u|frm|frq|rgm)|^dose\d+u\b|frequency");
+
+    public static bool IsCdiscDate(SurveyedColumn column) =>
+        column.IsNamed(@"^(trtsdt|rfxstdtc|exstdtc|astdt|aestdtc|adt|rsdtc)\b");
 
     public static bool IsDate(SurveyedColumn column) => column.IsNamed(Dated);
 

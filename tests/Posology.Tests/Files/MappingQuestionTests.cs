@@ -1,0 +1,88 @@
+using System.Text;
+using Posology.Files.Patients;
+using Posology.Files.Patients.Mapping;
+using Posology.Files.Studies;
+
+namespace Posology.Tests.Files;
+
+/// <summary>What an export of several files leaves to be asked.</summary>
+public sealed class MappingQuestionTests : Scratch
+{
+    private const string Study = "doses = [10, 20]\ncalendar.toxicity_window = 0.92\n[[design]]\nkind = \"boin\"\n";
+    private const string Subjects = "patient,dose,First dose date\nA,10,2025-01-06\nB,10,2025-01-06\n";
+    private const string Events = "patient,AETERM,AETOXGR,ASTDT,AEREL\nA,Fall,3,2025-01-10,NOT RELATED\n";
+
+    [Theory]
+    [InlineData(Subjects, Events, "rows Toxicity other.csv AEREL")]
+    [InlineData("patient,dose\nA,10\nB,10\n", "patient,DLT,Start date\nA,Yes,2025-01-10\n", "column start")]
+    [InlineData(
+        Subjects,
+        "patient,AE term,Grade,Cycle start date,AE start date\nA,Rash,3,2025-01-06,2025-03-01\n",
+        "column onset"
+    )]
+    [InlineData(
+        Subjects,
+        "patient,PARAMCD,READER,AVALC\nA,BOR,Site,PR\nA,BOR,Central,SD\n",
+        "another filter Response other.csv"
+    )]
+    [InlineData("patient,dose,DLT\n1,10,No\n", "patient,dose,DLT,Comments\n1,10,Yes,Rash\n", "table other.csv")]
+    public void WhatCouldChangeADoseIsOpen(string subjects, string other, string key) =>
+        Assert.Contains(OpenParts(MappingInterview.Propose(ExportOf(subjects, other), StudyFile.Parse(Study))), part =>
+            part.Key.StartsWith(key, StringComparison.Ordinal)
+        );
+
+    [Fact]
+    public void ARelationThatIsNewInALaterExportIsRefusedAndAskedAbout()
+    {
+        var first = MappingInterview
+            .Propose(ExportOf(Subjects, Events), StudyFile.Parse(Study))
+            .Answer("rows Toxicity other.csv AEREL", [])
+            .Answer("grade AETOXGR", ["3"])
+            .Answer("setting blank_toxicity AETOXGR", ["no"]);
+        var mapped = StudyFile.Parse(Study + first.Text);
+        var later = ExportOf(Subjects, Events + "B,Sepsis,4,2025-01-12,DEFINITE\n");
+        PatientFiles.AssertRefused(() => PatientFile.Read(later, mapped), "AEREL is 'DEFINITE'");
+
+        var reopened = MappingInterview.Reopen(later, mapped);
+        var answered = reopened.Answer(Assert.Single(OpenParts(reopened)).Key, ["DEFINITE"]);
+        var read = PatientFile.Read(later, StudyFile.Parse(Study + answered.Text), asOf: new(2025, 6, 1));
+        Assert.Equal([false, true], read.Patients.Select(patient => patient.Toxicity));
+    }
+
+    [Fact]
+    public void ASecondSitesTimeInNoStatedUnitIsNotRead()
+    {
+        var export = ExportOf(
+            "patient,dose,DLT,PFS (months),event\nA,10,No,3,1\n",
+            "patient,dose,DLT,PFS,event\nB,10,No,14,1\n"
+        );
+        var proposal = MappingInterview.Propose(export, StudyFile.Parse(Study));
+        var part = Assert.Single(OpenParts(proposal), one => one.Key.StartsWith("table", StringComparison.Ordinal));
+        var read = PatientFile.Read(export, StudyFile.Parse(Study + proposal.Answer(part.Key, ["read"]).Text));
+        Assert.Equal([3, null], read.Patients.Select(patient => patient.Time));
+    }
+
+    [Fact]
+    public void AQuestionLeftInAStudyIsWarnedOf()
+    {
+        string patients = Write("planned.csv", "patient,Planned dose,DLT\nA,10,No\n");
+        string mapping = Run("map", Write("study.toml", Study), patients).Succeeded();
+        Assert.Contains(
+            "still asks 1 question",
+            Run("analyze", Write("study.toml", Study + mapping), patients).Errors,
+            StringComparison.Ordinal
+        );
+    }
+
+    private static IEnumerable<QuestionPart> OpenParts(MappingInterview interview) =>
+        interview.Questions.SelectMany(question => question.Parts).Where(part => part.IsOpen);
+
+    private static Export ExportOf(string subjects, string other) =>
+        Export.FromFiles(
+            new Dictionary<string, byte[]>
+            {
+                ["adsl.csv"] = Encoding.UTF8.GetBytes(subjects),
+                ["other.csv"] = Encoding.UTF8.GetBytes(other),
+            }
+        );
+}
