@@ -36,12 +36,7 @@ internal static class RequestFacts
         var unreported = position.Unreported.RemoveAll(dosedIds.Contains).AddRange(waitingAgain);
         var missed = unreported.RemoveAll(undosedIds.Contains);
 
-        var dosedMembers = position.Members.Where(member =>
-            !position.Unreported.Contains(member.Id, PatientIds.Comparer)
-        );
-        if (
-            dosedMembers.Any(member => !dosed.Any(patient => patient.HasId(member.Id) && patient.HadSameDoseAs(member)))
-        )
+        if (LosesAMember(position, dosed))
             position = position.WithReopenedPlace();
         return position with
         {
@@ -57,6 +52,19 @@ internal static class RequestFacts
             MissedBySnapshot = missed,
             MissedTwice = [.. missed.Intersect(position.MissedBySnapshot)],
         };
+    }
+
+    /// <summary>Whether a dosed member of the enrolment under way has gone or had another dose, and is not just under a new identifier.</summary>
+    private static bool LosesAMember(TrialPosition position, Participant[] dosed)
+    {
+        var gone = position
+            .Members.Where(member => !position.Unreported.Contains(member.Id, PatientIds.Comparer))
+            .Where(member => !dosed.Any(patient => patient.HasId(member.Id) && patient.HadSameDoseAs(member)));
+        var standIns = dosed
+            .Where(patient => !position.Seats.ContainsKey(patient.Id) && patient.OffListDose is null)
+            .ToLookup(patient => (patient.Dose, patient.Start));
+        return gone.CountBy(member => (member.Dose, member.Start))
+            .Any(alike => alike.Value > standIns[alike.Key].Count());
     }
 
     private static TrialPosition WithOverride(TrialPosition position, OverrideRequest request)

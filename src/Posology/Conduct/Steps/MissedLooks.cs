@@ -11,15 +11,13 @@ namespace Posology.Conduct.Steps;
 /// </summary>
 internal static class MissedLooks
 {
-    /// <summary>Whether some newcomer had a dose of the enrolment under way, or is dated after that enrolment had filled.</summary>
+    /// <summary>Whether some newcomer had a dose of the enrolment under way, or started well after that enrolment had filled.</summary>
     public static bool MayApply(TrialPosition position)
     {
         var newcomers = Newcomers.Of(position);
-        var lastStart = position.Members.Max(member => member.Start);
-        bool cameAfterItFilled =
-            newcomers.Any(patient => patient.Start > lastStart)
-            && !position.HasEnded
-            && Looks.PlacesLeft(position) == 0;
+        double longEnough = position.Protocol.Calendar.ToxicityWindow / 2;
+        bool cameLater = newcomers.Any(patient => TimeSinceLastMember(position, patient) >= longEnough);
+        bool cameAfterItFilled = cameLater && !position.HasEnded && Looks.PlacesLeft(position) == 0;
         return cameAfterItFilled || newcomers.Any(patient => position.Current.Planned.Contains(patient.Dose));
     }
 
@@ -81,6 +79,12 @@ internal static class MissedLooks
             bool opensEnrolment = looked.Periods.Count > filled.Periods.Count && looked.Plan.PatientsToEnrol > 0;
             if (!opensEnrolment || (supposed.LowerDosesAreBackfill && CouldBeBackfill(filled, looked, later)))
                 break;
+
+            if (StartedBeforeLook(filled, looked, later[0]))
+            {
+                (filled, later) = (filled.Seating(later[0]), later[1..]);
+                continue;
+            }
 
             // Extra patients at a planned dose are an oversized cohort, unless they waited for its outcomes or make a whole cohort.
             bool couldBeOversized =
@@ -152,6 +156,31 @@ internal static class MissedLooks
             looked.Plan.Next.Stage == 1 && looked.Current.Planned.Highest < filled.Current.Planned.Highest;
         return cohortGoesDown && !WaitedForOutcomes(filled, later);
     }
+
+    /// <summary>
+    /// Whether patients who started inside the last cohort's window were beside it or part of it, so that its look must see them.
+    /// That is so for backfill, for an extra patient at a dose that the look leaves, and for anyone too early to be of the next stage.
+    /// </summary>
+    private static bool StartedBeforeLook(TrialPosition filled, TrialPosition looked, Participant[] group)
+    {
+        double window = filled.Protocol.Calendar.ToxicityWindow;
+        if (filled.State.Stage != 1 || !group.All(patient => TimeSinceLastMember(filled, patient) < window))
+            return false;
+
+        var (planned, next) = (filled.Current.Planned, looked.Current.Planned);
+        bool areBackfill =
+            filled.Design.Backfills
+            && group.All(patient =>
+                patient.Dose < planned.Lowest && !(looked.State.Stage == 1 && next.Contains(patient.Dose))
+            );
+        bool areExtra = group.All(patient => planned.Contains(patient.Dose) && !next.Contains(patient.Dose));
+        bool isTooSoonForNextStage =
+            looked.State.Stage > 1 && group.All(patient => TimeSinceLastMember(filled, patient) < window / 2);
+        return areBackfill || areExtra || isTooSoonForNextStage;
+    }
+
+    private static double? TimeSinceLastMember(TrialPosition position, Participant patient) =>
+        position.Members.Min(member => member.Elapsed) - patient.Elapsed;
 
     private static bool WaitedForOutcomes(TrialPosition filled, List<Participant[]> later)
     {
