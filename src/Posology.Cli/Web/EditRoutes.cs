@@ -180,6 +180,10 @@ internal sealed class EditRoutes(WorkingFolder folder, StudyShelf studies, Doubl
             case "discard" when study is { OnDisk: { } saved, HasClash: false }:
                 studies.Keep(study, draft.With(saved, "the discarding of the edits"));
                 break;
+            // With its last edit undone the draft gives way to the file, so there would be no Redo.
+            case "undo" when study.HasClash && !draft.Undone().HasEdits:
+                studies.PreferFile(study);
+                break;
             case "undo":
                 studies.Keep(study, draft.Undone());
                 break;

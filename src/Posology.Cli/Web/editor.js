@@ -78,10 +78,11 @@
     const input = inputOf(edit);
     const [oldName, newName] = [edit.of, reply.of ?? ""];
     const list = edit.path.split(".")[0];
+    const changesScenarios = oldName !== newName || edit.path === "calibration.scenarios";
     edit.was = reply.value;
     for (const other of pending.edits) {
       if (other.of === oldName && other.path.split(".")[0] === list) other.of = newName;
-      if (oldName !== newName) other.scenarios = reply.scenarios;
+      if (changesScenarios) other.scenarios = reply.scenarios;
       pending.store(other);
     }
     if (edit.value === sentValue) pending.remove(edit);
@@ -89,7 +90,7 @@
 
     input.dataset.was = reply.value;
     editor.dataset.of = newName;
-    if (oldName !== newName) editor.dataset.scenarios = reply.scenarios;
+    if (changesScenarios) editor.dataset.scenarios = reply.scenarios;
     if (edit.path === "doses" || edit.path === "") editor.dataset.doses = reply.doses;
     if (reply.doses !== editor.dataset.doses) return true;
     show(reply);

@@ -118,6 +118,17 @@ public sealed class EditorTests : EditorTest
     }
 
     [Fact]
+    public async Task UndoingTheLastEditInAClashKeepsItAsAStudy()
+    {
+        await Set("path=title", "value=Mine");
+        Write("study.toml", Written + "\n# Theirs\n");
+        await Act("do=undo");
+        Assert.Contains(Directory.GetFiles(Folder, "*.toml"), file =>
+            File.ReadAllText(file).Contains("Mine", StringComparison.Ordinal)
+        );
+    }
+
+    [Fact]
     public async Task ASweptLevelIsPointedOutWhenTheDosesChange()
     {
         const string Sweep = "[[sweep]]\nsetting = \"start_level\"\nvalues = [1, 2]\n";

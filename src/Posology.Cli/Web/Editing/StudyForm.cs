@@ -35,9 +35,20 @@ internal sealed class StudyForm
     /// <exception cref="InvalidInputException">The text is not TOML.</exception>
     public Settings Settings => draft?.Source ?? throw new InvalidInputException(Problems[0].ToString());
 
-    /// <summary>The digest of the scenarios' names, in order. Calibration's weights mean something only beside them.</summary>
+    /// <summary>The digest of the scenarios' names, in order, and of those that calibration uses. Its weights mean something only beside them.</summary>
     public string Scenarios =>
-        Digest.Of(string.Join('\n', draft is null ? [] : NamedItems.Of(draft.Source, "scenario")));
+        Digest.Of(
+            string.Join(
+                '\n',
+                draft is null
+                    ? []
+                    :
+                    [
+                        .. NamedItems.Of(draft.Source, "scenario"),
+                        TypedValues.Show(draft.Source.Get("calibration.scenarios")),
+                    ]
+            )
+        );
 
     /// <summary>The doses as one text. A list by position means something only beside them.</summary>
     public string Doses => TypedValues.Show(draft?.Source.Get("doses"));
