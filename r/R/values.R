@@ -49,9 +49,9 @@ obstacle_in <- function(column) {
 }
 
 # The words of outcomes that the tool knows. Labels among them say more than their numbers, which may be any code.
-outcome_words <- c(
-  "yes", "no", "dlt", "no dlt", "cr", "pr", "sd", "pd", "ne", "complete response", "partial response", "stable disease",
-  "progressive disease", "not evaluable", "event", "censored", "dead", "death", "died", "alive"
+yes_words <- c("yes", "dlt", "cr", "pr", "complete response", "partial response", "event", "dead", "death", "died")
+no_words <- c(
+  "no", "no dlt", "sd", "pd", "ne", "stable disease", "progressive disease", "not evaluable", "censored", "alive"
 )
 missing_words <- c("missing", "unknown", "not done", "pending")
 
@@ -60,7 +60,10 @@ with_labels <- function(texts, column) {
   labels <- attr(column, "labels", exact = TRUE)
   if (is.null(names(labels))) return(texts)
   words <- tolower(names(labels))
-  is_used <- any(words %in% outcome_words) | words %in% missing_words
+
+  # A 0 and a 1 whose labels do not say otherwise already mean no and yes.
+  is_plain_flag <- all(labels %in% 0:1) && !any(words[labels == 0] %in% yes_words, words[labels == 1] %in% no_words)
+  is_used <- (any(words %in% c(yes_words, no_words)) && !is_plain_flag) | words %in% missing_words
   places <- match(texts, as_text(unname(labels[is_used])))
   ifelse(is.na(places), texts, as_utf8(names(labels))[is_used][places])
 }

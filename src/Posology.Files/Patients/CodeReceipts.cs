@@ -80,6 +80,7 @@ internal sealed class CodeReceipts(IReadOnlyList<PatientRows> patients, PatientL
                     _ => "no response",
                 }),
             Field.Event or Field.Censored => InWords(reader.Event(cell), isEvent => isEvent ? "event" : "censored"),
+            Field.Evaluable when reader.Flag(cell).IsLost => "not evaluable",
             Field.Evaluable => InWords(
                 reader.Flag(cell),
                 isEvaluable => isEvaluable ? "evaluable" : "not evaluable",

@@ -176,6 +176,23 @@ internal sealed partial class DatedRows(
             );
         }
 
+        // In a study's own codes, any of the non-responses may be a progression.
+        bool mayHideProgression = layout.Progression.IsEmpty && progressions.Count == 0 && responses.Count > 0;
+        var unexplained = scans.Where(scan =>
+            scan.Category == ResponseCategory.NoResponse
+            && !UsualCodes.IsCategory(scan.Row[Field.Response]!.Value.Text)
+            && layout.NonResponders.Has(scan.Row[Field.Response]!.Value.Text)
+            && !responses.Exists(response => response.Date < scan.Date)
+        );
+        if (mayHideProgression && unexplained.Any())
+        {
+            findings.Doubt(
+                responses[0].Row[Field.Response]!.Value,
+                $"counts as a responder, but the mapping does not say whether an earlier code of theirs is a progression; list any such code under progression {Findings.InStudy}",
+                patient.Id
+            );
+        }
+
         responsesAfterProgression += later.Count;
         return Skipping(patient, later, Field.Response);
     }

@@ -58,6 +58,19 @@ internal sealed class Leftovers(
         DoubtUnmetCodes();
     }
 
+    /// <summary>Whether it has every column that gives a table's outcomes, with rows that its filter would take.</summary>
+    private static bool CouldGiveTheSame(Survey survey, SourceTable table)
+    {
+        bool givesOutcome = table.Fields.Any(field => PatientHeader.OutcomeOf(field) != Outcomes.None);
+
+        // ADaM's data sets of parameters repeat the columns of its table of subjects.
+        bool repeatsSubjects = survey.ParameterColumn is not null && table.Header.Layout.Filters.Count == 0;
+        return givesOutcome
+            && !repeatsSubjects
+            && table.Fields.All(field => survey[table.Header.NameOf(field)] is not null)
+            && table.Header.Layout.Filters.All(filter => survey[filter.Column]?.Values.Any(filter.Takes) == true);
+    }
+
     private void DoubtUnreadPatients(List<Survey> unread, Protocol protocol)
     {
         var known = tables
@@ -70,7 +83,9 @@ internal sealed class Leftovers(
             if (survey.IdColumn(layout) is not { IsEmpty: false } ids)
                 continue;
             string[] strangers = [.. ids.Values.Where(id => !known.Contains(id))];
-            var twin = tables.FirstOrDefault(table => survey.HasColumns(table.Header.Row) && !survey.Sheet.IsHidden);
+            var twin = tables.FirstOrDefault(table =>
+                (survey.HasColumns(table.Header.Row) || CouldGiveTheSame(survey, table)) && !survey.Sheet.IsHidden
+            );
             string? why = (strangers, twin) switch
             {
                 ([_, ..], _) =>

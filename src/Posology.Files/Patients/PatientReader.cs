@@ -129,7 +129,8 @@ internal sealed class PatientReader(
         var time = One(followUp, Field.Time, (reader, cell) => reader.Duration(cell));
         var survival = Survival(followUp, time, start, end);
         double? elapsed = Duration(rows, Field.Elapsed);
-        bool isEvaluable = One(rows, Field.Evaluable, (reader, cell) => reader.Flag(cell)).Value != false;
+        bool isEvaluable =
+            One(rows, Field.Evaluable, (reader, cell) => reader.Flag(cell)) is { Value: not false, IsLost: false };
         bool hasLeft = HasFollowUpEnded(rows);
         var patient = new Patient(dose.Dose)
         {

@@ -63,7 +63,7 @@ public sealed class AccountingTests : Scratch
     [Theory]
     [InlineData("south.csv", Header + "N1,0.05,1\n", "has the same columns")]
     [InlineData("south.csv", "Subject,Arm,DLT seen\nS1,0.1,1\n", "such as S1")]
-    [InlineData("south.csv", "patient,dose,toxicity,notes\nN1,0.05,1,\n", "toxicities of its own")]
+    [InlineData("south.csv", "patient,dose,DLT\nN1,0.05,1\n", "toxicities of its own")]
     [InlineData("south.sas7bdat", "", "does not read its format")]
     public void PatientsWhoAreNotReadAreWarnedOf(string name, string text, string words)
     {
@@ -162,6 +162,7 @@ public sealed class AccountingTests : Scratch
         false
     )]
     [InlineData("toxicity,evaluable", "0,Y", "0,", "blank_evaluable = \"no\"", true)]
+    [InlineData("toxicity,evaluable", "0,Y", "0,Not evaluable", "", true)]
     public void OnlyAFinishedAssessmentClearsAPatient(
         string columns,
         string finished,

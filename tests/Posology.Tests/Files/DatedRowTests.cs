@@ -122,6 +122,23 @@ public sealed class DatedRowTests : Scratch
     }
 
     [Fact]
+    public void AStudysOwnCodeEndsTheBestResponseOnceItIsListedAsProgression()
+    {
+        Write(
+            "sdtm/rs.csv",
+            "USUBJID,RSTESTCD,RSSTRESC,RSDTC\nA,OVRLRESP,4,2025-02-17\nA,OVRLRESP,2,2025-03-31\nB,OVRLRESP,3,2025-02-17\n"
+        );
+        Load(Listing("non_responders = [3, 4]")).Warning("under progression");
+        Assert.DoesNotContain(
+            Load(Listing("non_responders = [3]\nprogression = [4]")).WithNoWarning().Patients,
+            patient => patient.Response == true
+        );
+
+        static string Listing(string codes) =>
+            Mapping.Replace("[patients]\n", $"[patients]\nresponders = [2]\n{codes}\n", StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void TwoStartingDosesAreRefused()
     {
         Write("sdtm/ex.csv", Read("sdtm/ex.csv") + "B,20,2025-01-07\n");

@@ -26,6 +26,9 @@ public sealed class MappingQuestionTests : Scratch
         "another filter Response other.csv"
     )]
     [InlineData("patient,dose,DLT\n1,10,No\n", "patient,dose,DLT,Comments\n1,10,Yes,Rash\n", "table other.csv")]
+    [InlineData(Subjects, "patient,DLT,DLT inevaluable\nA,No,Yes\n", "column evaluable")]
+    [InlineData(Subjects, "patient,DLT,Evaluable by RECIST\nA,No,No\n", "column evaluable")]
+    [InlineData(Subjects, "patient,DLT,Patient evaluable?\nA,No,No\n", "column evaluable")]
     public void WhatCouldChangeADoseIsOpen(string subjects, string other, string key) =>
         Assert.Contains(OpenParts(MappingInterview.Propose(ExportOf(subjects, other), StudyFile.Parse(Study))), part =>
             part.Key.StartsWith(key, StringComparison.Ordinal)
@@ -60,6 +63,42 @@ public sealed class MappingQuestionTests : Scratch
         var part = Assert.Single(OpenParts(proposal), one => one.Key.StartsWith("table", StringComparison.Ordinal));
         var read = PatientFile.Read(export, StudyFile.Parse(Study + proposal.Answer(part.Key, ["read"]).Text));
         Assert.Equal([3, null], read.Patients.Select(patient => patient.Time));
+    }
+
+    [Fact]
+    public void ASiteWithAColumnOfItsOwnIsStackedWithTheOthers()
+    {
+        var export = Export.FromFiles(
+            new Dictionary<string, byte[]>
+            {
+                ["north.csv"] = [.. "patient,dose,First dose date\nA,10,2025-01-06\n"u8],
+                ["south.csv"] = [.. "patient,dose,First dose date,Date of death\nB,10,2025-01-06,2025-04-01\n"u8],
+                ["ae-north.csv"] = [.. "patient,AETERM,AETOXGR,ASTDT\nA,Rash,1,2025-01-10\n"u8],
+                ["ae-south.csv"] = [.. "patient,AETERM,AETOXGR,ASTDT,Comments\nB,Sepsis,4,2025-01-10,\n"u8],
+            }
+        );
+        string mapping = MappingInterview.Propose(export, StudyFile.Parse(Study)).Answer("grade AETOXGR", ["3"]).Text;
+        var read = PatientFile.Read(export, StudyFile.Parse(Study + mapping), asOf: new(2025, 6, 1));
+        Assert.Equal([("A", false), ("B", true)], read.Rows.Select(row => (row.Id, row.Toxicity!.Value)).Order());
+
+        string northAlone = string.Join(
+            "\n\n",
+            mapping.Split("\n\n").Where(table => !table.Contains("file = \"ae-south", StringComparison.Ordinal))
+        );
+        Assert.Contains(PatientFile.Read(export, StudyFile.Parse(Study + northAlone)).Warnings, warning =>
+            warning.File == "ae-south.csv"
+        );
+    }
+
+    [Fact]
+    public void AResponseToAnEarlierTreatmentIsNotTheTrials()
+    {
+        var export = ExportOf(Subjects, "patient,DLT,Best response to prior therapy\nA,No,PR\n");
+        Assert.DoesNotContain(
+            "response = ",
+            MappingInterview.Propose(export, StudyFile.Parse(Study)).Text,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]

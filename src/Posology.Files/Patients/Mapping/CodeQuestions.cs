@@ -120,7 +120,7 @@ internal sealed partial class CodeQuestions(MappingDraft draft, Field subject, S
         )
         {
             Why = why,
-            Examples = ListsCodes ? [] : [$"{Yes} = []", $"{No} = []"],
+            Examples = ListsCodes ? [] : [.. Meanings.Select(meaning => $"{meaning.Setting} = []")],
         };
     }
 

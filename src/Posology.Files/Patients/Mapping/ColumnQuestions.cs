@@ -158,6 +158,10 @@ internal sealed class ColumnQuestions(MappingDraft draft, IReadOnlyDictionary<Fi
             && draft.ColumnOf(Field.End)?.IsNamed("last|contact") == true;
         var twin =
             field == Field.Dose || field == source.Subject ? draft.Tables.FirstOrDefault(source.Table.IsTwinOf) : null;
+        string[] without =
+        [
+            .. source.Table.Parts.Where(part => source.Table.Lacks(part, chosen.Name)).Select(part => part.InWords),
+        ];
         string?[] doubts =
         [
             rivals.Length > 0 ? $"There is also {Listed(rivals)}." : null,
@@ -172,6 +176,12 @@ internal sealed class ColumnQuestions(MappingDraft draft, IReadOnlyDictionary<Fi
             && !MappingProposal.HoldsGrades(chosen)
             && source.Table.ParameterColumn is null
                 ? "Its name does not say that these toxicities are dose-limiting."
+                : null,
+            without.Length > 0
+                ? $"{Names.List(without)} has no such column, so it gives nothing for its patients."
+                : null,
+            field == Field.Evaluable && !chosen.IsNamed("(dlt|tox).*(eval|evl)|^evaluable$|evaluable for (dlt|tox)")
+                ? "Its name does not say that it is about toxicity."
                 : null,
             field == Field.Start && !isNamedForFirstDose ? "Its name does not say that it is the first dose." : null,
             field == Field.Biomarker && !chosen.IsNamed("biomark")
@@ -219,6 +229,12 @@ internal sealed class ColumnQuestions(MappingDraft draft, IReadOnlyDictionary<Fi
                 $"None is proposed, but does {Listed(deaths)} give dates of death and nothing else? If so, it lets a death inside the toxicity window be seen.",
             Field.Start when dates.Length > 0 && !draft.Has(Field.Elapsed) =>
                 $"None is proposed, but there are dates in {Listed(dates)}. Without it, a patient who is still inside the toxicity window can count as free of toxicity.",
+            Field.Evaluable
+                when Unused
+                    .Where(column => column.HoldsFewValues && column.IsNamed("evaluab|assessab|(dlt|tox).*(eval|evl)"))
+                    .ToList()
+                    is [_, ..] flags =>
+                $"None is proposed, but there is {Listed(flags)}. A yes must mean evaluable. If it means the opposite, enter NE as those patients' toxicity.",
             Field.Onset => "None was found, so every adverse event counts, whenever it began.",
             Field.ResponseDate => "None was found, so a response after a progression counts.",
             _ => null,

@@ -83,12 +83,12 @@ internal static partial class MappingText
         bool standsAlone = StandsAlone(draft, rules);
         foreach (var source in draft.Sources)
         {
-            foreach (var (file, sheet) in PlacesOf(draft, source))
+            foreach (var (file, sheet, named) in PlacesOf(draft, source))
             {
                 lines.AddRange(standsAlone ? [] : ["", "[[patients.table]]"]);
                 lines.AddRange(Lines(Settings.Empty.Set("file", ValueOf(file)).Set("sheet", ValueOf(sheet)), ""));
                 lines.AddRange(source.Where.Keys.Count == 0 ? [] : [$"where = {TomlFile.Literal(source.Where)}"]);
-                var columns = source.Columns.Aggregate(Settings.Empty, (all, pair) =>
+                var columns = named.Aggregate(Settings.Empty, (all, pair) =>
                     all.With(TableLayout.KeyOf(pair.Key), pair.Value)
                 );
                 lines.Add($"columns = {TomlFile.Literal(columns)}");
@@ -111,20 +111,31 @@ internal static partial class MappingText
     /// <summary>A lone table needs no [[patients.table]], unless the reader would then take a column that was not chosen.</summary>
     private static bool StandsAlone(MappingDraft draft, Settings rules)
     {
-        if (draft.Sources is not [{ Where.Keys: [] } only] || PlacesOf(draft, only) is not [(null, _)])
+        if (draft.Sources is not [{ Where.Keys: [] } only] || PlacesOf(draft, only) is not [(null, _, _)])
             return false;
         var layout = new PatientLayout(new SettingsLog().Open(rules), doseCount: 0);
         return ColumnsFound(only.Table, only.Columns, layout).Count == only.Columns.Count;
     }
 
     /// <summary>Next month's export may name its files and sheets otherwise, so no more is said of them than is needed.</summary>
-    private static (string? File, string? Sheet)[] PlacesOf(MappingDraft draft, Source source)
+    private static (string? File, string? Sheet, ImmutableSortedDictionary<Field, string> Columns)[] PlacesOf(
+        MappingDraft draft,
+        Source source
+    )
     {
+        var table = source.Table;
+        bool areAllAlike = table.Parts.All(part => ColumnsOf(part).Count == source.Columns.Count);
         if (source.Places.Length > 0)
-            return source.Places;
-        if (draft.Tables.Count == 1)
-            return [(null, null)];
-        return [.. source.Table.Parts.Select(part => (FileOf(part), SheetOf(part))).Distinct()];
+            return [.. source.Places.Select(place => (place.File, place.Sheet, source.Columns))];
+        if (draft.Tables.Count == 1 && areAllAlike)
+            return [(null, null, source.Columns)];
+        var places = table.Parts.Select(part => (File: FileOf(part), Sheet: SheetOf(part), Columns: ColumnsOf(part)));
+        return [.. places.Where(place => place.Columns.Count > 1).DistinctBy(place => (place.File, place.Sheet))];
+
+        ImmutableSortedDictionary<Field, string> ColumnsOf(Sheet part) =>
+            source.Columns.RemoveRange(
+                source.Columns.Where(pair => table.Lacks(part, pair.Value)).Select(pair => pair.Key)
+            );
 
         string? FileOf(Sheet part)
         {
@@ -135,7 +146,8 @@ internal static partial class MappingText
         }
 
         string? SheetOf(Sheet part) =>
-            draft.Tables.Any(other => other != source.Table && other.Parts.Any(sheet => sheet.File == part.File))
+            !areAllAlike
+            || draft.Tables.Any(other => other != table && other.Parts.Any(sheet => sheet.File == part.File))
                 ? part.Name
                 : null;
     }

@@ -26,8 +26,9 @@ internal sealed class Survey(Sheet[] parts, SurveyedColumn[] columns)
     ];
 
     private readonly ConcurrentDictionary<string, Survey> filtered = [];
+    private readonly HashSet<(Sheet Part, string Key)> lacking = [];
 
-    /// <summary>The sheets that it stands for. There are several if they have the same columns.</summary>
+    /// <summary>The sheets that it stands for. There are several if their columns are alike. The first has the most.</summary>
     public Sheet[] Parts { get; } = parts;
     public Sheet Sheet => Parts[0];
     public SurveyedColumn[] Columns { get; } = columns;
@@ -59,7 +60,7 @@ internal sealed class Survey(Sheet[] parts, SurveyedColumn[] columns)
     public SurveyedColumn? this[string name] =>
         Array.Find(Columns, column => ColumnName.KeyOf(column.Name) == ColumnName.KeyOf(name));
 
-    /// <summary>Every table of an export. Those with the same columns and different patients are stacked.</summary>
+    /// <summary>Every table of an export. Those with like columns and different patients are stacked.</summary>
     public static List<Survey> Of(Export export, Study study)
     {
         var codePage = ExportReader.CodePageOf(study);
@@ -73,7 +74,10 @@ internal sealed class Survey(Sheet[] parts, SurveyedColumn[] columns)
         }
 
         return stacks.ConvertAll(stack =>
-            stack is [var only] ? only : Of([.. stack.Select(table => table.Sheet)]) ?? stack[0]
+            stack is [var only]
+                ? only
+                : Of([.. stack.OrderByDescending(table => table.Columns.Length).Select(table => table.Sheet)])
+                    ?? stack[0]
         );
     }
 
@@ -118,6 +122,9 @@ internal sealed class Survey(Sheet[] parts, SurveyedColumn[] columns)
                 Of(Parts, [.. where.Keys.Select(column => RowFilter.Read(reader, column))]) ?? this
             );
     }
+
+    /// <summary>Whether one of its sheets is without a column that another has.</summary>
+    public bool Lacks(Sheet part, string column) => lacking.Contains((part, ColumnName.KeyOf(column)));
 
     public bool IsTwinOf(Survey other) => other != this && HasColumns(other.Columns.Select(column => column.Name));
 
@@ -178,11 +185,20 @@ internal sealed class Survey(Sheet[] parts, SurveyedColumn[] columns)
             || UsualCodes.No.Has(cell.Text)
         );
 
-    private bool StacksWith(Survey other) =>
-        IsTwinOf(other)
-        && Id is not null
-        && other.Id is not null
-        && !Id.Values.Intersect(other.Id.Values, PatientIds.Comparer).Any();
+    // A site may have added a few columns of its own.
+    private bool StacksWith(Survey other)
+    {
+        var own = KeysOf(Columns.Select(column => column.Name));
+        var theirs = KeysOf(other.Columns.Select(column => column.Name));
+        bool areAlike =
+            (own.IsSubsetOf(theirs) || theirs.IsSubsetOf(own))
+            && 2 * Math.Min(own.Count, theirs.Count) > Math.Max(own.Count, theirs.Count)
+            && Math.Min(own.Count, theirs.Count) > 2;
+        return (areAlike || IsTwinOf(other))
+            && Id is not null
+            && other.Id is not null
+            && !Id.Values.Intersect(other.Id.Values, PatientIds.Comparer).Any();
+    }
 
     private void Add(Sheet part, IReadOnlyList<RowFilter> filters)
     {
@@ -192,6 +208,11 @@ internal sealed class Survey(Sheet[] parts, SurveyedColumn[] columns)
             part == Sheet
                 ? [.. Enumerable.Range(0, Columns.Length)]
                 : Array.ConvertAll(Columns, column => PlaceOf(column.Name));
+        lacking.UnionWith(
+            Columns
+                .Where((_, column) => places[column] == int.MaxValue)
+                .Select(column => (part, ColumnName.KeyOf(column.Name)))
+        );
         (RowFilter Filter, int Place)[] tests = [.. filters.Select(filter => (filter, PlaceOf(filter.Column)))];
 
         SheetRow? labels = null;

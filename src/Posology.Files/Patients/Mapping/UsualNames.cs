@@ -7,6 +7,7 @@ namespace Posology.Files.Patients.Mapping;
 internal static class UsualNames
 {
     private const string Leaving = @"withdr|discontinu|off.?study|end of study|\beos\b|lost to follow";
+    private const string Earlier = "prior|previous|baseline|history";
     private const string Dated = @"\bdate\b|dtc?\b|onset";
 
     /// <summary>The likeliest first.</summary>
@@ -63,12 +64,12 @@ internal static class UsualNames
         {
             Field.Dose =>
                 @"plan|assign|random|intend|nominal|prescri|^trt(01)?p|^arm(cd)?\b|^dose\d+p\b|reduc|\blast\b|current|final|cumul|total",
-            Field.Evaluable => "respon|effic|pk",
-            Field.Toxicity => $@"eval|evl|period|window|complet|\bnon\b|{Dated}",
-            Field.Response => $"eval|evl|time|duration|{Dated}",
+            Field.Evaluable => @"respon|effic|pk|recist|(in|un|non ?-?|not )eval",
+            Field.Toxicity => $@"eval|evl|period|window|complet|\bnon\b|{Earlier}|{Dated}",
+            Field.Response => $"eval|evl|time|duration|{Earlier}|{Dated}",
             Field.Biomarker => "base|screen",
             Field.Start => @"adverse|^ae|^astdt|screen|consent|prior",
-            Field.Time => "respon|dlt|toxic|treat|exposure|elapsed|diagnos",
+            Field.Time => $"respon|dlt|toxic|treat|exposure|elapsed|diagnos|{Earlier}",
             Field.End or Field.LeftDate => "treat|dos|drug|adverse|^ae",
             Field.EventDate => "adverse|^ae",
             Field.DeathDate => @"progress|recur|relaps|\bor\b|\bpd\b|censor|contact|\blast\b|adverse|^ae",
