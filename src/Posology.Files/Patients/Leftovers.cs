@@ -58,17 +58,21 @@ internal sealed class Leftovers(
         DoubtUnmetCodes();
     }
 
-    /// <summary>Whether it has every column that gives a table's outcomes, with rows that its filter would take.</summary>
+    /// <summary>Whether it has a column that gives one of a table's outcomes, with rows that the table's filter would take.</summary>
     private static bool CouldGiveTheSame(Survey survey, SourceTable table)
     {
-        bool givesOutcome = table.Fields.Any(field => PatientHeader.OutcomeOf(field) != Outcomes.None);
+        var outcomes = table.Fields.Where(field =>
+            PatientHeader.OutcomeOf(field) != Outcomes.None && !FieldKinds.Dates.Contains(field)
+        );
+        var filters = table.Header.Layout.Filters;
 
-        // ADaM's data sets of parameters repeat the columns of its table of subjects.
-        bool repeatsSubjects = survey.ParameterColumn is not null && table.Header.Layout.Filters.Count == 0;
-        return givesOutcome
-            && !repeatsSubjects
-            && table.Fields.All(field => survey[table.Header.NameOf(field)] is not null)
-            && table.Header.Layout.Filters.All(filter => survey[filter.Column]?.Values.Any(filter.Takes) == true);
+        // ADaM's lists repeat the columns of its table of subjects, and each of its parameters has an AVAL.
+        bool onlyShareNames = survey.ParameterColumn is not null
+            ? filters.Count == 0
+            : survey.IsCdiscList && table.Has(Field.Dose);
+        return !onlyShareNames
+            && outcomes.Any(field => survey[table.Header.NameOf(field)] is not null)
+            && filters.All(filter => survey[filter.Column]?.Values.Any(filter.Takes) ?? survey.ParameterColumn is null);
     }
 
     private void DoubtUnreadPatients(List<Survey> unread, Protocol protocol)
@@ -90,7 +94,7 @@ internal sealed class Leftovers(
             {
                 ([_, ..], _) =>
                     $"has patients who are in none of the tables that are read, such as {Names.List(strangers.Take(3))}",
-                (_, not null) => $"has the same columns as {twin.Header.Sheet.InWords}, which is read",
+                (_, not null) => $"has the same columns of outcomes as {twin.Header.Sheet.InWords}, which is read",
                 _ when !survey.Sheet.IsHidden && ColumnGuesses.StandsAlone(survey, protocol) =>
                     "has doses and toxicities of its own",
                 _ => null,

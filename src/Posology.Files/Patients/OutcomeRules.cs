@@ -69,8 +69,16 @@ internal sealed class OutcomeRules(PatientLayout layout, Protocol protocol, bool
             patient is { Toxicity: null, IsEvaluable: true }
             && read.Rows.Cells(Field.Toxicity).All(cell => MayComeToMeanNo(cell, layout));
 
+        bool hasUngradedEvent =
+            layout.ToxicGrade is not null
+            && read.Rows.Rows.Exists(row => row.IsAdverseEvent && row[Field.Toxicity] is not null);
         bool isWindowOver = Evaluability.IsWindowOver(patient.ToPatient(), read.Fate.ObservedUntil, IsElapsedExact);
-        return layout.BlankToxicityIsNo && isBlank && isWindowOver && read.Fate.Doubt != FateDoubt.UndatedDeath
+        return
+            layout.BlankToxicityIsNo
+            && isBlank
+            && !hasUngradedEvent
+            && isWindowOver
+            && read.Fate.Doubt != FateDoubt.UndatedDeath
             ? patient with
             {
                 Toxicity = false,

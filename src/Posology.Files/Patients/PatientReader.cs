@@ -208,8 +208,9 @@ internal sealed class PatientReader(
             return default;
 
         // In a list of adverse events, one that has no grade yet may turn out to be the worst.
-        var ungraded = rows.Cells(Field.Toxicity)
-            .Where(cell => !cell.Table.Header.Layout.IsOnlyTable && readers[cell.Table].IsPending(cell));
+        var ungraded = rows.Rows.Where(row =>
+            row.IsAdverseEvent && row[Field.Toxicity] is { } cell && readers[cell.Table].IsPending(cell)
+        );
         return layout.ToxicGrade is not null && toxicity.Value == false && ungraded.Any() ? default : toxicity;
     }
 

@@ -25,6 +25,9 @@ internal sealed record Row(SourceTable Table, int Line, string Id, CellText[] Ce
             ? new(Table, Line, field, Cells[index])
             : null;
 
+    /// <summary>In a column of grades, whether it is an event's row. A lone table has other rows too, which have no onset.</summary>
+    public bool IsAdverseEvent => !Table.Header.Layout.IsOnlyTable || this[Field.Onset] is { Text.Length: > 0 };
+
     public Row Skipping(params Field[] fields) => this with { Skipped = [.. Skipped, .. fields] };
 }
 

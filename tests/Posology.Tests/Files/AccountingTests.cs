@@ -180,6 +180,19 @@ public sealed class AccountingTests : Scratch
     }
 
     [Fact]
+    public void AnUngradedEventInALongTableKeepsItsPatientPending()
+    {
+        const string Long =
+            "patient,dose,start,toxicity,onset\nA,0.05,2025-01-06,,\nB,0.05,2025-01-06,,\nB,,,,2025-01-10\nC,0.05,2025-01-06,,\nC,,,1,2025-01-09\nC,,,,2025-01-10\n";
+        const string Layout =
+            "toxicity_grade = 3\nblank_toxicity = \"no\"\ncombine = [\"toxicity\"]\ncolumns.onset = \"onset\"";
+        Assert.Equal(
+            [false, null, null],
+            PatientFiles.Read(Long, ToxicityOnly + Layout, new(2025, 6, 1)).Patients.Select(patient => patient.Toxicity)
+        );
+    }
+
+    [Fact]
     public void ASettingAboveTheMappingsHeadingIsRefused() =>
         Assert.Contains(
             "above the line [patients]",

@@ -29,6 +29,18 @@ public sealed class MappingQuestionTests : Scratch
     [InlineData(Subjects, "patient,DLT,DLT inevaluable\nA,No,Yes\n", "column evaluable")]
     [InlineData(Subjects, "patient,DLT,Evaluable by RECIST\nA,No,No\n", "column evaluable")]
     [InlineData(Subjects, "patient,DLT,Patient evaluable?\nA,No,No\n", "column evaluable")]
+    [InlineData("patient,dose,DLT\nA,10,No\n", "patient,DLT,Minute\nA,Yes,4\n", "column toxicity")]
+    [InlineData(
+        Subjects,
+        "patient,Preferred term,Grade,Onset date,Related\nA,Fall,3,2025-06-01,No\n",
+        "rows Toxicity other.csv Related"
+    )]
+    [InlineData(
+        Subjects,
+        "patient,DLT,PFS event,Last contact,Date of death\nA,No,1,2025-08-01,2025-08-01\n",
+        "column event_date"
+    )]
+    [InlineData(Subjects, "patient,DLT,Time on study (days),PFS event\nA,No,200,1\n", "column time")]
     public void WhatCouldChangeADoseIsOpen(string subjects, string other, string key) =>
         Assert.Contains(OpenParts(MappingInterview.Propose(ExportOf(subjects, other), StudyFile.Parse(Study))), part =>
             part.Key.StartsWith(key, StringComparison.Ordinal)
@@ -87,6 +99,22 @@ public sealed class MappingQuestionTests : Scratch
         );
         Assert.Contains(PatientFile.Read(export, StudyFile.Parse(Study + northAlone)).Warnings, warning =>
             warning.File == "ae-south.csv"
+        );
+    }
+
+    [Theory]
+    [InlineData("Death", "Date of death")]
+    [InlineData("PFS event", "PD date")]
+    public void AnEventIsDatedByItsOwnEndpoint(string status, string date)
+    {
+        var export = ExportOf(
+            Subjects,
+            $"patient,DLT,{status},Last contact,PD date,Date of death\nA,No,1,2025-08-01,2025-03-01,2025-08-01\n"
+        );
+        Assert.Contains(
+            $"event_date = \"{date}\"",
+            MappingInterview.Propose(export, StudyFile.Parse(Study)).Text,
+            StringComparison.Ordinal
         );
     }
 

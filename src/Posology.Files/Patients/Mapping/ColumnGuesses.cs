@@ -55,9 +55,7 @@ internal sealed class ColumnGuesses
     /// <summary>Whether a table has doses and toxicities of its own, a row for each patient, as a second site's has.</summary>
     public static bool StandsAlone(Survey table, Protocol protocol)
     {
-        bool isCdiscList =
-            table.ParameterColumn is not null || table["AETERM"] is not null || table["DOMAIN"] is not null;
-        return !isCdiscList
+        return !table.IsCdiscList
             && !table.IsLong
             && new ColumnGuesses([table], protocol).Fields is var fields
             && fields.ContainsKey(Field.Dose)
@@ -163,22 +161,29 @@ internal sealed class ColumnGuesses
         if (Best(statuses, UsualNames.StatusFieldOf, endpoint) is { } status)
             Take(UsualNames.StatusFieldOf(status.Column), status, statuses);
         if (time is null)
-            GuessEndDates();
-
-        static Guess? Best(Guess[] possible, Func<SurveyedColumn, Field> fieldOf, string? endpoint) =>
-            possible
-                .Where(guess => !UsualNames.IsBesideThePoint(fieldOf(guess.Column), guess.Column))
-                .OrderBy(guess => UsualNames.EndpointIn(guess.Column.Words) is { } own ? (own == endpoint ? 0 : 2) : 1)
-                .FirstOrDefault();
+            GuessEndDates(endpoint);
     }
 
-    private void GuessEndDates()
+    private static Guess? Best(Guess[] possible, Func<SurveyedColumn, Field> fieldOf, string? endpoint) =>
+        possible
+            .Where(guess => !UsualNames.IsBesideThePoint(fieldOf(guess.Column), guess.Column))
+            .OrderBy(guess => UsualNames.EndpointIn(guess.Column.Words) is { } own ? (own == endpoint ? 0 : 2) : 1)
+            .FirstOrDefault();
+
+    private void GuessEndDates(string? endpoint)
     {
         ByName(Field.End, column => column.HoldsDates);
 
         // A date of PFS is that of the event already, and a later death is not.
-        if (Fields.TryGetValue(Field.End, out var end) && !end.Column.IsNamed(@"\bpfs\b"))
-            ByName(Field.EventDate, column => column.HoldsDates);
+        if (!Fields.TryGetValue(Field.End, out var end) || end.Column.IsNamed(@"\bpfs\b"))
+            return;
+        var status = Fields.GetValueOrDefault(Field.Event) ?? Fields.GetValueOrDefault(Field.Censored);
+        var dates = Fitting(Field.EventDate, column => column.HoldsDates);
+        Take(
+            Field.EventDate,
+            Best(dates, _ => Field.EventDate, UsualNames.EndpointIn(status?.Column.Words ?? "") ?? endpoint),
+            dates
+        );
     }
 
     private void GuessFateDates()

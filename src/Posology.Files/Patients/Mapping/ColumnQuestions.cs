@@ -74,6 +74,17 @@ internal sealed class ColumnQuestions(MappingDraft draft, IReadOnlyDictionary<Fi
     private bool IsInUse(SurveyedColumn column) =>
         draft.Sources.Any(source => source.Columns.Values.Contains(column.Name, StringComparer.OrdinalIgnoreCase));
 
+    private Survey TableOf(SurveyedColumn column) => draft.Tables.First(table => table.Columns.Contains(column));
+
+    /// <summary>Whether an unread table gives an outcome under the same name. CDISC's lists only repeat their table of subjects.</summary>
+    private bool IsNamesake(Field field, SurveyedColumn chosen, SurveyedColumn rival)
+    {
+        var table = TableOf(rival);
+        bool isRead = draft.Sources.Exists(source => source.Table == table && source.Columns.ContainsKey(field));
+        bool isRepeated = table.IsCdiscList && !TableOf(chosen).IsCdiscList;
+        return PatientHeader.OutcomeOf(field) != Outcomes.None && rival.Name == chosen.Name && !isRead && !isRepeated;
+    }
+
     private bool IsWorthAsking(Field field) =>
         draft.Has(field)
         || field switch
@@ -141,7 +152,12 @@ internal sealed class ColumnQuestions(MappingDraft draft, IReadOnlyDictionary<Fi
             Dated(field) is null || UsualNames.IsCdiscDate(chosen)
                 ? []
                 : source.Table.Columns.Where(column => column.HoldsDates);
-        SurveyedColumn[] rivals = [.. (guess?.Rivals ?? []).Concat(otherDates).Where(rival => !IsInUse(rival))];
+        SurveyedColumn[] rivals =
+        [
+            .. (guess?.Rivals ?? [])
+                .Concat(otherDates)
+                .Where(rival => !IsInUse(rival) || IsNamesake(field, chosen, rival)),
+        ];
         bool isNamedForFirstDose =
             UsualNames.IsCdiscDate(chosen)
             || chosen.IsNamed(@"first dos|c1d1|(treatment|dosing) start|start of (treatment|dosing)")
@@ -152,7 +168,7 @@ internal sealed class ColumnQuestions(MappingDraft draft, IReadOnlyDictionary<Fi
         bool isSurvival = Topics.Of(field) == Topics.Survival && field != Field.EventDate;
         bool isUndatedProgression =
             field == Field.Event
-            && endpoint == "PFS"
+            && (endpoint ?? wanted) == "PFS"
             && !draft.Has(Field.Time)
             && !draft.Has(Field.EventDate)
             && draft.ColumnOf(Field.End)?.IsNamed("last|contact") == true;
@@ -164,7 +180,9 @@ internal sealed class ColumnQuestions(MappingDraft draft, IReadOnlyDictionary<Fi
         ];
         string?[] doubts =
         [
-            rivals.Length > 0 ? $"There is also {Listed(rivals)}." : null,
+            rivals.Length > 0
+                ? $"There is also {Phrases.Some(rivals.Select(rival => rival.Name == chosen.Name ? $"one of that name in {TableOf(rival).Name}" : Findings.Quote(rival.Name)).Distinct())}."
+                : null,
             twin is null
                 ? null
                 : $"{twin.Name} has the same columns as {source.Table.Name} and some of its patients, so only one of them is read.",
@@ -187,7 +205,10 @@ internal sealed class ColumnQuestions(MappingDraft draft, IReadOnlyDictionary<Fi
             field == Field.Biomarker && !chosen.IsNamed("biomark")
                 ? "Its name does not say that it is the study's biomarker."
                 : null,
-            field == Field.Time && !chosen.IsNamed(@"^(time|aval)\b|\b(pfs|os|efs|survival)\b")
+            field == Field.Time
+            && !chosen.IsNamed(
+                @"^time( (in )?(days|weeks|months|years))?$|^time to (event|progression|death)|^aval\b|\b(pfs|os|efs|survival)\b"
+            )
                 ? "Its name does not say that it is the time to the event."
                 : null,
             isSurvival && endpoint is not null && wanted is not null && endpoint != wanted
@@ -196,12 +217,20 @@ internal sealed class ColumnQuestions(MappingDraft draft, IReadOnlyDictionary<Fi
             isSurvival && endpoint is not null && ofTime is not null && endpoint != ofTime
                 ? $"It seems to be for {endpoint}, and the time for {ofTime}."
                 : null,
+            field == Field.EventDate && !DatesADeathThatIsTheEvent(chosen)
+                ? "Its name does not show that it dates every event, and nothing else."
+                : null,
             isUndatedProgression ? "No column dates the progression, so it would be put at the last contact." : null,
         ];
         return doubts.Any(doubt => doubt is not null)
             ? string.Join(' ', doubts.OfType<string>().Prepend($"{Findings.Quote(chosen.Name)} is proposed."))
             : null;
     }
+
+    private bool DatesADeathThatIsTheEvent(SurveyedColumn date) =>
+        UsualNames.EndpointIn(date.Words) == "OS"
+        && draft.ColumnOf(draft.Status) is { } status
+        && UsualNames.EndpointIn(status.Words) == "OS";
 
     private string? WhyNone(Field field)
     {

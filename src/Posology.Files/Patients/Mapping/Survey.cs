@@ -53,6 +53,9 @@ internal sealed class Survey(Sheet[] parts, SurveyedColumn[] columns)
     public IEnumerable<SurveyedColumn> Ids =>
         IdNames.SelectMany(pattern => Columns.Where(column => Regex.IsMatch(column.Words, pattern))).Distinct();
 
+    /// <summary>Whether it is one of CDISC's lists of parameters, adverse events or the like.</summary>
+    public bool IsCdiscList => ParameterColumn is not null || this["AETERM"] is not null || this["DOMAIN"] is not null;
+
     /// <summary>Whether some patient is on several rows.</summary>
     public bool IsLong => Id is { } id && id.Values.Any(value => id.RowsWith(value) > 1);
 

@@ -21,7 +21,7 @@ internal sealed class TableQuestions(MappingDraft draft, Source first)
         where
             columns.ContainsKey(Field.Dose)
             && (ids.Any(id => !known.Has(id)) || ColumnGuesses.StandsAlone(table, draft.Protocol))
-        where table.ParameterColumn is null && table["AETERM"] is null && table["DOMAIN"] is null
+        where !table.IsCdiscList
         select About(table, columns, sharesPatients: ids.Any(known.Has));
 
     /// <summary>The first table's columns where it has them, and otherwise its own likeliest.</summary>

@@ -39,7 +39,7 @@ internal static class UsualNames
             Field.Start => [@"^trtsdt\b", @"^rfxstdtc\b", @"^exstdtc\b", "first dos|start|c1d1"],
             Field.Time => [@"^time\b", @"\b(pfs|os|efs|survival)\b", @"\b(days|weeks|months)\b(?!.*treat)"],
             Field.End => [@"\b(pfs|os|end)\b|^rfpendtc", "last|contact|^lstalvdt", @"\bevent\b"],
-            Field.EventDate => [@"\bevent\b", "death|died|^dthdt|progress"],
+            Field.EventDate => [@"\bevent\b", @"death|died|^dthdt|progress|\bpd\b"],
             Field.DeathDate => ["^dthda?t", @"^dod\b", "(death|died).*(date|dt)", "date.*(death|died)"],
             Field.LeftDate => ["^eosdt", "^left date", $"({Leaving}).*(date|dt)", $"date.*({Leaving})"],
             Field.ToxicityDate => ["^(toxicity|dlt) date$", "(dlt|toxicity).*onset", "onset.*(dlt|toxicity)"],
@@ -109,7 +109,7 @@ internal static class UsualNames
             { Success: true } abbreviation
         )
             return abbreviation.Value.ToUpperInvariant();
-        if (words.Contains("progress", StringComparison.OrdinalIgnoreCase))
+        if (Regex.IsMatch(words, @"progress|\bpd\b", RegexOptions.IgnoreCase))
             return "PFS";
         return Regex.IsMatch(words, "overall survival|death|died|dead|vital|^dth", RegexOptions.IgnoreCase)
             ? "OS"
