@@ -40,6 +40,7 @@ internal static class RequestFacts
             position = position.WithReopenedPlace();
         return position with
         {
+            Periods = WithDatesUpTo(position.Periods, update.IsElapsedInferred ? null : update.AsOf),
             Snapshot = dosed,
             Undosed = undosed,
             Seats = position.Seats.RemoveRange(wasAssigned[false]),
@@ -53,6 +54,10 @@ internal static class RequestFacts
             MissedTwice = [.. missed.Intersect(position.MissedBySnapshot)],
         };
     }
+
+    // A date of the data that goes back corrects an earlier one, and with it the date of any look that was taken on it.
+    private static ImmutableList<Period> WithDatesUpTo(ImmutableList<Period> periods, DateOnly? asOf) =>
+        periods.ConvertAll(period => period.Date > asOf ? period with { Date = asOf } : period);
 
     /// <summary>Whether a dosed member of the enrolment under way has gone or had another dose, and is not just under a new identifier.</summary>
     private static bool LosesAMember(TrialPosition position, Participant[] dosed)

@@ -56,6 +56,10 @@ public abstract class ExportTest : RecordTest
         return Export();
     }
 
-    private protected TrialHistory Export(int? day = null) =>
-        HandIn($"{header}\n{string.Join('\n', rows.Values)}\n", asOf: day is null ? null : FirstDay.AddDays(day.Value));
+    private protected TrialHistory Export(int? day = null, string? reason = null) =>
+        HandIn(
+            $"{header}\n{string.Join('\n', rows.Values)}\n",
+            reason,
+            asOf: day is null ? null : FirstDay.AddDays(day.Value)
+        );
 }

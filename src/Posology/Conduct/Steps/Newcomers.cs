@@ -35,6 +35,18 @@ internal static class Newcomers
         return position.WithSeats(seats);
     }
 
+    /// <summary>Someone who was put in an earlier enrolment by a wrong start date is placed afresh, unless a look has since used them.</summary>
+    public static TrialPosition UnseatThoseRedated(TrialPosition position, Participant[] lastSnapshot)
+    {
+        var redated = position.Snapshot.Where(patient =>
+            position.Seats.GetValueOrDefault(patient.Id) is { AssignedDose: null } seat
+            && seat.Period < position.Current.Number
+            && lastSnapshot.Any(then => then.HasId(patient.Id) && then.Start < patient.Start)
+            && !position.Current.Seen.Any(seen => seen.HasId(patient.Id))
+        );
+        return position with { Seats = position.Seats.RemoveRange(redated.Select(patient => patient.Id)) };
+    }
+
     /// <summary>
     /// Start dates answer a doubt about order, if nothing has been done since that rests on the guess.
     /// </summary>
@@ -88,10 +100,13 @@ internal static class Newcomers
         return isDateCredible ? period.Date : lastStart.AddDays(window);
     }
 
-    // A file may give each patient's time on trial but no dates. A period opened after the last patient before it
-    // began.
+    // A file may give each patient's time on trial but no dates. A period opened after the last member of the one before
+    // began. Backfill, and a dose given by mistake, can come later than that.
     private static double? TimeSinceLastJoinedBefore(Period period, TrialPosition position) =>
         position
-            .Snapshot.Where(patient => position.Seats.GetValueOrDefault(patient.Id)?.Period < period.Number)
+            .Snapshot.Where(patient =>
+                position.Seats.GetValueOrDefault(patient.Id) is { Role: not (Role.Backfill or Role.OffPlan) } seat
+                && seat.Period < period.Number
+            )
             .Min(patient => patient.Elapsed);
 }

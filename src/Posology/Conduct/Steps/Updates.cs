@@ -32,6 +32,7 @@ internal static class Updates
 
         position = WithRolesOfCorrectedDoses(before, position);
         position = Newcomers.PlaceAgainIfNowDated(position, before.Snapshot);
+        position = Newcomers.UnseatThoseRedated(position, before.Snapshot);
         position = Newcomers.SeatThoseWhoStartedEarlier(position);
         bool proceed = update.Proceed && MayProceed(position);
         if (update.Proceed && !proceed && !position.HasEnded)
