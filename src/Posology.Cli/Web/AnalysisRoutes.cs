@@ -99,7 +99,7 @@ internal sealed class AnalysisRoutes(
         var upload = uploads.Receive(request);
         try
         {
-            Save(name, Interviews.Settled(request));
+            Save(name, request);
         }
         catch (InvalidInputException refusal)
         {
@@ -115,11 +115,12 @@ internal sealed class AnalysisRoutes(
         return upload is null ? Show(new(name, studies.Load(name), saved), request) : Analyse(name, request, saved);
     }
 
-    private void Save(string name, TomlFile mapping)
+    private void Save(string name, HttpRequest request)
     {
         lock (studies.Editing)
         {
-            var mapped = PatientFile.WithMapping(studies.Load(name), mapping);
+            var study = studies.Load(name);
+            var mapped = PatientFile.WithMapping(study, Interviews.Settled(request, study));
             var open = studies.Open(name);
             var file = TomlFile.FromText(open.Draft.Text, $"{name}.toml");
             var settings = file.ToSettings().With("patients", mapped.Source.Get("patients")!);

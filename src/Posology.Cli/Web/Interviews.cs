@@ -13,7 +13,8 @@ namespace Posology.Cli.Web;
 
 /// <summary>A mapping as its form shows it.</summary>
 /// <param name="Key">That of its questions; null if they are no longer kept, and there is only its text.</param>
-internal sealed record MappingView(string Text, string? Key);
+/// <param name="Doses">The doses that it was made for, since it lists their labels by position.</param>
+internal sealed record MappingView(string Text, string? Key, string? Doses);
 
 /// <summary>The mappings that are being made on the page. Each answer is kept as it is given, so Back and reload lose none.</summary>
 internal sealed class Interviews(HeldUploads uploads)
@@ -41,16 +42,21 @@ internal sealed class Interviews(HeldUploads uploads)
 
         string key = SentForm.NewKey();
         sessions.Keep(key, new(upload) { Interview = interview });
-        return (new(interview.Text, key), notice);
+        return (new(interview.Text, key, DosesOf(study)), notice);
     }
 
     /// <summary>The mapping that a form has sent, to be shown again.</summary>
-    public static MappingView Sent(HttpRequest request) => new(TextOf(request), request.Field("questions"));
+    public static MappingView Sent(HttpRequest request) =>
+        new(TextOf(request), request.Field("questions"), request.Field("doses"));
 
     /// <summary>The mapping that a form has sent, to be used.</summary>
-    /// <exception cref="InvalidInputException">It came with questions, and some are open.</exception>
-    public static TomlFile Settled(HttpRequest request)
+    /// <exception cref="InvalidInputException">It came with questions, and some are open, or the doses have changed since.</exception>
+    public static TomlFile Settled(HttpRequest request, Study study)
     {
+        if (request.Field("doses") is { } seen && seen != DosesOf(study))
+            throw new InvalidInputException(
+                "the study's doses have changed since this mapping was begun; press Propose a mapping again."
+            );
         var mapping = TomlFile.FromText(TextOf(request), Name);
         if (request.Field("questions") is not null && MappingInterview.QuestionsLeftIn(mapping) is > 0 and var open)
             throw new InvalidInputException(
@@ -60,6 +66,8 @@ internal sealed class Interviews(HeldUploads uploads)
             );
         return mapping;
     }
+
+    private static string DosesOf(Study study) => TomlFile.Literal(study.Doses);
 
     private static string TextOf(HttpRequest request) => request.Form["mapping"].ToString().ReplaceLineEndings("\n");
 

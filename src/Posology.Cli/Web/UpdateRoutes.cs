@@ -66,7 +66,7 @@ internal sealed class UpdateRoutes(TrialPages pages, DoubleClicks forms, HeldUpl
     private IResult Remap(string name, HttpRequest request)
     {
         var form = new TrialForm(
-            record => record.Remap(Interviews.Settled(request)),
+            record => record.Remap(Interviews.Settled(request, record.Read().Study)),
             IfRepeat: "This mapping is already in force."
         );
         var (reply, isRecorded) = pages.Outcome(name, "update", request, () => form);

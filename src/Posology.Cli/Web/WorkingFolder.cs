@@ -12,6 +12,9 @@ internal sealed partial class WorkingFolder(string root)
 
     private const string DraftsFolder = ".posology-drafts";
     private const string Runs = "results";
+
+    // A date passes for a hash, so a name alone does not show that a folder is a run's.
+    private static readonly string[] MarksOfRun = ["run.json", "checkpoint.json", ".posology"];
     private static readonly string[] RecordEndings = [".trial", ".sqlite", ".db"];
 
     public IEnumerable<string> StudyFiles => NamesIn(root, ".toml");
@@ -30,6 +33,7 @@ internal sealed partial class WorkingFolder(string root)
         Listed(Below(Runs))
             .OfType<DirectoryInfo>()
             .Where(run => StudyOf(run.Name) == study && HashEnding().IsMatch(run.Name))
+            .Where(run => Array.Exists(MarksOfRun, name => Path.Exists(Path.Combine(run.FullName, name))))
             .OrderByDescending(run => run.LastWriteTimeUtc);
 
     /// <summary>A run's folder is named for its study and its hash.</summary>

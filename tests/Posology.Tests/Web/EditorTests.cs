@@ -128,6 +128,19 @@ public sealed class EditorTests : EditorTest
         );
     }
 
+    [Theory]
+    [InlineData("[25, 50, 100]", true)]
+    [InlineData("[10, 25, 50]", false)]
+    public async Task AMappingIsSavedOnlyForTheDosesThatItWasMadeFor(string doses, bool isSaved)
+    {
+        await Post(
+            $"{StudyAddress}/mapping",
+            "mapping=[patients]\ndose_labels = [\"Low\", \"Mid\", \"Top\"]",
+            $"doses={doses}"
+        );
+        Assert.Equal(isSaved, Read("study.toml").Contains("Mid", StringComparison.Ordinal));
+    }
+
     [Fact]
     public async Task ASweptLevelIsPointedOutWhenTheDosesChange()
     {

@@ -82,7 +82,7 @@ public sealed class StudyPageTests : EditorTest
         await Finished(run);
         await Set("path=title", "value=Unsaved");
         Write("taken.toml", "# mine");
-        var figures = Directory.CreateDirectory(At("results/study-figures"));
+        var figures = Directory.CreateDirectory(At("results/study-20240315"));
         Assert.Equal(HttpStatusCode.BadRequest, (await Post($"{StudyAddress}/rename", "name=taken")).Status);
 
         string address = (await Post($"{StudyAddress}/rename", $"name={Name}")).Address.AbsolutePath;
