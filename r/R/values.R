@@ -48,22 +48,22 @@ obstacle_in <- function(column) {
   utils::head(setdiff(class(column), plain_classes), 1)
 }
 
-# The words of outcomes that the tool knows. Labels among them say more than their numbers, which may be any code.
+# The words of outcomes that the tool knows.
 yes_words <- c("yes", "dlt", "cr", "pr", "complete response", "partial response", "event", "dead", "death", "died")
 no_words <- c(
   "no", "no dlt", "sd", "pd", "ne", "stable disease", "progressive disease", "not evaluable", "censored", "alive"
 )
 missing_words <- c("missing", "unknown", "not done", "pending")
 
-# A labelled number, as haven reads from SAS, SPSS and Stata, is written as its label if that says what happened.
+# A labelled number, as haven reads from SAS, SPSS and Stata, stays a number, since a study may list it as a code.
+# The tool refuses any unlisted code but 0 and 1, which it takes for no and yes. So if their labels say otherwise, the
+# labels are written.
 with_labels <- function(texts, column) {
   labels <- attr(column, "labels", exact = TRUE)
   if (is.null(names(labels))) return(texts)
   words <- tolower(names(labels))
-
-  # A 0 and a 1 whose labels do not say otherwise already mean no and yes.
-  is_plain_flag <- all(labels %in% 0:1) && !any(words[labels == 0] %in% yes_words, words[labels == 1] %in% no_words)
-  is_used <- (any(words %in% c(yes_words, no_words)) && !is_plain_flag) | words %in% missing_words
+  would_mislead <- all(texts %in% 0:1) && any(words[labels == 0] %in% yes_words, words[labels == 1] %in% no_words)
+  is_used <- would_mislead | words %in% missing_words
   places <- match(texts, as_text(unname(labels[is_used])))
   ifelse(is.na(places), texts, as_utf8(names(labels))[is_used][places])
 }

@@ -20,6 +20,7 @@ internal sealed partial class DatedRows(
     private readonly List<DoseChange> doseChanges = [];
     private int eventsOutsideWindow;
     private int responsesAfterProgression;
+    private int progressionsAtBaseline;
 
     /// <summary>The changes of dose among the patients so far.</summary>
     public IReadOnlyList<DoseChange> DoseChanges => doseChanges;
@@ -33,6 +34,8 @@ internal sealed partial class DatedRows(
     {
         if (eventsOutsideWindow > 0)
             findings.LeftOut.Add(new($"an onset outside {Window}", eventsOutsideWindow, []));
+        if (progressionsAtBaseline > 0)
+            findings.LeftOut.Add(new("a progression from before the first dose", progressionsAtBaseline, []));
         if (responsesAfterProgression > 0)
             findings.LeftOut.Add(new("being assessed after a progression", responsesAfterProgression, []));
         foreach (var table in readers.Keys.Where(table => table.Header.IsMapped(Field.Onset) && !statesWindow))
@@ -159,7 +162,17 @@ internal sealed partial class DatedRows(
                 )
             )
             .ToList();
-        var progressions = scans.FindAll(scan => scan.Category == ResponseCategory.Progression);
+
+        // Most patients have progressed on an earlier treatment, which ends nothing in this trial.
+        var start = patient.Rows.Min(row => DateIn(row, Field.Start));
+        var atBaseline = scans
+            .Where(scan => scan.Category == ResponseCategory.Progression && scan.Date <= start)
+            .Select(scan => scan.Row)
+            .ToHashSet();
+        progressionsAtBaseline += atBaseline.Count;
+        var progressions = scans.FindAll(scan =>
+            scan.Category == ResponseCategory.Progression && !atBaseline.Contains(scan.Row)
+        );
         var first = progressions.Min(scan => scan.Date);
         var later = scans.Where(scan => scan.Date > first).Select(scan => scan.Row).ToHashSet();
 
@@ -194,6 +207,6 @@ internal sealed partial class DatedRows(
         }
 
         responsesAfterProgression += later.Count;
-        return Skipping(patient, later, Field.Response);
+        return Skipping(patient, [.. later, .. atBaseline], Field.Response);
     }
 }

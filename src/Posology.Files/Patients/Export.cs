@@ -43,6 +43,9 @@ public sealed class Export
     public string Name { get; }
     internal IReadOnlyList<DataFile> Files { get; }
     internal bool IsFolder { get; }
+
+    /// <summary>The folders in it that have files of data. They are not read.</summary>
+    internal IReadOnlyList<string> Subfolders { get; private init; } = [];
     internal bool IsDataFrame => Files is [{ IsDataFrame: true }];
 
     /// <summary>The files that may hold data, going by their names.</summary>
@@ -93,7 +96,10 @@ public sealed class Export
             FileInfo[] files = [.. visible.Take(MostFiles + 1)];
             bool areKept = files.Sum(file => file.Length) <= DataFile.MostKeptBytes;
             var data = files.Select(file => new DataFile(Path.Combine(path, file.Name), areKept));
-            return new(Path.TrimEndingDirectorySeparator(path), [.. data], isFolder: true);
+            return new(Path.TrimEndingDirectorySeparator(path), [.. data], isFolder: true)
+            {
+                Subfolders = SubfoldersWithData(path),
+            };
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {
@@ -137,6 +143,22 @@ public sealed class Export
                 $"{name}.sha256"
             );
         return IsFolder ? (Zipped(used), $"{name}.zip") : (used[0].AllBytes(), null);
+    }
+
+    private static string[] SubfoldersWithData(string path)
+    {
+        var below = new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = 2 };
+        var visible = new DirectoryInfo(path)
+            .EnumerateDirectories()
+            .Where(folder => !folder.Name.StartsWith('.'))
+            .Take(MostFiles);
+        var withData = visible.Where(folder =>
+            folder
+                .EnumerateFiles("*", below)
+                .Take(MostFiles)
+                .Any(file => DataExtensions.Contains(file.Extension.ToLowerInvariant()))
+        );
+        return [.. withData.Select(folder => folder.Name).Order(StringComparer.Ordinal)];
     }
 
     private static bool Matches(DataFile file, string pattern) =>

@@ -54,6 +54,12 @@ internal sealed class Leftovers(
         ];
         DoubtUnreadPatients(unread, protocol);
         DoubtUnreadableFiles(otherFiles);
+        if (export.Subfolders.Count > 0)
+            findings.Doubt(
+                export.Name,
+                0,
+                $"the files in its folders, {Phrases.Some(export.Subfolders.Select(Findings.Quote))}, are not read; if they should count, put them beside the others"
+            );
         DoubtAbsentOutcomes(unread, protocol);
         DoubtUnmetCodes();
     }

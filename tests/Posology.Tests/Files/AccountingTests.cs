@@ -75,6 +75,15 @@ public sealed class AccountingTests : Scratch
     }
 
     [Fact]
+    public void AFolderInsideTheExportIsWarnedOf()
+    {
+        Directory.CreateDirectory(At("sites/south"));
+        Site("patients.csv", Header + "N1,0.05,0\n");
+        Site("south/patients.csv", Header + "S1,0.05,1\n");
+        Load().Warning("'south'");
+    }
+
+    [Fact]
     public void ASheetWithAMisspeltColumnIsWarnedOfAndAskedAbout()
     {
         byte[] book = Workbooks.Of(Header + "A,0.05,0", "patient,dose,toxicities\nB,0.1,1");

@@ -139,6 +139,13 @@ public sealed class DatedRowTests : Scratch
     }
 
     [Fact]
+    public void AProgressionBeforeTheFirstDoseEndsNothing()
+    {
+        Write("sdtm/rs.csv", Read("sdtm/rs.csv") + "A,OVRLRESP,PD,2024-12-20\n");
+        Assert.True(Load(Mapping).WithNoWarning().Rows.Single(row => row.Id == "A").Response);
+    }
+
+    [Fact]
     public void TwoStartingDosesAreRefused()
     {
         Write("sdtm/ex.csv", Read("sdtm/ex.csv") + "B,20,2025-01-07\n");

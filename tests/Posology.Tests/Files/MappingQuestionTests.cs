@@ -41,6 +41,14 @@ public sealed class MappingQuestionTests : Scratch
         "column event_date"
     )]
     [InlineData(Subjects, "patient,DLT,Time on study (days),PFS event\nA,No,200,1\n", "column time")]
+    [InlineData(Subjects, "patient,DLT form received\nA,Yes\n", "column toxicity")]
+    [InlineData(Subjects, "patient,DLT assessment done,Outcome\nA,Yes,No DLT\n", "column toxicity")]
+    [InlineData(
+        "patient,dose,First dose date,CTCAE grade,AE onset date,Related\nA,10,2025-01-06,3,2025-06-01,No\n",
+        "note\n",
+        "column toxicity"
+    )]
+    [InlineData("patient,dose,DLT,Days since first dose\nA,10,No,5\n", "note\n", "column elapsed")]
     public void WhatCouldChangeADoseIsOpen(string subjects, string other, string key) =>
         Assert.Contains(OpenParts(MappingInterview.Propose(ExportOf(subjects, other), StudyFile.Parse(Study))), part =>
             part.Key.StartsWith(key, StringComparison.Ordinal)

@@ -1,4 +1,5 @@
 using Posology.Configuration;
+using Posology.Files.Patients.Cells;
 using Posology.Studies;
 using Posology.Trials;
 
@@ -178,6 +179,16 @@ internal sealed class ColumnQuestions(MappingDraft draft, IReadOnlyDictionary<Fi
         [
             .. source.Table.Parts.Where(part => source.Table.Lacks(part, chosen.Name)).Select(part => part.InWords),
         ];
+        bool isFlag =
+            field is Field.Toxicity or Field.Response
+            && !MappingProposal.HoldsGrades(chosen)
+            && chosen.Values.Any(value => UsualCodes.Yes.Has(value) || UsualCodes.No.Has(value) || value is "0" or "1");
+        bool isEventInPatientsRow =
+            field == Field.Toxicity
+            && source.Subject == Field.Dose
+            && !source.Rows.IsLong
+            && MappingProposal.HoldsGrades(chosen);
+        var relation = isEventInPatientsRow ? Array.Find(source.Table.Columns, UsualNames.SaysWhetherRelated) : null;
         string?[] doubts =
         [
             rivals.Length > 0
@@ -202,6 +213,12 @@ internal sealed class ColumnQuestions(MappingDraft draft, IReadOnlyDictionary<Fi
                 ? "Its name does not say that it is about toxicity."
                 : null,
             field == Field.Start && !isNamedForFirstDose ? "Its name does not say that it is the first dose." : null,
+            isFlag && !UsualNames.NamesOnlyTheOutcome(chosen)
+                ? "Its name does not say plainly that a yes is the outcome."
+                : null,
+            relation is null
+                ? null
+                : $"Every event of a grade that counts is a toxicity, whatever {Findings.Quote(relation.Name)} says. To leave unrelated events out, give them as a list of their own.",
             field == Field.Biomarker && !chosen.IsNamed("biomark")
                 ? "Its name does not say that it is the study's biomarker."
                 : null,
@@ -264,6 +281,16 @@ internal sealed class ColumnQuestions(MappingDraft draft, IReadOnlyDictionary<Fi
                     .ToList()
                     is [_, ..] flags =>
                 $"None is proposed, but there is {Listed(flags)}. A yes must mean evaluable. If it means the opposite, enter NE as those patients' toxicity.",
+            Field.Elapsed
+                when !draft.Has(Field.Time)
+                    && Unused
+                        .Where(column =>
+                            column.HoldsNumbers
+                            && column.IsNamed(@"\b(days|weeks|months|since)\b|on (study|trial)|follow")
+                        )
+                        .ToList()
+                        is [_, ..] times =>
+                $"None is proposed, but there is {Listed(times)}. Without it, a patient who is still inside the toxicity window can count as free of toxicity.",
             Field.Onset => "None was found, so every adverse event counts, whenever it began.",
             Field.ResponseDate => "None was found, so a response after a progression counts.",
             _ => null,

@@ -65,7 +65,16 @@ internal static class MappingProposal
                         other.IsNamed(@"^ae(term|decod|seq|stdtc|toxgr)\b|adverse event|^ae term")
                     )
                 )
-            ) || ((rows.IsLong || isApart) && column is not null && HoldsGrades(column)),
+            )
+                || (
+                    (
+                        rows.IsLong
+                        || isApart
+                        || rows.Columns.Any(other => other.HoldsDates && other.IsNamed(@"onset|\b(ae|event) start"))
+                    )
+                    && column is not null
+                    && HoldsGrades(column)
+                ),
             _ => rows.IsLong
                 && (isApart || rows.Columns.Any(other => other.IsNamed(@"^a?visit\b")))
                 && (

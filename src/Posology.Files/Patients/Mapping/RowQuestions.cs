@@ -22,10 +22,7 @@ internal sealed class RowQuestions(MappingDraft draft)
 
     /// <summary>Whether a column sorts a list's rows into those that may count and those that may not.</summary>
     private static bool Sorts(Source source, SurveyedColumn column) =>
-        (
-            source.Columns.ContainsKey(Field.Toxicity)
-            && column.IsNamed(@"^(aerel|arel|trtemfl)\b|relat(ed|ion)|causal|attribut")
-        )
+        (source.Columns.ContainsKey(Field.Toxicity) && UsualNames.SaysWhetherRelated(column))
         || (
             source.Columns.ContainsKey(Field.Response)
             && column.IsNamed(@"^(rseval|aeval|rscat|parqual|parcat1)\b|evaluator|assessor|reviewer")
@@ -64,9 +61,14 @@ internal sealed class RowQuestions(MappingDraft draft)
         ];
     }
 
+    // With one row a patient, a filter on the table of doses would leave out the patient with the event.
     private bool IsLong(Source source) =>
         source.Rows.IsLong
-        || (source.Columns.ContainsKey(Field.Toxicity) && MappingProposal.IsList(draft, Field.Toxicity));
+        || (
+            source.Subject != Field.Dose
+            && source.Columns.ContainsKey(Field.Toxicity)
+            && MappingProposal.IsList(draft, Field.Toxicity)
+        );
 
     private MappingQuestion About(Source source, SurveyedColumn column)
     {

@@ -13,6 +13,13 @@ internal sealed partial class RuleQuestions(MappingDraft draft)
 {
     private const string FormPrefix = "form ";
 
+    private static MappingChoice[] Units =>
+        [
+            .. Names
+                .All<TimeUnit>()
+                .Select(unit => new MappingChoice(unit, CultureInfo.InvariantCulture.TextInfo.ToTitleCase(unit))),
+        ];
+
     public IEnumerable<MappingQuestion> All()
     {
         MappingQuestion?[] questions =
@@ -26,6 +33,7 @@ internal sealed partial class RuleQuestions(MappingDraft draft)
             BelowLimit(),
             Words(Field.Time),
             TimeUnit(),
+            ElapsedUnit(),
             DateOrder(),
             DateOrigin(),
         ];
@@ -297,12 +305,6 @@ internal sealed partial class RuleQuestions(MappingDraft draft)
             column.Name == "time"
             && !isOutOfScale
             && !(areWhole && times.Max() > draft.Protocol.Limits.RmstHorizon * 2);
-        MappingChoice[] units =
-        [
-            .. Names
-                .All<TimeUnit>()
-                .Select(unit => new MappingChoice(unit, CultureInfo.InvariantCulture.TextInfo.ToTitleCase(unit))),
-        ];
         string proposed = draft.Listed("time_unit") is [not "study" and var stated]
             ? stated
             : draft.Protocol.TimeUnitName;
@@ -313,10 +315,25 @@ internal sealed partial class RuleQuestions(MappingDraft draft)
             column,
             !isStandard,
             draft.Protocol.TimeUnitName,
-            units,
+            Units,
             $"The export does not say, and {proposed} are proposed."
         );
     }
+
+    private MappingQuestion? ElapsedUnit() =>
+        !draft.Has(Field.Time)
+        && draft.ColumnOf(Field.Elapsed) is { Name: not "elapsed" } column
+        && ColumnName.Of(column.Name).TimeUnit is null
+            ? Setting(
+                Topics.Dates,
+                $"What unit is {Findings.Quote(column.Name)} in?",
+                "time_unit",
+                column,
+                isDoubtful: true,
+                usual: null,
+                Units
+            )
+            : null;
 
     private MappingQuestion? DateOrder()
     {

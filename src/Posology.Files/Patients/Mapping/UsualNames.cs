@@ -7,6 +7,7 @@ namespace Posology.Files.Patients.Mapping;
 internal static class UsualNames
 {
     private const string Leaving = @"withdr|discontinu|off.?study|end of study|\beos\b|lost to follow";
+    private const string Done = @"assessed|\bdone\b|performed|reviewed";
     private const string Earlier = "prior|previous|baseline|history";
     private const string Dated = @"\bdate\b|dtc?\b|onset";
 
@@ -65,8 +66,8 @@ internal static class UsualNames
             Field.Dose =>
                 @"plan|assign|random|intend|nominal|prescri|^trt(01)?p|^arm(cd)?\b|^dose\d+p\b|reduc|\blast\b|current|final|cumul|total",
             Field.Evaluable => @"respon|effic|pk|recist|(in|un|non ?-?|not )eval",
-            Field.Toxicity => $@"eval|evl|period|window|complet|\bnon\b|{Earlier}|{Dated}",
-            Field.Response => $"eval|evl|time|duration|{Earlier}|{Dated}",
+            Field.Toxicity => $@"eval|evl|period|window|complet|\bnon\b|{Done}|{Earlier}|{Dated}",
+            Field.Response => $"eval|evl|time|duration|{Done}|{Earlier}|{Dated}",
             Field.Biomarker => "base|screen",
             Field.Start => @"adverse|^ae|^astdt|screen|consent|prior",
             Field.Time => $"respon|dlt|toxic|treat|exposure|elapsed|diagnos|{Earlier}",
@@ -78,6 +79,18 @@ internal static class UsualNames
         };
         return qualifiers is not null && column.IsNamed(qualifiers);
     }
+
+    /// <summary>Whether a header says, and says no more than, that a yes is a toxicity or a response. A legend in brackets aside.</summary>
+    public static bool NamesOnlyTheOutcome(SurveyedColumn column)
+    {
+        const string Outcome = "dlts?|dltfl|dose|limiting|tox|toxicity|response|responder|responded|bor|avalc";
+        const string Harmless = "any|had|a|flag|fl|yn|y|n|yes|no|occurred|observed|best|overall|objective|[0-9]+";
+        string[] words = Regex.Split(column.Name.Split('(')[0].ToLowerInvariant(), "[^a-z0-9]+");
+        return words.All(word => Regex.IsMatch(word, $"^({Outcome}|{Harmless}|)$"));
+    }
+
+    public static bool SaysWhetherRelated(SurveyedColumn column) =>
+        column.IsNamed(@"^(aerel|arel|trtemfl)\b|relat(ed|ion)|causal|attribut");
 
     public static bool IsActualDose(SurveyedColumn column) =>
         column.IsNamed(@"actual|given|received|administered|starting|^actarm|^trt(01)?a|^dose\d+a\b|^exdose\b");
