@@ -27,6 +27,32 @@ public sealed class StartDateTests : ExportTest
     }
 
     [Fact]
+    public void ACorrectedStartBringsBackTheLookThatTheSlipUndid()
+    {
+        BeginWith("");
+        Export(day: 40);
+        Rows($"P4,20,,,{Day(30)}");
+        Export(day: 61);
+        Dose(20, "TTN", first: 4, day: 60);
+        AssertTreats(Export(day: 100), level: 1, patients: 3);
+        Verify();
+    }
+
+    [Fact]
+    public void AStartCorrectedToBeforeTheLookGivesUpItsPlace()
+    {
+        BeginWith("");
+        Export(day: 30);
+        Dose(20, "TTN", first: 4, day: 31);
+        Export(day: 70);
+        Rows($"F1,10,0,1,{Day(75)}");
+        AssertTreats(Export(day: 110), level: 1, patients: 2);
+        Rows($"F1,10,0,1,{Day(45)}");
+        AssertTreats(Export(day: 110, "The month was wrong"), level: 1, patients: 3);
+        Verify();
+    }
+
+    [Fact]
     public void BackfillThatIsDosedLateUnseatsNobody()
     {
         BeginWith("backfill = true");

@@ -35,13 +35,14 @@ internal static class Newcomers
         return position.WithSeats(seats);
     }
 
-    /// <summary>Someone who was put in an earlier enrolment by a wrong start date is placed afresh, unless a look has since used them.</summary>
+    /// <summary>Someone who was placed by a start date that is now corrected is placed afresh, unless a look has since used them.</summary>
     public static TrialPosition UnseatThoseRedated(TrialPosition position, Participant[] lastSnapshot)
     {
         var redated = position.Snapshot.Where(patient =>
-            position.Seats.GetValueOrDefault(patient.Id) is { AssignedDose: null } seat
-            && seat.Period < position.Current.Number
-            && lastSnapshot.Any(then => then.HasId(patient.Id) && then.Start < patient.Start)
+            position.Seats.GetValueOrDefault(patient.Id) is { AssignedDose: null }
+            && lastSnapshot.Any(then =>
+                then.HasId(patient.Id) && (then.Start < patient.Start || then.Start > patient.Start)
+            )
             && !position.Current.Seen.Any(seen => seen.HasId(patient.Id))
         );
         return position with { Seats = position.Seats.RemoveRange(redated.Select(patient => patient.Id)) };
