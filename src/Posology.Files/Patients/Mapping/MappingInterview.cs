@@ -171,7 +171,8 @@ public sealed class MappingInterview
             .. draft.SourceOf(Field.Dose) is { } first ? new TableQuestions(draft, first).All() : [],
             .. new RowQuestions(draft).All(),
             .. draft.ColumnOf(Field.Dose) is { } dose ? new DoseQuestions(draft, dose).All() : [],
-            .. new RuleQuestions(draft).All(),
+            .. new ToxicityQuestions(draft).All(),
+            .. new FigureQuestions(draft).All(),
             .. coded.SelectMany(subject =>
                 draft.ColumnOf(subject) is { } column ? new CodeQuestions(draft, subject, column).All() : []
             ),
