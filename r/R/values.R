@@ -53,7 +53,6 @@ yes_words <- c("yes", "dlt", "cr", "pr", "complete response", "partial response"
 no_words <- c(
   "no", "no dlt", "sd", "pd", "ne", "stable disease", "progressive disease", "not evaluable", "censored", "alive"
 )
-missing_words <- c("missing", "unknown", "not done", "pending")
 
 # A labelled number, as haven reads from SAS, SPSS and Stata, stays a number, since a study may list it as a code.
 # The tool refuses any unlisted code but 0 and 1, which it takes for no and yes. So if their labels say otherwise, the
@@ -63,9 +62,9 @@ with_labels <- function(texts, column) {
   if (is.null(names(labels))) return(texts)
   words <- tolower(names(labels))
   would_mislead <- all(texts %in% 0:1) && any(words[labels == 0] %in% yes_words, words[labels == 1] %in% no_words)
-  is_used <- would_mislead | words %in% missing_words
-  places <- match(texts, as_text(unname(labels[is_used])))
-  ifelse(is.na(places), texts, as_utf8(names(labels))[is_used][places])
+  if (!would_mislead) return(texts)
+  places <- match(texts, as_text(unname(labels)))
+  ifelse(is.na(places), texts, as_utf8(names(labels))[places])
 }
 
 #' @return A text for each value, and `NA` for one that is missing.

@@ -8,7 +8,7 @@ test_that("a column is written by what it means", {
   expect_equal(cells_of(labelled(c(0, 1, NA), c(Event = 0, Censored = 1)), 3), c("Event", "Censored", NA))
   expect_equal(cells_of(labelled(c(0, 1), c(Censored = 0, Relapse = 1)), 2), c("0", "1"))
   expect_equal(cells_of(labelled(c(1, 3), c(Mild = 1, Severe = 3, Death = 5)), 2), c("1", "3"))
-  expect_equal(cells_of(labelled(c(10, 999), c(Low = 10, Unknown = 999)), 2), c("10", "Unknown"))
+  expect_equal(cells_of(labelled(c(0, 9), c(No = 0, Unknown = 9)), 2), c("0", "9"))
 })
 
 test_that("long whole numbers keep their digits", {

@@ -20,7 +20,7 @@ internal sealed partial class DatedRows(
     private readonly List<DoseChange> doseChanges = [];
     private int eventsOutsideWindow;
     private int responsesAfterProgression;
-    private int progressionsAtBaseline;
+    private int scansAtBaseline;
 
     /// <summary>The changes of dose among the patients so far.</summary>
     public IReadOnlyList<DoseChange> DoseChanges => doseChanges;
@@ -34,8 +34,8 @@ internal sealed partial class DatedRows(
     {
         if (eventsOutsideWindow > 0)
             findings.LeftOut.Add(new($"an onset outside {Window}", eventsOutsideWindow, []));
-        if (progressionsAtBaseline > 0)
-            findings.LeftOut.Add(new("a progression from before the first dose", progressionsAtBaseline, []));
+        if (scansAtBaseline > 0)
+            findings.LeftOut.Add(new("being assessed no later than the first dose", scansAtBaseline, []));
         if (responsesAfterProgression > 0)
             findings.LeftOut.Add(new("being assessed after a progression", responsesAfterProgression, []));
         foreach (var table in readers.Keys.Where(table => table.Header.IsMapped(Field.Onset) && !statesWindow))
@@ -163,16 +163,12 @@ internal sealed partial class DatedRows(
             )
             .ToList();
 
-        // Most patients have progressed on an earlier treatment, which ends nothing in this trial.
+        // A scan up to the first dose shows the effect of an earlier treatment, and most show a progression on it.
         var start = patient.Rows.Min(row => DateIn(row, Field.Start));
-        var atBaseline = scans
-            .Where(scan => scan.Category == ResponseCategory.Progression && scan.Date <= start)
-            .Select(scan => scan.Row)
-            .ToHashSet();
-        progressionsAtBaseline += atBaseline.Count;
-        var progressions = scans.FindAll(scan =>
-            scan.Category == ResponseCategory.Progression && !atBaseline.Contains(scan.Row)
-        );
+        var atBaseline = scans.Where(scan => scan.Date <= start).Select(scan => scan.Row).ToHashSet();
+        scansAtBaseline += atBaseline.Count;
+        scans.RemoveAll(scan => atBaseline.Contains(scan.Row));
+        var progressions = scans.FindAll(scan => scan.Category == ResponseCategory.Progression);
         var first = progressions.Min(scan => scan.Date);
         var later = scans.Where(scan => scan.Date > first).Select(scan => scan.Row).ToHashSet();
 

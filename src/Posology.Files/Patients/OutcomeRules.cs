@@ -25,6 +25,10 @@ internal sealed class OutcomeRules(PatientLayout layout, Protocol protocol, bool
         return layout.BlankToxicityIsNo && ((IsBlank(cell) && !isUngradedEvent) || isUnticked);
     }
 
+    // R writes a blank as NA, and SAS as a full stop.
+    public static bool IsBlank(TableCell cell) =>
+        cell is { Text: "" or "NA" or ".", Content.Kind: Formats.CellKind.Text };
+
     public ReadPatient Apply(ReadPatient read)
     {
         read = read with { Patient = BlankToxicity(read) };
@@ -50,10 +54,6 @@ internal sealed class OutcomeRules(PatientLayout layout, Protocol protocol, bool
             );
         }
     }
-
-    // R writes a blank as NA, and SAS as a full stop.
-    private static bool IsBlank(TableCell cell) =>
-        cell is { Text: "" or "NA" or ".", Content.Kind: Formats.CellKind.Text };
 
     private StoredPatient Replaced(ReadPatient read)
     {

@@ -211,7 +211,13 @@ internal sealed class PatientReader(
         var ungraded = rows.Rows.Where(row =>
             row.IsAdverseEvent && row[Field.Toxicity] is { } cell && readers[cell.Table].IsPending(cell)
         );
-        return layout.ToxicGrade is not null && toxicity.Value == false && ungraded.Any() ? default : toxicity;
+
+        // Among flags a blank may be a no, but a word such as pending is an event still to be judged.
+        bool isUnjudged =
+            layout.Combined.HasFlag(Outcomes.Toxicity)
+            && ungraded.Any(row => !OutcomeRules.IsBlank(row[Field.Toxicity]!.Value));
+        bool mayYetBeToxic = isUnjudged || (layout.ToxicGrade is not null && ungraded.Any());
+        return toxicity.Value == false && mayYetBeToxic ? default : toxicity;
     }
 
     private (double Time, bool IsEvent)? Survival(

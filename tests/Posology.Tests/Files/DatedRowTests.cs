@@ -139,10 +139,18 @@ public sealed class DatedRowTests : Scratch
     }
 
     [Fact]
-    public void AProgressionBeforeTheFirstDoseEndsNothing()
+    public void AScanBeforeTheFirstDoseDoesNotCount()
     {
-        Write("sdtm/rs.csv", Read("sdtm/rs.csv") + "A,OVRLRESP,PD,2024-12-20\n");
-        Assert.True(Load(Mapping).WithNoWarning().Rows.Single(row => row.Id == "A").Response);
+        Write("sdtm/rs.csv", Read("sdtm/rs.csv") + "A,OVRLRESP,PD,2024-12-20\nC,OVRLRESP,PR,2024-12-20\n");
+        Assert.Equal("A", Assert.Single(Load(Mapping).WithNoWarning().Rows, row => row.Response == true).Id);
+    }
+
+    [Fact]
+    public void AnEventThatIsStillToBeJudgedKeepsItsPatientPending()
+    {
+        Write("sdtm/ae.csv", Events + "C,Rash,No,2025-01-10,3\nC,Sepsis,pending,2025-01-11,4\n");
+        var table = Load(Mapping.Replace("toxicity_grade = 3", "", StringComparison.Ordinal));
+        Assert.Null(table.Rows.Single(row => row.Id == "C").Toxicity);
     }
 
     [Fact]

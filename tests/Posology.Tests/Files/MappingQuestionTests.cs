@@ -49,6 +49,8 @@ public sealed class MappingQuestionTests : Scratch
         "column toxicity"
     )]
     [InlineData("patient,dose,DLT,Days since first dose\nA,10,No,5\n", "note\n", "column elapsed")]
+    [InlineData(Subjects, "patient,DLT,PFS (days),Status\nA,No,60,Alive\n", "column event")]
+    [InlineData(Subjects, "patient,DLT,Vital status,Visit end\nA,No,Dead,2025-02-03\n", "column end")]
     public void WhatCouldChangeADoseIsOpen(string subjects, string other, string key) =>
         Assert.Contains(OpenParts(MappingInterview.Propose(ExportOf(subjects, other), StudyFile.Parse(Study))), part =>
             part.Key.StartsWith(key, StringComparison.Ordinal)
@@ -121,6 +123,19 @@ public sealed class MappingQuestionTests : Scratch
         );
         Assert.Contains(
             $"event_date = \"{date}\"",
+            MappingInterview.Propose(export, StudyFile.Parse(Study)).Text,
+            StringComparison.Ordinal
+        );
+    }
+
+    [Theory]
+    [InlineData("Date off trial")]
+    [InlineData("Dropout date")]
+    public void ADateOfLeavingIsFound(string name)
+    {
+        var export = ExportOf(Subjects, $"patient,DLT,{name}\nA,No,2025-01-09\n");
+        Assert.Contains(
+            $"left_date = \"{name}\"",
             MappingInterview.Propose(export, StudyFile.Parse(Study)).Text,
             StringComparison.Ordinal
         );

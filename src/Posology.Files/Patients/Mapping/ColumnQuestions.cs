@@ -163,7 +163,8 @@ internal sealed class ColumnQuestions(MappingDraft draft, IReadOnlyDictionary<Fi
             UsualNames.IsCdiscDate(chosen)
             || chosen.IsNamed(@"first dos|c1d1|(treatment|dosing) start|start of (treatment|dosing)")
             || (chosen.IsNamed("^start( date)?$") && source.Table == draft.SourceOf(Field.Dose)?.Table);
-        string? endpoint = UsualNames.EndpointIn(chosen.Words);
+        bool isVitalStatus = field == Field.Event && chosen.Values.Any(CodeList.Of("alive", "dead", "died").Has);
+        string? endpoint = UsualNames.EndpointIn(chosen.Words) ?? (isVitalStatus ? "OS" : null);
         string? wanted = UsualNames.EndpointIn(draft.Protocol.Endpoints.Survival);
         string? ofTime = draft.ColumnOf(Field.Time) is { } time ? UsualNames.EndpointIn(time.Words) : null;
         bool isSurvival = Topics.Of(field) == Topics.Survival && field != Field.EventDate;
@@ -219,6 +220,12 @@ internal sealed class ColumnQuestions(MappingDraft draft, IReadOnlyDictionary<Fi
             relation is null
                 ? null
                 : $"Every event of a grade that counts is a toxicity, whatever {Findings.Quote(relation.Name)} says. To leave unrelated events out, give them as a list of their own.",
+            field == Field.End
+            && !chosen.IsNamed(
+                @"^end( date)?$|\b(pfs|os)\b|last (contact|seen|known|follow)|^(rfpendtc|lstalvdt|adt)\b"
+            )
+                ? "Its name does not say that it dates the event or the last contact."
+                : null,
             field == Field.Biomarker && !chosen.IsNamed("biomark")
                 ? "Its name does not say that it is the study's biomarker."
                 : null,

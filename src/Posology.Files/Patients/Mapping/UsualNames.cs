@@ -6,7 +6,8 @@ namespace Posology.Files.Patients.Mapping;
 /// <summary>What exports call their columns. Each pattern is for a column's name and label in lower case, with spaces between the words.</summary>
 internal static class UsualNames
 {
-    private const string Leaving = @"withdr|discontinu|off.?study|end of study|\beos\b|lost to follow";
+    private const string Leaving =
+        @"withdr|discontinu|drop.?out|(off|left).?(study|trial)|end of (study|trial)|\beos\b|lost to follow";
     private const string Done = @"assessed|\bdone\b|performed|reviewed";
     private const string Earlier = "prior|previous|baseline|history";
     private const string Dated = @"\bdate\b|dtc?\b|onset";
@@ -36,7 +37,7 @@ internal static class UsualNames
             ],
             Field.Response => [@"^bor\b", "best.*response", "respon|recist|^rsstresc"],
             Field.Censored => ["cnsr|cens", "free$|^alive$"],
-            Field.Event => [@"\bevent$", "death|died|dead|progress|^dthfl", @"\bstatus\b", "event"],
+            Field.Event => [@"\bevent$", "death|died|dead|progress|relaps|recur|^dthfl", @"\bstatus\b", "event"],
             Field.Start => [@"^trtsdt\b", @"^rfxstdtc\b", @"^exstdtc\b", "first dos|start|c1d1"],
             Field.Time => [@"^time\b", @"\b(pfs|os|efs|survival)\b", @"\b(days|weeks|months)\b(?!.*treat)"],
             Field.End => [@"\b(pfs|os|end)\b|^rfpendtc", "last|contact|^lstalvdt", @"\bevent\b"],
@@ -71,7 +72,7 @@ internal static class UsualNames
             Field.Biomarker => "base|screen",
             Field.Start => @"adverse|^ae|^astdt|screen|consent|prior",
             Field.Time => $"respon|dlt|toxic|treat|exposure|elapsed|diagnos|{Earlier}",
-            Field.End or Field.LeftDate => "treat|dos|drug|adverse|^ae",
+            Field.End or Field.LeftDate => "treat|dos|drug|adverse|^ae|dlt|period|cycle|window",
             Field.EventDate => "adverse|^ae",
             Field.DeathDate => @"progress|recur|relaps|\bor\b|\bpd\b|censor|contact|\blast\b|adverse|^ae",
             Field.Event => "adverse|^ae|serious|smok|performance|ecog",
