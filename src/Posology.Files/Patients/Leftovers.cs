@@ -93,6 +93,10 @@ internal sealed class Leftovers(
             if (survey.IdColumn(layout) is not { IsEmpty: false } ids)
                 continue;
             string[] strangers = [.. ids.Values.Where(id => !known.Contains(id))];
+
+            // Reading a hidden sheet in place of a visible one has been warned of already.
+            if (strangers.Length == 0 && used.Exists(sheet => sheet.IsHidden && sheet.File == survey.Sheet.File))
+                continue;
             var twin = tables.FirstOrDefault(table =>
                 (survey.HasColumns(table.Header.Row) || CouldGiveTheSame(survey, table)) && !survey.Sheet.IsHidden
             );
